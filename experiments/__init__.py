@@ -1,0 +1,1 @@
+"""Scenarios, sweeps, figures and the `ppbss` command. Its public interface is the command."""

@@ -1,0 +1,10 @@
+"""Robust adaptive beamforming for line arrays.
+
+The names below are the public interface. Submodules may change between releases.
+"""
+
+from ppbss.array import LinearArray
+from ppbss.checks import DataWarning
+from ppbss.method import PPBSS
+
+__all__ = ["PPBSS", "DataWarning", "LinearArray"]

@@ -1,0 +1,86 @@
+"""The contract that every method shares."""
+
+import warnings
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppbss.array import LinearArray
+from ppbss.checks import DataWarning, check_angle
+from ppbss.defects import aliasing, repair
+from ppbss.observation import Observation, as_snapshots, measure
+from ppbss.types import Complex, Mask
+
+
+class Beamformer(ABC):
+    """An immutable set of options with one method, `weights`."""
+
+    batched: ClassVar[bool] = True
+
+    def weights(self, x: ArrayLike, array: LinearArray, look: float = 0.0) -> Complex:
+        """Weights w (..., sensors) for snapshots x (..., sensors, snapshots); the output is wᴴx.
+
+        `array` is the nominal array and `look` the presumed direction of the wanted signal, in
+        degrees from broadside. Leading axes are independent trials. Unusable input raises
+        ValueError; a defect that can be worked around gives one DataWarning.
+        """
+        x = self._checked(x, array, look)
+        trials = x.reshape(-1, *x.shape[-2:])
+        weights = np.zeros(trials.shape[:-1], dtype=complex)
+        data, singular = measure(trials)
+        causes = aliasing(array)
+        if not singular.all():
+            weights[~singular] = self._weights(_select(data, ~singular), array, float(look))
+        for trial in np.flatnonzero(singular):
+            fixed = repair(data.x[trial])
+            causes += fixed.causes
+            if fixed.sensors.size == 1:
+                weights[trial, fixed.sensors] = 1 / array.steering(look)[fixed.sensors].conj()
+                continue
+            live = LinearArray(array.positions[fixed.sensors])
+            # The shorter array's unit-norm vectors have larger entries.
+            gain = np.sqrt(array.n_sensors / live.n_sensors)
+            weights[trial, fixed.sensors] = gain * self._weights(fixed.data, live, float(look))[0]
+        _warn(causes, stacklevel=3)
+        return weights.reshape(x.shape[:-1])
+
+    @abstractmethod
+    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        """Weights (T, L) for checked data."""
+
+    def _check_array(self, array: LinearArray) -> None:  # noqa: B027
+        """Refuse an array that the method or its options do not suit."""
+
+    def _checked(self, x: ArrayLike, array: LinearArray, look: float) -> Complex:
+        check_angle("look", look)
+        x = as_snapshots(x, array)
+        self._check_array(array)
+        return x
+
+
+def observe(x: ArrayLike, array: LinearArray, look: float) -> tuple[Observation, tuple[int, ...]]:
+    """Checked data for a read-out, which keeps every sensor, and the leading shape of x."""
+    check_angle("look", look)
+    x = as_snapshots(x, array)
+    data, singular = measure(x.reshape(-1, *x.shape[-2:]))
+    causes = aliasing(array)
+    for trial in np.flatnonzero(singular):
+        fixed = repair(data.x[trial], drop_sensors=False)
+        data.covariance[trial] = fixed.data.covariance[0]
+        data.inverse[trial] = fixed.data.inverse[0]
+        causes += fixed.causes
+    _warn(causes, stacklevel=4)
+    return data, x.shape[:-2]
+
+
+def _select(data: Observation, trials: Mask) -> Observation:
+    if trials.all():
+        return data
+    return Observation(data.x[trials], data.covariance[trials], data.inverse[trials])
+
+
+def _warn(causes: list[str], stacklevel: int) -> None:
+    if causes:
+        warnings.warn("; ".join(dict.fromkeys(causes)), DataWarning, stacklevel=stacklevel)

@@ -1,0 +1,60 @@
+"""Checks on options, each with one message that names the option and its range."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+
+class DataWarning(UserWarning):
+    """The data or the array has a defect that the beamformer worked around."""
+
+
+def check_number(
+    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, above: bool = False
+) -> None:
+    """Require a finite number from `low` (excluded if `above`) to `high`."""
+    if _is_finite(value) and low <= value <= high and not (above and value == low):
+        return
+    limits = []
+    if low > -math.inf:
+        limits.append(f" above {low:g}" if above else f" of at least {low:g}")
+    if high < math.inf:
+        limits.append(f" at most {high:g}")
+    raise ValueError(f"{name} must be a finite number{' and'.join(limits)}, not {value!r}")
+
+
+def check_count(name: str, value: Any, low: int = 0, *, optional: bool = False) -> None:
+    if value is None and optional:
+        return
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
+        alternative = ", or None (null in a config) to estimate it" if optional else ""
+        raise ValueError(
+            f"{name} must be a whole number of at least {low}{alternative}, not {value!r}"
+        )
+
+
+def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
+    if not any(isinstance(value, type(choice)) and value == choice for choice in choices):
+        raise ValueError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
+
+
+def check_flag(name: str, value: Any) -> None:
+    check_choice(name, value, (True, False))
+
+
+def check_angle(name: str, value: Any) -> None:
+    if not _is_finite(value) or abs(value) > 90:
+        raise ValueError(
+            f"{name} must be from -90 to 90, not {value!r}: angles are degrees from broadside"
+        )
+
+
+def check_sector(half_width: Any) -> None:
+    check_number("sector_deg", half_width, 0.1, 45)
+
+
+def _is_finite(value: Any) -> bool:
+    if getattr(value, "shape", None) == ():
+        value = value.item()
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

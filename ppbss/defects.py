@@ -1,0 +1,66 @@
+"""Name what makes a covariance singular, and work around it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppbss.array import LinearArray
+from ppbss.linalg import sample_covariance
+from ppbss.observation import SINGULAR, Observation, loaded, measure
+from ppbss.types import Complex, Indices
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One trial without its useless sensors, and the causes to tell the user."""
+
+    data: Observation
+    sensors: Indices
+    causes: list[str]
+
+
+def repair(x: Complex, *, drop_sensors: bool = True) -> Repair:
+    """Make one trial x (L, K) with a singular covariance usable."""
+    n_sensors, n_snapshots = x.shape
+    covariance = sample_covariance(x)
+    power = covariance.diagonal().real
+    dead = power <= 10 * SINGULAR * power.sum()
+    copies = _copies(covariance, np.flatnonzero(~dead), n_snapshots)
+    causes = [f"sensor {index} is dead (no signal)" for index in np.flatnonzero(dead)]
+    causes += [f"channels {first} and {copy} are identical" for copy, first in copies.items()]
+
+    sensors = np.setdiff1d(np.flatnonzero(~dead), list(copies))
+    data, singular = measure(x[None, sensors])
+    if n_snapshots < sensors.size:
+        causes.append(f"fewer snapshots ({n_snapshots}) than sensors ({n_sensors})")
+    elif singular[0]:
+        causes.append("the data have no noise, so their covariance is singular")
+
+    if sensors.size < n_sensors and drop_sensors:
+        causes[-1] += f"; {n_sensors - sensors.size} of {n_sensors} sensors left out"
+        return Repair(loaded(data.x) if singular[0] else data, sensors, causes)
+    causes[-1] += "; diagonal loading added"
+    return Repair(loaded(x[None]), np.arange(n_sensors), causes)
+
+
+def aliasing(array: LinearArray) -> list[str]:
+    gap = np.diff(np.sort(array.positions)).min()
+    if gap <= 0.5 + 1e-9:
+        return []
+    return [
+        f"the spacing of {gap:.4g} wavelengths is above half a wavelength, "
+        "so aliasing makes some directions look alike"
+    ]
+
+
+def _copies(covariance: Complex, live: Indices, n_snapshots: int) -> dict[int, int]:
+    """Map each channel that repeats an earlier one to that one."""
+    power = covariance.diagonal().real
+    total = power[:, None] + power
+    same = total - 2 * covariance.real <= 10 * SINGULAR * total
+    first = {int(index): int(same[index].argmax()) for index in live}
+    copies = {index: original for index, original in first.items() if original != index}
+    rest = np.setdiff1d(live, list(copies))
+    # Noise-free plane waves repeat channels too, and there every sensor is sound.
+    rank = np.linalg.matrix_rank(covariance[np.ix_(rest, rest)], rtol=SINGULAR, hermitian=True)
+    return copies if 2 * rest.size >= live.size and rank == min(rest.size, n_snapshots) else {}

@@ -1,0 +1,53 @@
+"""How many interferers there are and where, from the data alone."""
+
+import numpy as np
+
+from ppbss.array import LinearArray
+from ppbss.observation import Observation
+from ppbss.spectra import GUARD_DEG, grid, highest_peaks, peak_angles
+from ppbss.types import Indices, Real
+
+# Peaks closer than this many beamwidths (1 / aperture, in sin θ) are one moving source.
+SAME_SOURCE = 0.7
+# A source lifts the Capon spectrum to at least this multiple of the noise power.
+ABOVE_NOISE = 2.0
+
+
+def count_sources(eigenvalues: Real, n_snapshots: int) -> tuple[Indices, Real]:
+    """The MDL count (Wax and Kailath) and the noise power, from ascending eigenvalues (T, L)."""
+    # With few snapshots the smallest eigenvalues are loading, or say little of the noise.
+    values = eigenvalues[:, -n_snapshots:]
+    size, samples = values.shape[-1], max(n_snapshots, eigenvalues.shape[-1])
+    n_noise = np.arange(1, size + 1)
+    n_sources = size - n_noise
+    mean = values.cumsum(axis=-1) / n_noise
+    misfit = samples * (n_noise * np.log(mean) - np.log(values).cumsum(axis=-1))
+    best = (misfit + n_sources * (2 * size - n_sources) * np.log(samples) / 2).argmin(axis=-1)
+    return n_sources[best], mean[np.arange(len(values)), best] * n_snapshots / samples
+
+
+def find_interferers(
+    data: Observation, array: LinearArray, look: float, sector_deg: float = 4.0
+) -> Real:
+    """Interferers' directions (T, P) in degrees, strongest first, padded with NaN.
+
+    The eigenvalues bound the number of sources but count a moving one twice. So the answer is
+    that many Capon peaks, less those at the noise level, in the wanted signal's sector, or within
+    a beamwidth of a higher one.
+    """
+    n_sources, noise = count_sources(np.linalg.eigvalsh(data.covariance), data.n_snapshots)
+    scan = grid(array)
+    spectrum = scan.capon(data.inverse)
+    allowed = scan.outside(look, sector_deg + GUARD_DEG)
+    peaks = highest_peaks(spectrum, allowed, int(n_sources.max()))
+    found = (peaks >= 0) & (np.arange(peaks.shape[1]) < n_sources[:, None])
+    found &= np.take_along_axis(spectrum, peaks, axis=-1) > ABOVE_NOISE * noise[:, None]
+
+    sines = np.sin(np.radians(scan.angles[peaks]))
+    aperture = np.ptp(array.positions) * array.n_sensors / (array.n_sensors - 1)
+    for rank in range(1, peaks.shape[1]):
+        near = np.abs(sines[:, :rank] - sines[:, rank, None]) < SAME_SOURCE / aperture
+        found[:, rank] &= ~(near & found[:, :rank]).any(axis=-1)
+
+    order = np.argsort(~found, axis=-1, kind="stable")[:, : found.sum(axis=-1).max()]
+    return peak_angles(scan, np.take_along_axis(np.where(found, peaks, -1), order, axis=-1))
