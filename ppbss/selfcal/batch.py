@@ -1,0 +1,17 @@
+"""Named tuples of arrays whose first axis is the trial."""
+
+from typing import Any, TypeVar
+
+from ppbss.types import Indices, Mask
+
+Batch = TypeVar("Batch", bound=tuple[Any, ...])
+
+
+def take(batch: Batch, trials: Indices | Mask) -> Batch:
+    """A copy that holds only these trials."""
+    return type(batch)(*(field[trials] for field in batch))
+
+
+def put(batch: Batch, trials: Indices | Mask, values: Batch) -> None:
+    for field, value in zip(batch, values, strict=True):
+        field[trials] = value

@@ -1,0 +1,108 @@
+"""Fit the array and its sources to a signal subspace, and choose among models by evidence."""
+
+import numpy as np
+
+from ppbss.array import LinearArray
+from ppbss.linalg import abs2, norm2
+from ppbss.selfcal.batch import put, take
+from ppbss.selfcal.model import beamwidth, responses
+from ppbss.selfcal.residuals import sampling_variance
+from ppbss.selfcal.subspace import Subspace
+from ppbss.selfcal.update import Fit, update
+from ppbss.types import Complex, Indices, Mask, Real
+
+# Where the variances start; the data set them from the first step on.
+FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03]) ** 2
+FIRST_OWN_VARIANCE = 0.01
+MAX_STEPS = 20
+MAX_SHARED_STEPS = 8
+# Log-evidence by which own errors must win: their variances are tuned to the same data.
+OWN_PENALTY = 5.0
+# Each alias tried costs a fit, so with more sources than this the first choice stands.
+MAX_ALIASED_SOURCES = 4
+
+
+def fit_sources(space: Subspace, n_snapshots: int, array: LinearArray, sines: Real) -> Fit:
+    """The best fit from first directions `sines` (T, D)."""
+    if not sines.size:
+        return _start(array, sines)
+    best = _best_model(space, n_snapshots, array, sines)
+    if array.spacing is None or sines.shape[1] > MAX_ALIASED_SOURCES:
+        return best
+    # Shifted sensors tell aliases apart, so a source put at the wrong one needs an own error.
+    for source in range(sines.shape[1]):
+        for period in (1 / array.spacing, -1 / array.spacing):
+            other = best.sines.copy()
+            other[:, source] += period
+            visible = np.abs(other[:, source]) < 1 + beamwidth(array) / 4
+            trials = np.flatnonzero(visible & best.own_variance.any(axis=-1))
+            if trials.size:
+                rival = _best_model(take(space, trials), n_snapshots, array, other[trials])
+                _keep_better(best, trials, rival, rival.own_variance[:, 0] == 0)
+    return best
+
+
+def source_vectors(
+    fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray
+) -> tuple[Complex, Real]:
+    """Each source's vector (T, D, L), own error included, and its power (T, D) over the noise."""
+    response = responses(array, fit.errors, fit.sines)
+    inside = response @ space.signal.conj() + fit.own
+    variance = sampling_variance(space, inside, n_snapshots)
+    trust = variance / (variance + fit.own_variance)
+    outside = response @ space.noise.conj() * trust[..., None]
+    powers = 1 / np.maximum((abs2(inside) * space.weights[:, None]).sum(axis=-1), 1e-30)
+    return inside @ space.signal.mT + outside @ space.noise.mT, powers
+
+
+def _best_model(space: Subspace, n_snapshots: int, array: LinearArray, sines: Real) -> Fit:
+    """Fit with own errors, which forgive a poor start, and then see if they can be done without."""
+    free = _converge(_start(array, sines), space, n_snapshots, array, MAX_STEPS)
+    free.evidence[:] -= OWN_PENALTY
+    shared = _start(array, free.sines)
+    shared.errors[:] = free.errors
+    shared.own_variance[:] = 0
+    shared = _converge(shared, space, n_snapshots, array, MAX_SHARED_STEPS)
+    _keep_better(free, np.arange(len(sines)), shared, True)
+    return free
+
+
+def _keep_better(best: Fit, trials: Indices, rival: Fit, allowed: Mask | bool) -> None:
+    wins = (rival.evidence > best.evidence[trials]) & allowed
+    put(best, trials[wins], take(rival, wins))
+
+
+def _start(array: LinearArray, sines: Real) -> Fit:
+    n_trials, n_sources = sines.shape
+    return Fit(
+        errors=np.zeros((n_trials, 3, array.n_sensors)),
+        sines=sines.copy(),
+        own=np.zeros((n_trials, n_sources, n_sources), dtype=complex),
+        sensor_variance=np.tile(FIRST_SENSOR_VARIANCE, (n_trials, 1)),
+        own_variance=np.full(sines.shape, FIRST_OWN_VARIANCE),
+        sampling_variance=np.zeros(sines.shape),
+        evidence=np.zeros(n_trials),
+    )
+
+
+def _converge(
+    fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray, max_steps: int
+) -> Fit:
+    """Update `fit` in place. Each trial stops by itself, whatever the rest of its batch does."""
+    active = np.arange(len(fit.sines))
+    for _ in range(max_steps):
+        old = take(fit, active)
+        new = update(old, take(space, active), n_snapshots, array)
+        put(fit, active, new)
+        active = active[~_settled(old, new, array)]
+        if not active.size:
+            break
+    return fit
+
+
+def _settled(old: Fit, new: Fit, array: LinearArray) -> Mask:
+    """Whether every vector moved by less than its noise, and that noise hardly changed."""
+    change = responses(array, new.errors, new.sines) - responses(array, old.errors, old.sines)
+    moved = norm2(change) + norm2(new.own - old.own)
+    before, after = (new.sampling_variance + fit.own_variance for fit in (old, new))
+    return ((moved < 0.3 * before) & (np.abs(after - before) < 0.1 * before)).all(axis=-1)

@@ -1,0 +1,35 @@
+"""First directions, for the fit to start from."""
+
+import numpy as np
+
+from ppbss.array import LinearArray
+from ppbss.linalg import adjoint
+from ppbss.selfcal.model import beamwidth
+from ppbss.spectra import grid
+from ppbss.types import Complex, Real
+
+POINTS_PER_BEAMWIDTH = 24
+MAX_POINTS = 10_001
+# Keeps a direction already found, of which nothing is left, from scoring 0 / 0.
+RIDGE = 1e-3
+
+
+def first_sines(signal: Complex, array: LinearArray, look: float) -> Real:
+    """sin θ (T, D) for a signal subspace (T, L, D), by recursively applied and projected MUSIC.
+
+    Each direction is projected out before the next is sought, so sources that share one peak of
+    the MUSIC spectrum are still told apart. Of two aliases, the one nearer to `look` is taken.
+    """
+    points = min(int(np.pi * POINTS_PER_BEAMWIDTH / beamwidth(array)) + 91, MAX_POINTS)
+    scan = grid(array, points=points)
+    distinct = scan.outside(look, -1)
+    n_trials, n_sensors, n_sources = signal.shape
+    unused = np.tile(np.eye(n_sensors, dtype=complex), (n_trials, 1, 1))
+    found = np.empty((n_trials, n_sources), dtype=int)
+    for source in range(n_sources):
+        share = scan.quadratic(signal @ adjoint(signal)) / (scan.quadratic(unused) + RIDGE)
+        found[:, source] = np.where(distinct, share, -1).argmax(axis=-1)
+        new = unused @ scan.steering[found[:, source], :, None]
+        unused = unused - new @ adjoint(new) / ((adjoint(new) @ new).real + 1e-12)
+        signal = np.linalg.svd(unused @ signal, full_matrices=False).U[..., :-1].copy()
+    return np.sin(np.radians(scan.angles[found]))

@@ -1,0 +1,145 @@
+"""One Gauss-Newton step to the posterior mode, with new prior variances from the evidence."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ppbss.array import LinearArray
+from ppbss.linalg import apply, inner
+from ppbss.selfcal.model import beamwidth
+from ppbss.selfcal.residuals import Residuals, linearise
+from ppbss.selfcal.subspace import Subspace
+from ppbss.types import Complex, Real
+
+# Bounds on the prior variances of log-gain, phase and shift, and of an own error's entries.
+MIN_SENSOR_VARIANCE = 1e-8
+MAX_SENSOR_VARIANCE = np.array([0.3, 0.6, 0.15]) ** 2
+MAX_OWN_VARIANCE = 1.0
+# A model that does not suit the data must not run away: the largest error, in any unit.
+MAX_ERROR = 3.0
+# The prior on a direction's step, and its limit, in beamwidths.
+STEP_PRIOR = 0.1
+MAX_STEP = 0.5
+
+
+class Fit(NamedTuple):
+    """The state of the fit, for trials with the same number of sources D."""
+
+    errors: Real  # (T, 3, L)
+    sines: Real  # (T, D)
+    own: Complex  # (T, D, D), ε
+    sensor_variance: Real  # (T, 3)
+    own_variance: Real  # (T, D); zero stays zero
+    sampling_variance: Real  # (T, D)
+    evidence: Real  # (T,), its logarithm
+
+
+class System(NamedTuple):
+    """Real residuals r with Jacobian J, whose noise includes the unknown own errors.
+
+    Those outside the subspace are scaled to unit variance. Those of pairs have the covariance
+    I + E diag(own variance / 2) Eᵀ, with E the derivative by ε.
+    """
+
+    outside: Real  # (T, 2D(L − D))
+    outside_jacobian: Real
+    pairs: Real  # (T, D(D − 1)), as they would be at ε = 0
+    pair_jacobian: Real
+    own_jacobian: Real  # E
+    pair_covariance: Real
+
+
+def update(fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray) -> Fit:
+    """Solve the model linearised at `fit`, then re-estimate its variances by MacKay's rule."""
+    n_trials, _, n_sensors = fit.errors.shape
+    n_sources, n_errors = fit.sines.shape[1], 3 * n_sensors
+    residuals = linearise(space, n_snapshots, array, fit.errors, fit.sines, fit.own)
+    system = _system(residuals, fit, n_snapshots)
+    spread = residuals.variance + fit.own_variance
+
+    def by_source(values: Real) -> Real:
+        return values.reshape(n_trials, n_sources, -1).sum(axis=-1)
+
+    width = beamwidth(array)
+    prior = np.full((n_trials, n_errors + n_sources), (STEP_PRIOR * width) ** -2)
+    prior[:, :n_errors] = np.repeat(1 / fit.sensor_variance, n_sensors, axis=-1)
+    pair_precision = np.linalg.inv(system.pair_covariance)
+    weighted = pair_precision @ system.pair_jacobian
+    hessian = system.outside_jacobian.mT @ system.outside_jacobian
+    hessian = _add_diagonal(hessian + system.pair_jacobian.mT @ weighted, prior)
+    posterior = np.linalg.inv(hessian)
+    gradient = apply(system.outside_jacobian.mT, system.outside) + apply(weighted.mT, system.pairs)
+    gradient[:, :n_errors] += prior[:, :n_errors] * fit.errors.reshape(n_trials, -1)
+    step = -apply(posterior, gradient)
+
+    errors = fit.errors + step[:, :n_errors].reshape(fit.errors.shape)
+    outside = system.outside + apply(system.outside_jacobian, step)
+    pairs = system.pairs + apply(system.pair_jacobian, step)
+    pull = apply(pair_precision, pairs)
+    own_pull = apply(system.own_jacobian.mT, pull)
+    own = -own_pull.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
+
+    # Each variance becomes its errors' energy over the number of them that the data determine.
+    energy = inner(errors, errors)
+    left = posterior.diagonal(axis1=1, axis2=2)[:, :n_errors].reshape(errors.shape).sum(axis=-1)
+    sensor_variance = energy / np.maximum(n_sensors - left / fit.sensor_variance, 1e-9)
+
+    leverage = inner(system.outside_jacobian @ posterior, system.outside_jacobian)
+    unexplained = pair_precision - weighted @ posterior @ weighted.mT
+    reach = inner(system.own_jacobian.mT @ unexplained, system.own_jacobian.mT)
+    seen = by_source(outside**2) / spread + by_source(own_pull**2) / 2
+    expected = by_source(1 - leverage) / spread + by_source(reach) / 2
+    own_variance = fit.own_variance * seen / np.maximum(expected, 1e-12)
+    # Far below the sampling noise a variance does nothing, and would be slow to grow again.
+    own_variance = np.maximum(own_variance, 1e-3 * residuals.variance) * (fit.own_variance > 0)
+
+    misfit = inner(outside, outside) + inner(pairs, pull) + (energy / fit.sensor_variance).sum(-1)
+    volume = (
+        2 * (n_sensors - n_sources) * np.log(spread).sum(axis=-1)
+        + n_sensors * np.log(fit.sensor_variance).sum(axis=-1)
+        + np.linalg.slogdet(system.pair_covariance).logabsdet
+        + np.linalg.slogdet(hessian).logabsdet
+    )
+    return Fit(
+        errors=np.clip(errors, -MAX_ERROR, MAX_ERROR),
+        sines=fit.sines + np.clip(step[:, n_errors:], -MAX_STEP * width, MAX_STEP * width),
+        own=own,
+        sensor_variance=np.clip(sensor_variance, MIN_SENSOR_VARIANCE, MAX_SENSOR_VARIANCE),
+        own_variance=np.minimum(own_variance, MAX_OWN_VARIANCE),
+        sampling_variance=residuals.variance,
+        evidence=-(misfit + volume) / 2,
+    )
+
+
+def _system(residuals: Residuals, fit: Fit, n_snapshots: int) -> System:
+    n_trials, n_sources = fit.sines.shape
+    variance = residuals.variance
+    scale = np.sqrt(2 / (variance + fit.own_variance))[..., None]
+    outside = _real(residuals.outside * scale, axis=2)
+    jacobian = _real(residuals.outside_jacobian * scale[..., None], axis=2)
+
+    p, q = np.triu_indices(n_sources, 1)
+    scale = np.sqrt(2 / (n_snapshots * variance[:, p] * variance[:, q]))
+    by_own = _real(residuals.own_jacobian * scale[..., None], axis=1)
+    own = fit.own.reshape(n_trials, -1).view(float)
+    own_prior = np.repeat(fit.own_variance / 2, 2 * n_sources, axis=-1)
+    return System(
+        outside=outside.reshape(n_trials, -1),
+        outside_jacobian=jacobian.reshape(n_trials, -1, jacobian.shape[-1]),
+        pairs=_real(residuals.pairs * scale, axis=1) - apply(by_own, own),
+        pair_jacobian=_real(residuals.pair_jacobian * scale[..., None], axis=1),
+        own_jacobian=by_own,
+        pair_covariance=_add_diagonal((by_own * own_prior[:, None]) @ by_own.mT, 1.0),
+    )
+
+
+def _real(values: Complex, axis: int) -> Real:
+    # Indexing can leave the trial axis innermost, where BLAS would round by the batch's size.
+    return np.ascontiguousarray(np.concatenate([values.real, values.imag], axis=axis))
+
+
+def _add_diagonal(matrix: Real, amount: Real | float) -> Real:
+    """In place, and with enough to spare that rounding cannot leave the matrix singular."""
+    diagonal = np.einsum("...ii->...i", matrix)
+    diagonal += 1e-13 * np.abs(diagonal) + amount
+    return matrix
