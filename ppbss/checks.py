@@ -50,6 +50,15 @@ def check_angle(name: str, value: Any) -> None:
         )
 
 
+def check_angles(name: str, values: Any) -> tuple[float, ...]:
+    """Require a list of angles, and return it in immutable form."""
+    if isinstance(values, str | dict) or not isinstance(values, Collection):
+        raise ValueError(f"{name} must be a list of angles such as [30,50], not {values!r}")
+    for value in values:
+        check_angle(f"each of {name}", value)
+    return tuple(float(value) for value in values)
+
+
 def check_sector(half_width: Any) -> None:
     check_number("sector_deg", half_width, 0.1, 45)
 

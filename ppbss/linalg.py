@@ -57,6 +57,11 @@ def outer_sum(vectors: Complex, weights: Real) -> Complex:
     return (vectors * weights[..., None]).mT @ vectors.conj()
 
 
+def blocking_matrix(vector: Complex) -> Complex:
+    """I − v vᴴ for one unit vector."""
+    return np.eye(vector.size) - np.outer(vector, vector.conj())
+
+
 def sample_covariance(x: Complex) -> Complex:
     """R = x xᴴ / K."""
     covariance = x @ adjoint(x)

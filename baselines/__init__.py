@@ -1,0 +1,30 @@
+"""The methods that PPBSS is compared with, and the classic yardsticks.
+
+The names below are the public interface. Submodules may change between releases.
+"""
+
+from baselines.das import DelayAndSum
+from baselines.est import EST
+from baselines.loaded import DiagonalLoading
+from baselines.meps import MEPS
+from baselines.smi import SMI
+from baselines.solvers import SolverError
+from baselines.spss import SPSS
+from baselines.sub import SUB
+from baselines.sv import SV
+from baselines.urglq import URGLQ
+from baselines.worst_case import WorstCase
+
+__all__ = [
+    "EST",
+    "MEPS",
+    "SMI",
+    "SPSS",
+    "SUB",
+    "SV",
+    "URGLQ",
+    "DelayAndSum",
+    "DiagonalLoading",
+    "SolverError",
+    "WorstCase",
+]

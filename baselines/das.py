@@ -1,0 +1,18 @@
+"""The conventional beamformer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppbss.array import LinearArray
+from ppbss.beamformer import Beamformer
+from ppbss.observation import Observation
+from ppbss.types import Complex
+
+
+@dataclass(frozen=True, kw_only=True)
+class DelayAndSum(Beamformer):
+    """w = ā, whatever the data."""
+
+    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        return np.tile(array.steering(look), (len(data.x), 1))

@@ -1,0 +1,18 @@
+"""Sample-matrix inversion."""
+
+from dataclasses import dataclass
+
+from ppbss.array import LinearArray
+from ppbss.beamformer import Beamformer
+from ppbss.linalg import mvdr
+from ppbss.observation import Observation
+from ppbss.types import Complex
+
+
+@dataclass(frozen=True, kw_only=True)
+class SMI(Beamformer):
+    """w = MVDR(R, ā)."""
+
+    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        nominal = array.steering(look)
+        return mvdr(data.covariance, nominal, nominal)

@@ -1,0 +1,33 @@
+"""Two solvers for the same three problems. Each takes a batch of trials.
+
+`qcqp(root, constraint, nominal)`
+    Minimise aᴴ(GGᴴ)⁻¹a subject to āᴴa = 1 and ‖Ba‖ ≤ ‖Bā‖, for G = root (T, L, L) and
+    B = constraint (T, N, L). Returns a (T, L).
+`sphere(cost, constraint, bound)`
+    Minimise aᴴAa subject to ‖a‖ = 1 and aᴴCa ≤ bound, for A = cost (T, L, L) and one
+    C = constraint (L, L) of unit spectral norm. Returns a (T, L), with any phase.
+`worst_case(powers, nominal, radius)`
+    Minimise Σ powers · w² subject to nominalᵀw ≥ 1 + radius · ‖w‖, all real (T, L).
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import Literal
+
+from ppbss.checks import check_choice
+
+Solver = Literal["cvxpy", "dual"]
+MODULES = {"cvxpy": "baselines.solvers.conic", "dual": "baselines.solvers.dual"}
+
+
+class SolverError(ValueError):
+    """The convex solver found no solution for these data."""
+
+
+def check_solver(name: str) -> None:
+    check_choice("solver", name, MODULES)
+
+
+def load(name: Solver) -> ModuleType:
+    """Import a solver when it is first used: cvxpy takes a second to load."""
+    return import_module(MODULES[name])

@@ -1,0 +1,157 @@
+"""The problems in cvxpy with Clarabel: real, whitened, and compiled once for each size.
+
+Written as the papers state them, they are too badly scaled for an interior-point solver.
+"""
+
+import threading
+import warnings
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy.linalg import null_space, solve_triangular
+
+from baselines.solvers import SolverError
+from ppbss.types import Complex, Real
+
+# The compiled problems are shared, and hold their parameters and solutions.
+_LOCK = threading.Lock()
+# Clarabel's default of 1e-8 is too loose for a beamformer 40 dB above the noise. Where it stalls
+# short of the tighter aim, its result counts only if it meets the `reduced` tolerances.
+SETTINGS = {
+    "tol_gap_abs": 1e-11,
+    "tol_gap_rel": 1e-11,
+    "tol_feas": 1e-10,
+    "reduced_tol_gap_abs": 1e-6,
+    "reduced_tol_gap_rel": 1e-6,
+    "reduced_tol_feas": 1e-6,
+    "max_threads": 1,
+}
+
+
+def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
+    complement = null_space(nominal[None].conj())
+    pairs = zip(np.linalg.inv(root), constraint, strict=True)
+    return np.stack([_qcqp(cost, rows, nominal, complement) for cost, rows in pairs])
+
+
+def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
+    return np.stack([_sphere(matrix, constraint, bound) for matrix in cost])
+
+
+def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
+    return np.stack([_worst_case(*pair, radius) for pair in zip(powers, nominal, strict=True)])
+
+
+def _qcqp(cost: Complex, constraint: Complex, nominal: Complex, complement: Complex) -> Complex:
+    """With a = ā + Nz, and both forms scaled to 1 at ā."""
+    cost = cost / np.linalg.norm(cost @ nominal)
+    constraint = constraint / max(np.linalg.norm(constraint @ nominal), 1e-15)
+    factor = np.linalg.qr(np.vstack([cost, constraint]) @ complement, mode="r")
+    moves = solve_triangular(factor, complement.T, trans="T").T
+    z = _solve(
+        _qcqp_problem(len(cost), len(constraint)),
+        lambda problem: problem.var_dict["z"].value,
+        cost=_real_matrix(cost @ moves),
+        cost_offset=_real_vector(cost @ nominal),
+        constraint=_real_matrix(constraint @ moves),
+        constraint_offset=_real_vector(constraint @ nominal),
+    )
+    return nominal + moves @ _complex_vector(z)
+
+
+@lru_cache(maxsize=8)
+def _qcqp_problem(size: int, rows: int) -> Any:
+    z = cp.Variable(2 * size - 2, name="z")
+
+    def affine(name: str, height: int) -> Any:
+        matrix = cp.Parameter((2 * height, z.size), name=name)
+        return matrix @ z + cp.Parameter(2 * height, name=f"{name}_offset")
+
+    objective = cp.Minimize(cp.sum_squares(affine("cost", size)))
+    return cp.Problem(objective, [cp.norm(affine("constraint", rows)) <= 1])
+
+
+def _sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
+    """By the dual of the semidefinite relaxation, whose multiplier is a aᴴ."""
+    cost = cost / np.linalg.eigvalsh(cost)[0]
+    values, vectors = np.linalg.eigh(cost + constraint)
+    whitener = vectors / np.sqrt(values)
+
+    def whitened(matrix: Complex) -> Real:
+        return _real_matrix(whitener.conj().T @ matrix @ whitener)
+
+    relaxed = _solve(
+        _sphere_problem(len(cost)),
+        lambda problem: problem.constraints[0].dual_value,
+        cost=whitened(cost),
+        identity=whitened(np.eye(len(cost))),
+        constraint=whitened(constraint),
+        bound=bound,
+    )
+    return whitener @ _complex_vector(np.linalg.eigh(relaxed).eigenvectors[:, -1])
+
+
+@lru_cache(maxsize=8)
+def _sphere_problem(size: int) -> Any:
+    cost, identity, constraint = (
+        cp.Parameter((2 * size, 2 * size), name=name) for name in ("cost", "identity", "constraint")
+    )
+    level, multiplier = cp.Variable(), cp.Variable(nonneg=True)
+    objective = cp.Maximize(level - multiplier * cp.Parameter(name="bound"))
+    return cp.Problem(objective, [cost - level * identity + multiplier * constraint >> 0])
+
+
+def _worst_case(powers: Real, nominal: Real, radius: float) -> Real:
+    # In units of a typical loading, the solution's entries are all of order one.
+    order = np.argsort(powers)
+    reach = np.searchsorted(np.cumsum(nominal[order] ** 2), radius**2)
+    scale = 1 / np.sqrt(1 + powers / powers[order[reach]])
+    return scale * _solve(
+        _worst_case_problem(len(powers)),
+        lambda problem: problem.var_dict["w"].value,
+        amplitudes=np.sqrt(1 - scale**2),
+        nominal=nominal * scale,
+        radii=radius * scale,
+    )
+
+
+@lru_cache(maxsize=8)
+def _worst_case_problem(size: int) -> Any:
+    w = cp.Variable(size, name="w")
+    amplitudes, nominal, radii = (
+        cp.Parameter(size, name=name) for name in ("amplitudes", "nominal", "radii")
+    )
+    objective = cp.Minimize(cp.norm(cp.multiply(amplitudes, w)))
+    return cp.Problem(objective, [nominal @ w >= 1 + cp.norm(cp.multiply(radii, w))])
+
+
+def _solve(problem: Any, read: Callable[[Any], Real], **parameters: Any) -> Real:
+    with _LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
+        for name, value in parameters.items():
+            problem.param_dict[name].value = value
+        try:
+            # A warm start would make a trial depend on the one before it.
+            problem.solve(solver=cp.CLARABEL, warm_start=False, **SETTINGS)
+            status = problem.status
+        except cp.SolverError:
+            status = "numerical failure"
+        if status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+            raise SolverError(f"Clarabel found no solution ({status}); solver=dual may")
+        return np.array(read(problem))
+
+
+def _real_matrix(matrix: Complex) -> Real:
+    return np.block([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
+
+
+def _real_vector(vector: Complex) -> Real:
+    return np.concatenate([vector.real, vector.imag])
+
+
+def _complex_vector(vector: Real) -> Complex:
+    real, imaginary = np.split(vector, 2)
+    return real + 1j * imaginary

@@ -1,0 +1,84 @@
+"""Exact solutions: each problem has one inequality, whose multiplier is a scalar root."""
+
+import numpy as np
+
+from baselines.solvers.roots import ball_loading, log_root
+from ppbss.linalg import abs2, adjoint, apply, inner, norm2
+from ppbss.types import Complex, Real
+
+MAX_STEPS = 100
+# A Newton step that turns the eigenvector by less than this leaves an error of about its square.
+LAST_TURN = 1e-4
+
+
+def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
+    """a ∝ (cost + γ · constraint)⁻¹ā, in the basis where both forms are diagonal."""
+    _, singular, right = np.linalg.svd(constraint @ root)
+    basis = root @ adjoint(right)
+    strengths = np.zeros(root.shape[:-1])
+    strengths[:, : singular.shape[-1]] = singular**2
+    bound = np.maximum(norm2(apply(constraint, nominal)), 1e-30)
+    coordinates = apply(adjoint(basis), nominal)
+    shares = abs2(coordinates)
+    weighted = shares * strengths
+
+    def excess(multiplier: Real) -> Real:
+        damping = 1 / (1 + multiplier[:, None] * strengths)
+        return inner(weighted, damping * damping) / (bound * inner(shares, damping) ** 2) - 1
+
+    largest = np.maximum(strengths[:, 0], 1e-100)
+    multiplier = log_root(excess, 1e-10 / largest, 1e40 / largest)
+    damping = 1 / (1 + multiplier[:, None] * strengths)
+    return apply(basis, coordinates * damping / inner(shares, damping)[:, None])
+
+
+def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
+    direction = nominal / (powers + ball_loading(powers, nominal**2, radius)[:, None])
+    return direction / (inner(nominal, direction) - radius * np.sqrt(norm2(direction)))[:, None]
+
+
+def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
+    """The minor eigenvector of A + γ(C − bound · I), at the γ ≥ 0 that maximises its eigenvalue.
+
+    That eigenvalue is concave in γ, with the constraint's excess as its slope. Newton's method
+    finds the top. Where it leaves the bracket, the tangents at the bracket's ends cross inside.
+    """
+    excess = constraint - bound * np.eye(len(constraint))
+    levels, directions = np.linalg.eigh(excess)
+    safest = directions[:, 0]
+    n_trials = len(cost)
+    result = np.tile(safest, (n_trials, 1))
+    if levels[0] > -1e-14:
+        return result
+
+    # Each end of the bracket is a γ and a tangent line: its value at γ = 0, and its slope.
+    ceiling = inner(safest, apply(cost, safest)).real
+    high = np.stack([ceiling / -levels[0], ceiling, np.full(n_trials, levels[0])])
+    low = np.zeros_like(high)
+    multiplier = high[0] / 2
+    active = np.arange(n_trials)
+    for _ in range(MAX_STEPS):
+        values, vectors = np.linalg.eigh(cost[active] + multiplier[:, None, None] * excess)
+        minor = vectors[..., 0]
+        coupling = apply(adjoint(vectors), apply(excess, minor))
+        slope = coupling[:, 0].real
+        gaps = np.maximum(values[:, 1:] - values[:, :1], 1e-16 * np.abs(values[:, -1:]) + 1e-100)
+        turn = coupling[:, 1:] / gaps
+        step = slope / np.maximum(2 * inner(coupling[:, 1:], turn).real, 1e-30)
+
+        tangent = np.stack([multiplier, values[:, 0] - multiplier * slope, slope])
+        low, high = np.where(slope > 0, tangent, low), np.where(slope > 0, high, tangent)
+        newton = multiplier + step
+        inside = (newton >= low[0]) & (newton <= high[0])
+        close = inside & (step**2 * norm2(turn) < LAST_TURN**2) & (np.abs(step) < 0.1 * multiplier)
+        result[active] = minor - apply(vectors[..., 1:], turn * (step * close)[:, None])
+
+        # Until some γ has been too small, the fallback is γ = 0: the constraint may be idle.
+        crossing = (high[1] - low[1]) / np.maximum(low[2] - high[2], 1e-30)
+        fallback = np.where(low[2] > 0, np.clip(crossing, low[0], high[0]), 0)
+        going = ~close & (high[0] - low[0] > 1e-13 * high[0])
+        multiplier = np.where(inside, newton, fallback)[going]
+        active, low, high = active[going], low[:, going], high[:, going]
+        if not active.size:
+            break
+    return result

@@ -1,0 +1,48 @@
+"""SV: the steering vector of greatest output power that keeps away from the interferers."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from baselines import solvers
+from ppbss.array import LinearArray
+from ppbss.beamformer import Beamformer
+from ppbss.checks import check_sector
+from ppbss.linalg import mvdr
+from ppbss.observation import Observation
+from ppbss.spectra import grid, sector_grid
+from ppbss.types import Complex
+
+
+@dataclass(frozen=True, kw_only=True)
+class SV(Beamformer):
+    """Khabbazibasmenj, Vorobyov and Hassanien, IEEE TSP 2012, arXiv 1008.1047.
+
+    â minimises âᴴR⁻¹â subject to ‖â‖ = 1 and âᴴC̃â ≤ Δ₀, and w = MVDR(R, â).
+
+    Options:
+        solver: "cvxpy" or "dual".
+        sector_deg: half the width of the wanted signal's sector.
+    """
+
+    solver: solvers.Solver = "cvxpy"
+    sector_deg: float = 4.0
+
+    def __post_init__(self) -> None:
+        solvers.check_solver(self.solver)
+        check_sector(self.sector_deg)
+
+    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        constraint, bound = sector_constraint(array, look, self.sector_deg)
+        steering = solvers.load(self.solver).sphere(data.inverse, constraint, bound)
+        return mvdr(data.covariance, steering, array.steering(look))
+
+
+@lru_cache(maxsize=16)
+def sector_constraint(array: LinearArray, look: float, sector_deg: float) -> tuple[Complex, float]:
+    """C̃ = Σ a aᴴ outside the sector, at unit spectral norm, and Δ₀, the largest aᴴC̃a inside."""
+    scan = grid(array)
+    matrix = scan.outer_sum(scan.outside(look, sector_deg)[None].astype(float))[0]
+    matrix /= max(np.linalg.norm(matrix, 2), 1e-100)
+    return matrix, float(sector_grid(array, look, sector_deg).quadratic(matrix[None]).max())

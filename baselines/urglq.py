@@ -1,0 +1,68 @@
+"""URGLQ: removal of the wanted signal, then reconstruction by Gauss-Legendre quadrature."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from baselines import solvers
+from ppbss.array import LinearArray
+from ppbss.beamformer import Beamformer
+from ppbss.checks import check_angles, check_count, check_number, check_sector
+from ppbss.detection import find_interferers
+from ppbss.linalg import add_identity, adjoint, blocking_matrix, inner, mvdr, outer_sum
+from ppbss.observation import Observation
+from ppbss.types import Complex
+
+
+@dataclass(frozen=True, kw_only=True)
+class URGLQ(Beamformer):
+    """Luo et al. 2023, arXiv 2210.02214.
+
+    â minimises âᴴM⁻¹â subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā, and w = MVDR(M, â).
+
+    Options:
+        directions: the interferers' presumed directions in degrees, or None to find them.
+        solver: "cvxpy" or "dual".
+        span_deg: half the width of the interval around each interferer.
+        nodes: quadrature nodes in each interval.
+        sector_deg: half the width of the wanted signal's sector, where no interferer is sought.
+    """
+
+    directions: Sequence[float] | None = None
+    solver: solvers.Solver = "cvxpy"
+    span_deg: float = 8.0
+    nodes: int = 3
+    sector_deg: float = 4.0
+
+    def __post_init__(self) -> None:
+        if self.directions is not None:
+            object.__setattr__(self, "directions", check_angles("directions", self.directions))
+        solvers.check_solver(self.solver)
+        check_number("span_deg", self.span_deg, 0, 90, above=True)
+        check_count("nodes", self.nodes, 1)
+        check_sector(self.sector_deg)
+
+    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        ipnc = self._reconstruct(data, array, look)
+        root = np.linalg.cholesky(ipnc)
+        nominal = array.steering(look)
+        return mvdr(ipnc, solvers.load(self.solver).qcqp(root, adjoint(root), nominal), nominal)
+
+    def _reconstruct(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        """M = σ²I + Σ weight · a aᴴ / (aᴴR₁⁻¹a), with R₁ = B R B + σ²āāᴴ and B = I − āāᴴ."""
+        noise = np.linalg.eigvalsh(data.covariance)[:, 0]
+        blocking = blocking_matrix(array.steering(look))
+        signal_free = blocking @ data.covariance @ blocking
+        signal_free += noise[:, None, None] * (np.eye(array.n_sensors) - blocking)
+
+        if self.directions is None:
+            centres = find_interferers(data, array, look, self.sector_deg)
+        else:
+            centres = np.array([self.directions])
+        nodes, weights = np.polynomial.legendre.leggauss(self.nodes)
+        angles = (centres[..., None] + self.span_deg * nodes).reshape(len(centres), -1)
+        weights = self.span_deg * np.tile(weights, centres.shape[1]) * ~np.isnan(angles)
+        vectors = array.steering(np.nan_to_num(angles))
+        reciprocal = inner(vectors, np.linalg.solve(signal_free, vectors.mT).mT).real
+        return add_identity(outer_sum(vectors, weights / reciprocal), noise)

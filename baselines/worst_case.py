@@ -1,0 +1,39 @@
+"""Worst-case performance optimisation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from baselines import solvers
+from ppbss.array import LinearArray
+from ppbss.beamformer import Beamformer
+from ppbss.checks import check_number
+from ppbss.linalg import adjoint, apply
+from ppbss.observation import Observation
+from ppbss.types import Complex
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorstCase(Beamformer):
+    """Vorobyov, Gershman and Luo 2003: minimise wᴴRw subject to |wᴴa| ≥ 1 for all ‖a − ā‖ ≤ ε.
+
+    That is the cone wᴴā ≥ 1 + ε‖w‖. In R's eigenbasis the best phases are ā's own, which leaves
+    a real second-order cone program.
+
+    Options:
+        radius: ε, for unit-norm vectors. The default covers a 4° error on 12 sensors.
+        solver: "cvxpy" or "dual".
+    """
+
+    radius: float = 0.7
+    solver: solvers.Solver = "cvxpy"
+
+    def __post_init__(self) -> None:
+        check_number("radius", self.radius, 0, 0.999, above=True)
+        solvers.check_solver(self.solver)
+
+    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+        powers, vectors = np.linalg.eigh(data.covariance)
+        nominal = apply(adjoint(vectors), array.steering(look))
+        sizes = solvers.load(self.solver).worst_case(powers, np.abs(nominal), self.radius)
+        return apply(vectors, sizes * np.exp(1j * np.angle(nominal)))
