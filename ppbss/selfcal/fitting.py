@@ -8,6 +8,7 @@ from ppbss.selfcal.batch import put, take
 from ppbss.selfcal.model import beamwidth, responses
 from ppbss.selfcal.residuals import sampling_variance
 from ppbss.selfcal.subspace import Subspace
+from ppbss.selfcal.trust import merged
 from ppbss.selfcal.update import Fit, update
 from ppbss.types import Complex, Indices, Mask, Real
 
@@ -45,14 +46,16 @@ def fit_sources(space: Subspace, n_snapshots: int, array: LinearArray, sines: Re
 def source_vectors(
     fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray
 ) -> tuple[Complex, Real]:
-    """Each source's vector (T, D, L), own error included, and its power (T, D) over the noise."""
+    """Each source's vector (T, D, L) of norm √L, own error included, and its power (T, D)."""
     response = responses(array, fit.errors, fit.sines)
     inside = response @ space.signal.conj() + fit.own
     variance = sampling_variance(space, inside, n_snapshots)
     trust = variance / (variance + fit.own_variance)
     outside = response @ space.noise.conj() * trust[..., None]
     powers = 1 / np.maximum((abs2(inside) * space.weights[:, None]).sum(axis=-1), 1e-30)
-    return inside @ space.signal.mT + outside @ space.noise.mT, powers
+    vectors = inside @ space.signal.mT + outside @ space.noise.mT
+    size = norm2(vectors) / array.n_sensors
+    return vectors / np.sqrt(size)[..., None], powers * size
 
 
 def _best_model(space: Subspace, n_snapshots: int, array: LinearArray, sines: Real) -> Fit:
@@ -63,11 +66,13 @@ def _best_model(space: Subspace, n_snapshots: int, array: LinearArray, sines: Re
     shared.errors[:] = free.errors
     shared.own_variance[:] = 0
     shared = _converge(shared, space, n_snapshots, array, MAX_SHARED_STEPS)
-    _keep_better(free, np.arange(len(sines)), shared, True)
+    # The evidence is that of the linearised model, and flatters a fit that went astray.
+    astray = merged(responses(array, shared.errors, shared.sines), space)
+    _keep_better(free, np.arange(len(sines)), shared, astray.sum(axis=(1, 2)) == 0)
     return free
 
 
-def _keep_better(best: Fit, trials: Indices, rival: Fit, allowed: Mask | bool) -> None:
+def _keep_better(best: Fit, trials: Indices, rival: Fit, allowed: Mask) -> None:
     wins = (rival.evidence > best.evidence[trials]) & allowed
     put(best, trials[wins], take(rival, wins))
 

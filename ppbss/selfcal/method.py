@@ -10,17 +10,20 @@ from numpy.typing import ArrayLike
 from ppbss.array import LinearArray
 from ppbss.beamformer import Beamformer, observe
 from ppbss.checks import check_sector
-from ppbss.linalg import mvdr, norm2, outer_sum
+from ppbss.linalg import add_identity, mvdr, outer_sum
 from ppbss.observation import Observation
 from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import responses
 from ppbss.selfcal.search import first_sines
 from ppbss.selfcal.subspace import MAX_SOURCES, background, model_order, split
+from ppbss.selfcal.trust import missed, trustworthy
 from ppbss.selfcal.wanted import in_sector, sector_sines, weak_signal
 from ppbss.types import Complex, Indices, Mask, Real
 
 # Trials are fitted in chunks whose Jacobians have about this many entries.
 CHUNK_ENTRIES = 2**17
+# In units of the noise power.
+FALLBACK_LOADING = 1.0
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Calibration:
     gains: Real  # (L,), of amplitude
     phases_deg: Real  # (L,)
     shifts: Real  # (L,), wavelengths along the line
+    trusted: Mask  # (), False where the model did not hold, and the weights do not use this fit
 
 
 class _Estimate(NamedTuple):
@@ -50,6 +54,7 @@ class _Estimate(NamedTuple):
     vectors: Complex  # (T, D, L)
     powers: Real  # (T, D)
     wanted: Mask  # (T, D)
+    trusted: Mask  # (T,)
     covariance: Complex  # (T, L, L)
     background: Complex  # (T, L, L)
 
@@ -81,12 +86,13 @@ class SelfCalibrating(Beamformer):
         errors = np.zeros((len(data.x), 3, array.n_sensors))
         sines, powers = np.full((2, len(data.x), MAX_SOURCES), np.nan)
         wanted = np.zeros(sines.shape, dtype=bool)
+        trusted = np.zeros(len(data.x), dtype=bool)
         most = 0
         for trials, found in self._estimates(data, array, float(look)):
             count = found.sines.shape[1]
             most = max(most, count)
             order = np.argsort(-found.powers, axis=-1)
-            errors[trials] = found.errors
+            errors[trials], trusted[trials] = found.errors, found.trusted
             sines[trials, :count] = np.take_along_axis(found.sines, order, axis=-1)
             powers[trials, :count] = np.take_along_axis(found.powers, order, axis=-1)
             wanted[trials, :count] = np.take_along_axis(found.wanted, order, axis=-1)
@@ -97,6 +103,7 @@ class SelfCalibrating(Beamformer):
             "gains": np.exp(errors[:, 0]),
             "phases_deg": np.degrees(errors[:, 1]),
             "shifts": errors[:, 2],
+            "trusted": trusted,
         }
         return Calibration(**{name: v.reshape(leading + v.shape[1:]) for name, v in fields.items()})
 
@@ -104,17 +111,7 @@ class SelfCalibrating(Beamformer):
         weights = np.empty(data.x.shape[:-1], dtype=complex)
         sector = sector_sines(array, look, self.sector_deg)
         for trials, found in self._estimates(data, array, look):
-            ipnc = found.background + outer_sum(found.vectors, found.powers * ~found.wanted)
-            steering = np.empty((trials.size, array.n_sensors), dtype=complex)
-            seen = found.wanted.any(axis=-1)
-            if seen.any():
-                strongest = (found.powers * found.wanted)[seen].argmax(axis=-1)
-                steering[seen] = found.vectors[seen, strongest]
-            if not seen.all():
-                candidates = responses(array, found.errors[~seen], sector[None])
-                steering[~seen] = weak_signal(
-                    found.covariance[~seen], ipnc[~seen], candidates, data.n_snapshots
-                )
+            ipnc, steering = _reconstruct(found, sector, array, data.n_snapshots)
             weights[trials] = mvdr(ipnc, steering, array.steering(look))
         return weights
 
@@ -130,18 +127,46 @@ class SelfCalibrating(Beamformer):
             space = split(values[trials], bases[trials], count)
             fit = fit_sources(space, n_snapshots, array, first_sines(space.signal, array, look))
             vectors, powers = source_vectors(fit, space, n_snapshots, array)
-            # Own errors change a vector's norm; its power is meant for entries of modulus 1.
-            size = norm2(vectors) / array.n_sensors
+            wanted = in_sector(fit.sines, sector, array)
+            rest = background(values[trials], bases[trials], count, n_snapshots)
             estimate = _Estimate(
                 errors=fit.errors,
                 sines=fit.sines,
-                vectors=vectors / np.sqrt(size)[..., None],
-                powers=powers * size,
-                wanted=in_sector(fit.sines, sector, array),
+                vectors=vectors,
+                powers=powers,
+                wanted=wanted,
+                trusted=trustworthy(vectors, powers, fit.sines, wanted, space, array),
                 covariance=data.covariance[trials] / noise[trials, None, None],
-                background=background(values[trials], bases[trials], count, n_snapshots),
+                background=rest + missed(vectors, space),
             )
             yield trials, estimate
+
+
+def _reconstruct(
+    found: _Estimate, sector: Real, array: LinearArray, n_snapshots: int
+) -> tuple[Complex, Complex]:
+    """The interference-plus-noise covariance and the wanted signal's vector."""
+    ipnc = found.background + outer_sum(found.vectors, found.powers * ~found.wanted)
+    # Without a fit to rely on: the loaded sample covariance, and gains from the sensors' powers.
+    doubtful = ~found.trusted
+    ipnc[doubtful] = add_identity(found.covariance[doubtful], FALLBACK_LOADING)
+    errors = found.errors * found.trusted[:, None, None]
+    errors[doubtful, 0] = _log_gains(found.covariance[doubtful])
+
+    steering = np.empty(ipnc.shape[:-1], dtype=complex)
+    seen = found.wanted.any(axis=-1) & found.trusted
+    if seen.any():
+        strongest = (found.powers * found.wanted)[seen].argmax(axis=-1)
+        steering[seen] = found.vectors[seen, strongest]
+    if not seen.all():
+        candidates = responses(array, errors[~seen], sector[None])
+        steering[~seen] = weak_signal(found.covariance[~seen], ipnc[~seen], candidates, n_snapshots)
+    return ipnc, steering
+
+
+def _log_gains(covariance: Complex) -> Real:
+    log_gains = np.log(covariance.diagonal(axis1=1, axis2=2).real) / 2
+    return log_gains - log_gains.mean(axis=-1, keepdims=True)
 
 
 def _chunks(counts: Indices, n_sensors: int) -> Iterator[tuple[int, Indices]]:

@@ -9,7 +9,7 @@ from ppbss.linalg import outer_sum
 from ppbss.types import Complex, Indices, Real
 
 # The fit's cost grows as the sixth power of this. Weaker sources join the background.
-MAX_SOURCES = 12
+MAX_SOURCES = 16
 # With many snapshots, any ripple in the noise counts as a source unless there is such a bar.
 MIN_EIGENVALUE = 1.5
 
@@ -23,17 +23,25 @@ class Subspace(NamedTuple):
 
 
 def model_order(values: Real, n_snapshots: int) -> tuple[Indices, Real]:
-    """How many sources to fit, and the power of the rest, from ascending eigenvalues (T, L)."""
+    """How many sources to fit, and the noise power, from ascending eigenvalues (T, L).
+
+    The count is MDL's, less the eigenvalues that noise could reach: with about as many snapshots
+    as sensors, MDL alone takes most of the noise for sources.
+    """
     detected, _ = count_sources(values, n_snapshots)
     ranked = values[:, -n_snapshots:]
     order = np.arange(ranked.shape[1])
-    # D fitted sources take up D dimensions of the sensors and D of the snapshots.
-    freedom = (values.shape[1] - order) * (n_snapshots - order) / n_snapshots
-    rest = ranked.cumsum(axis=-1)[:, ::-1] / freedom
-    clear = ranked[:, :0:-1] > MIN_EIGENVALUE * rest[:, 1:]
-    clear &= order[1:] <= np.minimum(detected, MAX_SOURCES)[:, None]
+    # D sources take up D dimensions of the sensors and D of the snapshots.
+    rows, columns = values.shape[1] - order, n_snapshots - order
+    freedom = rows * columns
+    noise = ranked.cumsum(axis=-1)[:, ::-1] * n_snapshots / freedom
+    edge = (np.sqrt(rows) + np.sqrt(columns)) ** 2 / n_snapshots
+    # A noise power from few samples falls short by this factor about once in a thousand.
+    doubt = np.exp(3 / np.sqrt(freedom) + 4 / freedom)
+    bar = np.maximum(edge * doubt, MIN_EIGENVALUE) * noise
+    clear = (ranked[:, :0:-1] > bar[:, 1:]) & (order[1:] <= detected[:, None])
     n_sources = (clear * order[1:]).max(axis=-1, initial=0)
-    return n_sources, rest[np.arange(len(values)), n_sources]
+    return np.minimum(n_sources, MAX_SOURCES), noise[np.arange(len(values)), n_sources]
 
 
 def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
@@ -44,11 +52,10 @@ def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
 
 
 def background(values: Real, vectors: Complex, n_sources: int, n_snapshots: int) -> Complex:
-    """The covariance of all that is not fitted: white, unless the eigenvalues show otherwise."""
-    n_noise = values.shape[1] - n_sources
-    # White noise spreads its sample eigenvalues between these edges (Marchenko and Pastur).
-    ratio = np.sqrt(values.shape[1] / n_snapshots)
-    low, high = max(1 - 1.5 * ratio, 0) ** 2, (1 + 1.5 * ratio) ** 2
-    levels = values + 1 - np.clip(values, low, high)
-    levels[:, n_noise:] = levels[:, :1]
-    return outer_sum(vectors.mT, levels)
+    """White noise, plus what the eigenvalues not fitted hold beyond its reach."""
+    n_sensors = values.shape[1]
+    # Marchenko and Pastur's edge, with room to spare.
+    reach = (1 + 1.5 * np.sqrt(n_sensors / n_snapshots)) ** 2
+    excess = np.maximum(values - reach, 0)
+    excess[:, n_sensors - n_sources :] = 0
+    return outer_sum(vectors.mT, 1 + excess)
