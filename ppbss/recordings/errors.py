@@ -1,0 +1,69 @@
+"""Errors whose advice reads right both in Python and on the command line."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+
+class Setting(NamedTuple):
+    """A reading option that a message recommends. The value is ``...`` if it is the user's."""
+
+    name: str
+    value: object
+
+
+def as_keyword(setting: Setting) -> str:
+    """Spell a setting as an argument of `read_recording`."""
+    return f"{setting.name}={'...' if setting.value is ... else repr(setting.value)}"
+
+
+class RecordingError(ValueError):
+    """A file that cannot be read as asked. Its arguments are pieces of text and `Setting`s."""
+
+    def worded(self, spell: Callable[[Setting], str]) -> str:
+        """Return the message, with each setting written by `spell`."""
+        return "".join(spell(part) if isinstance(part, Setting) else part for part in self.args)
+
+    def __str__(self) -> str:
+        return self.worded(as_keyword)
+
+
+@contextmanager
+def naming(origin: str) -> Iterator[None]:
+    """Start the message of any `RecordingError` with the place that it is about."""
+    try:
+        yield
+    except RecordingError as error:
+        error.args = (f"{origin}: ", *error.args)
+        raise
+
+
+@contextmanager
+def decoding(kind: str) -> Iterator[None]:
+    """Turn whatever another library's parser raises on a damaged file into a `RecordingError`."""
+    try:
+        yield
+    except (RecordingError, MemoryError, PermissionError):
+        raise
+    except Exception as error:  # The parsers raise a dozen unrelated types.
+        detail = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise RecordingError(
+            f"not a valid {kind} file ({detail}). It may be cut short or damaged: "
+            "copy or save it again."
+        ) from error
+
+
+def listing(items: Sequence[object], most: int = 5) -> str:
+    """Join items with commas, leaving out the middle of a long list."""
+    shown = items if len(items) <= most else [*items[: most - 2], "...", items[-1]]
+    return ", ".join(map(str, shown))
+
+
+def dimensions(shape: Sequence[int]) -> str:
+    """Write a shape as in ``6 x 4 x 128``."""
+    return " x ".join(map(str, shape)) or "1"
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, as in ``1 sensor`` or ``2,000 snapshots``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,98 @@
+"""Check every sample for NaN and infinity, and refuse or drop the snapshots that have one."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ppbss.recordings.errors import RecordingError, Setting, counted, listing
+from ppbss.recordings.recording import Recording
+from ppbss.recordings.stored import Values
+
+_MOST_RUNS = 1000
+
+
+@dataclass
+class Damage:
+    """Where a recording's non-finite samples are."""
+
+    per_sensor: Values
+    n_snapshots: int = 0
+    runs: list[tuple[int, int]] = field(default_factory=list)
+    """The start and stop of the first 1,000 runs of damaged snapshots."""
+
+    def add(self, first: int, bad: Values) -> None:
+        """Take in the mask of a chunk that starts at snapshot `first`."""
+        damaged = bad.any(axis=0)
+        self.per_sensor += bad.sum(axis=1)
+        self.n_snapshots += int(damaged.sum())
+        edges = first + np.flatnonzero(np.diff(damaged, prepend=False, append=False))
+        for start, stop in edges.reshape(-1, 2)[: _MOST_RUNS + 1].tolist():
+            if self.runs and self.runs[-1][1] == start:
+                self.runs[-1] = (self.runs[-1][0], stop)
+            elif len(self.runs) < _MOST_RUNS:
+                self.runs.append((start, stop))
+
+    def __str__(self) -> str:
+        runs = [f"{a}" if b == a + 1 else f"{a} to {b - 1}" for a, b in self.runs[:4]]
+        sensors = np.flatnonzero(self.per_sensor).tolist()
+        return (
+            f"{counted(int(self.per_sensor.sum()), 'NaN or infinite sample')} in "
+            f"{counted(self.n_snapshots, 'snapshot')}: snapshot {', '.join(runs)}"
+            f"{', ...' * (len(self.runs) > 4)}; sensor {listing(sensors, most=8)} (counting from 0)"
+        )
+
+
+def screen(
+    recording: Recording,
+    drop_nonfinite: bool,
+    progress: Callable[[int], object] = lambda n_snapshots: None,
+) -> tuple[Recording, Damage]:
+    """Return the recording with finite snapshots only, and what was dropped from it."""
+    damage = Damage(np.zeros(recording.n_sensors, int))
+    bounds, kept = [0], [0]
+    for first, x in recording.chunks():
+        finite = np.isfinite(x)
+        if not finite.all():
+            damage.add(first, ~finite)
+        bounds.append(first + x.shape[1])
+        kept.append(bounds[-1] - damage.n_snapshots)
+        progress(x.shape[1])
+    if not damage.n_snapshots:
+        return recording, damage
+    if not kept[-1]:
+        raise RecordingError(
+            f"{recording.origin}: {damage}. That is every snapshot, so dropping them would leave "
+            "nothing. Choose another part of the file with ",
+            Setting("index", ...),
+            ".",
+        )
+    if not drop_nonfinite:
+        raise RecordingError(
+            f"{recording.origin}: {damage}. To go on with the other "
+            f"{counted(kept[-1], 'snapshot')}, add ",
+            Setting("drop_nonfinite", True),
+            ".",
+        )
+    return _finite_part(recording, bounds, kept), damage
+
+
+def _finite_part(recording: Recording, bounds: list[int], kept: list[int]) -> Recording:
+    """Renumber the finite snapshots. `kept` counts those before each of the chunks' `bounds`."""
+
+    @lru_cache(maxsize=1)  # Short reads in a row mostly fall in one chunk.
+    def chunk(number: int) -> Values:
+        x = recording.read(bounds[number], bounds[number + 1])
+        return x[:, np.isfinite(x).all(axis=0)]
+
+    def read(start: int, stop: int) -> Values:
+        pieces = [
+            chunk(n)[:, max(start - kept[n], 0) : stop - kept[n]]
+            for n in range(bisect_right(kept, start) - 1, bisect_left(kept, stop))
+            if kept[n] < kept[n + 1]
+        ]
+        return np.concatenate(pieces, axis=1)
+
+    return replace(recording, n_snapshots=kept[-1], read=read)
