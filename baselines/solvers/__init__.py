@@ -10,14 +10,12 @@
     Minimise Σ powers · w² subject to nominalᵀw ≥ 1 + radius · ‖w‖, all real (T, L).
 """
 
-from importlib import import_module
 from types import ModuleType
-from typing import Literal
+from typing import Literal, get_args
 
 from ppbss.checks import check_choice
 
 Solver = Literal["cvxpy", "dual"]
-MODULES = {"cvxpy": "baselines.solvers.conic", "dual": "baselines.solvers.dual"}
 
 
 class SolverError(ValueError):
@@ -25,9 +23,15 @@ class SolverError(ValueError):
 
 
 def check_solver(name: str) -> None:
-    check_choice("solver", name, MODULES)
+    check_choice("solver", name, get_args(Solver))
 
 
 def load(name: Solver) -> ModuleType:
     """Import a solver when it is first used: cvxpy takes a second to load."""
-    return import_module(MODULES[name])
+    if name == "dual":
+        from baselines.solvers import dual
+
+        return dual
+    from baselines.solvers import conic
+
+    return conic

@@ -18,17 +18,17 @@ from ppbss.types import Complex, Real
 
 # The compiled problems are shared, and hold their parameters and solutions.
 _LOCK = threading.Lock()
-# Clarabel's default of 1e-8 is too loose for a beamformer 40 dB above the noise. Where it stalls
-# short of the tighter aim, its result counts only if it meets the `reduced` tolerances.
-SETTINGS = {
-    "tol_gap_abs": 1e-11,
-    "tol_gap_rel": 1e-11,
-    "tol_feas": 1e-10,
-    "reduced_tol_gap_abs": 1e-6,
-    "reduced_tol_gap_rel": 1e-6,
-    "reduced_tol_feas": 1e-6,
-    "max_threads": 1,
-}
+# The problems arrive whitened, so Clarabel's own scaling only costs iterations, and its iterative
+# refinement doubles the time. Each is switched back on if the solve fails without it.
+ATTEMPTS: list[dict[str, Any]] = [
+    {"equilibrate_enable": False, "iterative_refinement_enable": False},
+    {"equilibrate_enable": False},
+    {},
+]
+# A solve that stalls short of the full 1e-8 counts only if it is still this close.
+ACCEPTABLE = dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 1e-6)
+# Clarabel's memory grows as L⁴ on a semidefinite program, to tens of GB at L = 120.
+LARGEST_RELAXATION = 16
 
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
@@ -75,31 +75,51 @@ def _qcqp_problem(size: int, rows: int) -> Any:
 
 
 def _sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
-    """By the dual of the semidefinite relaxation, whose multiplier is a aᴴ."""
-    cost = cost / np.linalg.eigvalsh(cost)[0]
-    values, vectors = np.linalg.eigh(cost + constraint)
+    """On a long array, solve in a subspace, and grow it by what the multiplier says is missing."""
+    if len(cost) <= LARGEST_RELAXATION:
+        return _relaxation(cost, constraint, bound)[0]
+    columns = [_minor(constraint), _minor(cost)]
+    for _ in range(LARGEST_RELAXATION):
+        basis = np.linalg.qr(np.transpose(columns)).Q
+        reduced = (basis.conj().T @ matrix @ basis for matrix in (cost, constraint))
+        solution, multiplier = _relaxation(next(reduced), next(reduced), bound)
+        columns.append(_minor(cost + multiplier * constraint))
+        missing = columns[-1] - basis @ (basis.conj().T @ columns[-1])
+        if np.linalg.norm(missing) < 1e-7:
+            return basis @ solution
+    raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
+
+
+def _minor(matrix: Complex) -> Complex:
+    return np.linalg.eigh(matrix).eigenvectors[:, 0]
+
+
+def _relaxation(cost: Complex, constraint: Complex, bound: float) -> tuple[Complex, float]:
+    """a and the constraint's multiplier, from the dual of the semidefinite relaxation."""
+    scale = np.linalg.eigvalsh(cost)[0]
+    values, vectors = np.linalg.eigh(cost / scale + constraint)
     whitener = vectors / np.sqrt(values)
 
     def whitened(matrix: Complex) -> Real:
         return _real_matrix(whitener.conj().T @ matrix @ whitener)
 
-    relaxed = _solve(
+    outer, multiplier = _solve(
         _sphere_problem(len(cost)),
-        lambda problem: problem.constraints[0].dual_value,
-        cost=whitened(cost),
+        lambda problem: (problem.constraints[0].dual_value, problem.var_dict["multiplier"].value),
+        cost=whitened(cost / scale),
         identity=whitened(np.eye(len(cost))),
         constraint=whitened(constraint),
         bound=bound,
     )
-    return whitener @ _complex_vector(np.linalg.eigh(relaxed).eigenvectors[:, -1])
+    return whitener @ _complex_vector(np.linalg.eigh(outer).eigenvectors[:, -1]), multiplier * scale
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _sphere_problem(size: int) -> Any:
     cost, identity, constraint = (
         cp.Parameter((2 * size, 2 * size), name=name) for name in ("cost", "identity", "constraint")
     )
-    level, multiplier = cp.Variable(), cp.Variable(nonneg=True)
+    level, multiplier = cp.Variable(), cp.Variable(nonneg=True, name="multiplier")
     objective = cp.Maximize(level - multiplier * cp.Parameter(name="bound"))
     return cp.Problem(objective, [cost - level * identity + multiplier * constraint >> 0])
 
@@ -128,20 +148,20 @@ def _worst_case_problem(size: int) -> Any:
     return cp.Problem(objective, [nominal @ w >= 1 + cp.norm(cp.multiply(radii, w))])
 
 
-def _solve(problem: Any, read: Callable[[Any], Real], **parameters: Any) -> Real:
+def _solve(problem: Any, read: Callable[[Any], Any], **parameters: Any) -> Any:
     with _LOCK, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
         for name, value in parameters.items():
             problem.param_dict[name].value = value
-        try:
-            # A warm start would make a trial depend on the one before it.
-            problem.solve(solver=cp.CLARABEL, warm_start=False, **SETTINGS)
-            status = problem.status
-        except cp.SolverError:
-            status = "numerical failure"
-        if status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-            raise SolverError(f"Clarabel found no solution ({status}); solver=dual may")
-        return np.array(read(problem))
+        for settings in ATTEMPTS:
+            try:
+                # A warm start would make a trial depend on the one before it.
+                problem.solve(cp.CLARABEL, warm_start=False, max_threads=1, **ACCEPTABLE, **settings)
+            except cp.SolverError:
+                continue
+            if problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+                return read(problem)
+    raise SolverError("Clarabel found no accurate solution; try the dual solver")
 
 
 def _real_matrix(matrix: Complex) -> Real:

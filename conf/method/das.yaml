@@ -1,0 +1,2 @@
+# @package method.das
+_target_: baselines.DelayAndSum

@@ -1,0 +1,3 @@
+# @package method.loaded
+_target_: baselines.DiagonalLoading
+loading_db: 10.0

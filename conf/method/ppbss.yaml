@@ -1,0 +1,12 @@
+# @package method.ppbss
+_target_: ppbss.PPBSS
+n_interferers: ${count:${scene.interferers}}
+coarse: average
+match_trace: true
+sector_deg: 4.0
+window_deg: 5.0
+degree: 2
+circle_points: 1800
+signal_points: 12
+tolerance: 0.001
+max_iterations: 100

@@ -1,0 +1,2 @@
+# @package method.selfcal
+_target_: ppbss.SelfCalibrating

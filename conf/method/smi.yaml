@@ -1,0 +1,2 @@
+# @package method.smi
+_target_: baselines.SMI

@@ -1,0 +1,2 @@
+# @package method.spss
+_target_: baselines.SPSS

@@ -1,0 +1,3 @@
+# @package method.sub
+_target_: baselines.SUB
+share: 0.7

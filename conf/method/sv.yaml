@@ -1,0 +1,4 @@
+# @package method.sv
+_target_: baselines.SV
+solver: ${solver}
+sector_deg: 4.0

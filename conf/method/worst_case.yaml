@@ -1,0 +1,4 @@
+# @package method.worst_case
+_target_: baselines.WorstCase
+radius: 0.7
+solver: ${solver}

@@ -1,0 +1,3 @@
+name: moving
+errors:
+  drift: {_target_: experiments.mismatch.Drift, degrees: 6}

@@ -1,0 +1,3 @@
+name: random_sv
+errors:
+  random_vector: {_target_: experiments.mismatch.RandomVectorError, max_norm: 0.5477225575051661}  # √0.3

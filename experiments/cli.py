@@ -1,0 +1,73 @@
+"""The `ppbss` command: pick a subcommand, and turn errors and warnings into single lines."""
+
+import os
+import signal
+import sys
+import warnings
+from importlib import import_module, metadata
+from typing import Any
+
+from experiments.messages import unknown
+
+# Imported on demand, so that each command loads only the libraries that it needs.
+COMMANDS = {
+    "figures": ("commands.figures", "draw every figure"),
+    "sweep": ("commands.sweep", "run one sweep, or several with -m"),
+    "plot": ("commands.plot", "draw saved results again"),
+    "claims": ("commands.claims", "judge the paper's claims"),
+    "bench": ("commands.bench", "measure speed"),
+    "beamform": ("beamform", "remove the interference from a recording"),
+}
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def main(argv: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if argv is None else argv
+    # The matrices are small: trials run side by side, and BLAS threads would only contend.
+    for variable in THREAD_VARIABLES:
+        os.environ.setdefault(variable, "1")
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _one_line_warnings()
+            _dispatch(arguments)
+    except (ValueError, OSError, MemoryError) as error:
+        if os.environ.get("PPBSS_TRACEBACK"):
+            raise
+        _say(f"error: {str(error) or 'out of memory'}")
+        sys.exit(2)
+    except KeyboardInterrupt:
+        _say("interrupted")
+        sys.exit(130)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    command = arguments[0] if arguments else "--help"
+    if command in ("-h", "--help"):
+        print("usage: ppbss COMMAND [arguments]\n\nRobust adaptive beamforming.\n")
+        for name, (_, summary) in COMMANDS.items():
+            print(f"  {name:<10}{summary}")
+        print("\nppbss COMMAND --help describes each one.")
+    elif command == "--version":
+        print(f"ppbss {metadata.version('ppbss')}")
+    elif command in COMMANDS:
+        import_module(f"experiments.{COMMANDS[command][0]}").main(arguments[1:])
+    else:
+        raise unknown("command", command, COMMANDS)
+
+
+def _one_line_warnings() -> Any:
+    seen = set()
+
+    def show(message: object, *_: object, **__: object) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            _say(f"warning: {message}")
+
+    return show
+
+
+def _say(text: str) -> None:
+    print("ppbss:", *text.split(), file=sys.stderr)
