@@ -13,7 +13,7 @@ import sigmf
 from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
-from ppbss.recordings import read_recording
+from ppbss import read_recording
 
 # Whole numbers of 1/128, which every sample format holds exactly.
 COUNTS = np.random.default_rng(0).integers(-128, 128, size=(4, 50, 2))
@@ -24,6 +24,7 @@ X = (COUNTS / 128).view(complex)[..., 0]
 def _small_chunks_in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("ppbss.recordings.recording._CHUNK_SAMPLES", 4 * 7)
+    monkeypatch.setattr("ppbss.recordings.mapping._WINDOW_BYTES", 200)
 
 
 def read_array(array, **options):
@@ -297,6 +298,6 @@ def test_nonfinite_samples_are_counted_placed_and_dropped():
 
 
 def test_importing_loads_no_format_library():
-    code = "import sys, ppbss.recordings; print({'h5py', 'sigmf', 'scipy.io'} & set(sys.modules))"
+    code = "import sys, ppbss; print({'h5py', 'sigmf', 'scipy.io'} & set(sys.modules))"
     root = Path(__file__).parents[1]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root).strip() == b"set()"

@@ -7,8 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from ppbss import DataWarning
-from ppbss.recordings import read_recording
+from ppbss import DataWarning, read_recording
 from ppbss.recordings.cells import parse_number
 
 X = np.random.default_rng(0).normal(size=(3, 16)).round(4).view(complex)

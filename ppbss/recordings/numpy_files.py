@@ -9,7 +9,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from ppbss.recordings.errors import RecordingError, decoding
-from ppbss.recordings.stored import Stored, Values, mapped
+from ppbss.recordings.mapping import mapped
+from ppbss.recordings.stored import Stored, Values
 
 
 def open_npy(path: Path) -> Stored:

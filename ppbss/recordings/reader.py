@@ -1,7 +1,6 @@
 """From a path to snapshots."""
 
 import os
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,8 +88,9 @@ def open_recording(
     with naming(str(file)):
         name, stored = open_stored(file, variable)
     origin = str(file) if name is None else f"{file}, variable {name}"
-    with naming(origin):
-        if index is not None:
+    if index is not None:
+        with naming(origin):
             stored = select(stored, index)
-        recording = shape_recording(stored, origin, sensors, sensors_in, iq)
-    return recording if index is None else replace(recording, origin=f"{origin}, index {index}")
+        origin += f", index [{str(index).strip('[]() ')}]"
+    with naming(origin):
+        return shape_recording(stored, origin, sensors, sensors_in, iq)

@@ -1,15 +1,11 @@
 """An array as a file holds it, before anything is known about its axes."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from ppbss.recordings.errors import RecordingError
 
 Key = tuple[int | slice, ...]
 Values = NDArray[Any]
@@ -51,27 +47,6 @@ class Stored:
 def in_memory(values: Values) -> Stored:
     """Describe an array that is already loaded."""
     return Stored(values.shape, values.dtype, values.__getitem__)
-
-
-def mapped(
-    path: Path,
-    dtype: np.dtype[Any],
-    shape: tuple[int, ...],
-    offset: int,
-    order: Literal["C", "F"] = "C",
-) -> Stored:
-    """Describe raw samples that start `offset` bytes into a file."""
-    needed, present = offset + math.prod(shape) * dtype.itemsize, path.stat().st_size
-    if present < needed:
-        raise RecordingError(
-            f"the file is cut short: it has {present:,} of {needed:,} bytes. Copy or save it again."
-        )
-
-    def fetch(key: Key) -> Values:
-        # A map that stayed open would keep every page that it had touched in memory.
-        return np.array(np.memmap(path, dtype, "r", offset, shape, order)[key])
-
-    return Stored(shape, dtype, fetch)
 
 
 def complex_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
