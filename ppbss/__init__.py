@@ -6,5 +6,7 @@ The names below are the public interface. Submodules may change between releases
 from ppbss.array import LinearArray
 from ppbss.checks import DataWarning
 from ppbss.method import PPBSS
+from ppbss.recordings import read_recording
+from ppbss.selfcal import SelfCalibrating
 
-__all__ = ["PPBSS", "DataWarning", "LinearArray"]
+__all__ = ["PPBSS", "DataWarning", "LinearArray", "SelfCalibrating", "read_recording"]

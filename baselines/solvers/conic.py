@@ -45,6 +45,12 @@ def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
     return np.stack([_worst_case(*pair, radius) for pair in zip(powers, nominal, strict=True)])
 
 
+def forget_problems() -> None:
+    """Drop the compiled problems, so that the benchmark can time building them."""
+    for compiled in (_qcqp_problem, _sphere_problem, _worst_case_problem):
+        compiled.cache_clear()
+
+
 def _qcqp(cost: Complex, constraint: Complex, nominal: Complex, complement: Complex) -> Complex:
     """With a = ā + Nz, and both forms scaled to 1 at ā."""
     cost = cost / np.linalg.norm(cost @ nominal)
@@ -156,7 +162,9 @@ def _solve(problem: Any, read: Callable[[Any], Any], **parameters: Any) -> Any:
         for settings in ATTEMPTS:
             try:
                 # A warm start would make a trial depend on the one before it.
-                problem.solve(cp.CLARABEL, warm_start=False, max_threads=1, **ACCEPTABLE, **settings)
+                problem.solve(
+                    cp.CLARABEL, warm_start=False, max_threads=1, **ACCEPTABLE, **settings
+                )
             except cp.SolverError:
                 continue
             if problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):

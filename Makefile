@@ -1,0 +1,36 @@
+# Each target sets up what it needs in .venv. ARGS passes overrides: make figures ARGS="solver=dual"
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: figures claims bench test install clean
+
+figures claims bench: $(VENV)/.installed
+	$(BIN)/ppbss $@ $(ARGS)
+
+install: $(VENV)/.installed
+
+test: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+# Results in outputs/ and figures/ stay.
+clean:
+	rm -rf .ppbss-cache .hypothesis .mypy_cache .pytest_cache .ruff_cache dist
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; (3, 11) <= v <= (3, 13) or sys.exit( \
+	"ppbss needs Python 3.11, 3.12 or 3.13 (hydra-core 1.3 does not support 3.14), " \
+	"and $(PYTHON) is %d.%d. Name another, as in: make PYTHON=python3.13" % v)'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable '.[dask,dev]'
+	@touch $@ $(VENV)/.installed

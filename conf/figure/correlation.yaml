@@ -1,0 +1,2 @@
+kind: correlation
+overrides: [scenario=look, 'sweep.values=[-20]']

@@ -1,0 +1,45 @@
+"""Whole sweeps through the real command: more runs, more jobs, and large scenes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import pandas as pd
+
+CASES = {
+    "1,000 runs": "jobs=1 runs=1000",
+    "10,000 runs": "jobs=1 runs=10000",
+    "10,000 runs, two jobs": "jobs=2 runs=10000",
+    "L = 120": "jobs=1 scene.sensors=120 scene.snapshots=240 sweep.values=[20]",
+    "K = 100,000": "jobs=1 scene.snapshots=100000 sweep.values=[20]",
+}
+
+
+def measure() -> tuple[pd.DataFrame, list[str]]:
+    rows = [(case, overrides, *_sweep(overrides.split())) for case, overrides in CASES.items()]
+    (*_, short, small), (*_, long, large), (*_, shared, _) = rows[:3]
+    notes = [
+        f"Ten times the runs take {long / short:.2f} times as long, "
+        f"in {large / small:.2f} times the memory.",
+        f"Two jobs are {long / shared:.2f} times as fast as one.",
+    ]
+    return pd.DataFrame(rows, columns=["case", "overrides", "seconds", "peak_mb"]), notes
+
+
+def _sweep(overrides: list[str]) -> tuple[float, float]:
+    """Seconds from start to exit, and the peak memory of the largest process."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "experiments", "sweep", "solver=dual", "cache=false"]
+        start = time.perf_counter()
+        with subprocess.Popen(
+            [*command, f"out={folder}", *overrides],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        ) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise OSError(f"ppbss sweep solver=dual {' '.join(overrides)} failed")
+        unit = 1 if sys.platform == "darwin" else 1024
+        return time.perf_counter() - start, usage.ru_maxrss * unit / 1e6

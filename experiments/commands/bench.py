@@ -1,0 +1,36 @@
+"""Measure speed. The tables are printed, and saved in a new folder under outputs/."""
+
+from importlib import import_module
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from experiments.commands.arguments import Parser
+from experiments.files import new_output_folder, write_csv
+from experiments.messages import unknown
+
+# A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
+PARTS = ("scaling", "speed", "complexity")
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(prog="ppbss bench", description=__doc__)
+    parser.add_argument("words", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; or out=DIR")
+    words = parser.parse_args(argv).words
+    outs = [Path(word.removeprefix("out=")) for word in words if word.startswith("out=")]
+    chosen = [word for word in words if not word.startswith("out=")] or PARTS
+    for name in chosen:
+        if name not in PARTS:
+            raise unknown("part", name, PARTS)
+    folder = outs[-1] if outs else new_output_folder("bench")
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in filter(chosen.__contains__, PARTS):
+        part = import_module(f"experiments.bench.{name}")
+        print(f"\n{part.__doc__}", flush=True)
+        with threadpool_limits(1):
+            table, notes = part.measure()
+        print(table.to_string(index=False, float_format="{:.3g}".format), *notes, sep="\n")
+        write_csv(folder / f"{name}.csv", table)
+        if hasattr(part, "draw"):
+            part.draw(table, folder / name)
+    print(f"\nwrote {folder}")

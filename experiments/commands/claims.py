@@ -1,0 +1,43 @@
+"""Judge the paper's claims under each reading.
+
+Without overrides this writes figures/claims.csv, and the table in docs/reproduction.md if that
+page is there. With any, it writes claims.csv and claims.md to a new folder under outputs/.
+"""
+
+from pathlib import Path
+
+from experiments.claims import report
+from experiments.claims.judge import judge, plan_readings
+from experiments.commands.arguments import destination, override_parser, show_config
+from experiments.config import Composer, key_of
+from experiments.figures import chooses_a_sweep
+from experiments.files import write_csv, write_text
+from experiments.planning import plan_execution, plan_sweep
+from ppbss.checks import check_count
+
+PAGE = Path("docs/reproduction.md")
+
+
+def main(argv: list[str]) -> None:
+    args = override_parser("claims", __doc__, "solver=dual").parse_intermixed_args(argv)
+    composer = Composer(args.config_dir)
+    if args.cfg:
+        return show_config(composer, args.overrides)
+    config = composer.compose(args.overrides)
+    for override in args.overrides:
+        if chooses_a_sweep(override) or key_of(override) == "methods":
+            raise ValueError(
+                f"the claims fix their own scenarios, sweeps and methods: drop {override}"
+            )
+    check_count("runs, for an interval,", plan_sweep(config).runs, 2)
+    execution = plan_execution(config)
+    readings = plan_readings(composer, args.overrides)
+    folder = destination(execution, "claims", published=not argv)
+
+    verdicts = judge(readings, execution)
+    write_csv(folder / "claims.csv", verdicts)
+    page = PAGE if not argv and PAGE.is_file() else folder / "claims.md"
+    text = page.read_text(encoding="utf-8") if page == PAGE else ""
+    write_text(page, report.with_table(text, verdicts))
+    print(report.counts(verdicts))
+    print(f"wrote {folder / 'claims.csv'} and {page}")

@@ -1,0 +1,37 @@
+"""Draw every figure, or those named by figure=[...].
+
+Without overrides this writes figures/. With any, it writes a new folder under outputs/.
+"""
+
+from experiments import results
+from experiments.commands.arguments import destination, override_parser, show_config
+from experiments.config import Composer, key_of, parse
+from experiments.figures import chooses_a_sweep, compute, plan_figures
+from experiments.planning import plan_execution, plan_sweep
+from experiments.plots.draw import draw
+
+
+def main(argv: list[str]) -> None:
+    args = override_parser("figures", __doc__, "solver=dual").parse_intermixed_args(argv)
+    composer = Composer(args.config_dir)
+    overrides = [override for override in args.overrides if key_of(override) != "figure"]
+    if args.cfg:
+        return show_config(composer, overrides)
+
+    config = composer.compose(overrides)
+    plan_sweep(config)  # Refuses a bad override even where each figure replaces it.
+    execution = plan_execution(config)
+    plans = plan_figures(composer, _names(composer, args.overrides), overrides)
+    root = destination(execution, "figures", published=not argv)
+    for plan in plans:
+        results.check_destination(root / plan.name)
+    for result in compute(plans, execution):
+        results.save(result, root / result.name)
+        print(f"wrote {draw(root / result.name)}")
+
+
+def _names(composer: Composer, overrides: list[str]) -> list[str]:
+    if chosen := parse([override for override in overrides if key_of(override) == "figure"]):
+        names = chosen[-1].value()
+        return [str(name) for name in names] if names and isinstance(names, list) else [str(names)]
+    return ["sinr"] if any(map(chooses_a_sweep, overrides)) else composer.options("figure")

@@ -1,0 +1,14 @@
+"""Draw the saved results in a folder, and in the folders below it, again."""
+
+from pathlib import Path
+
+from experiments import results
+from experiments.commands.arguments import Parser
+from experiments.plots.draw import draw
+
+
+def main(argv: list[str]) -> None:
+    parser = Parser(prog="ppbss plot", description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    for folder in results.find(parser.parse_args(argv).folder):
+        print(f"wrote {draw(folder)}")

@@ -1,0 +1,53 @@
+"""Run one sweep, or several with -m, and save each with its figure."""
+
+import re
+from pathlib import Path
+
+from experiments import results
+from experiments.commands.arguments import destination, override_parser, show_config
+from experiments.config import Composer, expand
+from experiments.figures import Plan, compute
+from experiments.planning import plan_execution, plan_sweep
+from experiments.plots.draw import draw
+
+
+def main(argv: list[str]) -> None:
+    parser = override_parser("sweep", __doc__, "scenario=geometry solver=dual runs=1000")
+    parser.add_argument(
+        "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B"
+    )
+    args = parser.parse_intermixed_args(argv)
+    composer = Composer(args.config_dir)
+    runs = expand(args.overrides) if args.multirun else [args.overrides]
+    if args.cfg:
+        return show_config(composer, runs[0])
+
+    configs = [composer.compose(overrides) for overrides in runs]
+    plans = [Plan.of_sweep(plan_sweep(config)) for config in configs]
+    executions = [plan_execution(config) for config in configs]
+    roots = {
+        execution.out: destination(execution, "multirun" if args.multirun else plans[0].name)
+        for execution in {execution.out: execution for execution in executions}.values()
+    }
+    folders = [
+        roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
+        for index, execution in enumerate(executions)
+    ]
+    for plan, execution, folder in zip(plans, executions, folders, strict=True):
+        (result,) = compute([plan], execution)
+        results.save(result, folder)
+        print(_summary(result))
+        print(f"wrote {draw(folder)}")
+
+
+def _subfolder(index: int, runs: list[list[str]]) -> Path:
+    """The run's number, and the overrides that set it apart."""
+    own = [override for override in runs[index] if any(override not in run for run in runs)]
+    return Path(re.sub(r"[^\w=.,+-]", "", "_".join([str(index), *own]))[:120])
+
+
+def _summary(result: results.Result) -> str:
+    table = result.table.pivot(index="x", columns="method", values="sinr_db")
+    table = table[result.table["method"].unique()].rename(index="{:g}".format)
+    table = table.rename_axis(index=None, columns=result.table["sweep"].iloc[0])
+    return f"Output SINR in dB, {result.name}:\n{table.to_string(float_format='{:.2f}'.format)}"

@@ -1,0 +1,100 @@
+"""The figures of PPBSS's inner steps."""
+
+from pathlib import Path
+
+import numpy as np
+
+from experiments.plots.style import SERIES, figure
+from experiments.results import Result
+
+SYMBOLS = {"rho": "ρ", "eta": "η"}
+
+
+def correlation(result: Result, path: Path) -> None:
+    values = result.table.pivot_table("correlation", "true_column", "reconstructed_column")
+    edges = np.arange(len(values) + 1) + 0.5
+    with figure(path, (6.2, 5.2)) as canvas:
+        axes = canvas.subplots()
+        image = axes.pcolormesh(edges, edges, values, cmap="cividis", vmin=-1, vmax=1)
+        if len(values) <= 16:
+            for (row, column), value in np.ndenumerate(values.to_numpy()):
+                colour = "black" if value > 0.2 else "white"
+                text = f"{value:.2f}".replace("-", "−")
+                axes.text(column + 1, row + 1, text, ha="center", va="center", size=6, color=colour)
+            axes.set(xticks=values.columns, yticks=values.index)
+        axes.set(xlabel="Column of the reconstructed matrix", ylabel="Column of the true matrix")
+        axes.set(title=f"Interference-plus-noise covariance, {_setting(result)}", aspect="equal")
+        axes.invert_yaxis()
+        axes.grid(False)
+        canvas.colorbar(image, label="Pearson correlation (real and imaginary parts stacked)")
+
+
+def power_method(result: Result, path: Path) -> None:
+    table = result.table
+    with figure(path, (7.2, 3.3)) as canvas:
+        left, right = canvas.subplots(1, 2)
+        left.axhline(1, color="black", label="Eigendecomposition")
+        for name, marker, (colour, line) in zip(("mean", "worst"), "os", SERIES, strict=False):
+            shares = table[f"{name}_share"]
+            style = {"color": colour, "linestyle": line, "marker": marker, "fillstyle": "none"}
+            left.plot(table["iteration"], shares, label=f"Power method, {name} run", **style)
+            right.semilogy(table["iteration"], (1 - shares).where(shares < 1 - 1e-8), **style)
+        right.axhline(1e-3, color="0.4", linestyle=":", label="0.1%")
+        left.set(xlabel="Iteration", ylabel="Eigenvalue / exact eigenvalue")
+        right.set(xlabel="Iteration", ylabel="Relative error")
+        left.legend()
+        right.legend()
+        canvas.suptitle(f"Principal eigenvalue of the signal matrix, {_setting(result)}", size=10)
+
+
+def doa(result: Result, path: Path) -> None:
+    panels = result.table.groupby("panel", sort=False)
+    with figure(path, (7.2, 3.6)) as canvas:
+        grid = canvas.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+        for axes, (title, rows) in zip(grid, panels, strict=True):
+            failed = f" ({rows['failed'].sum():.0f} failed)" if rows["failed"].any() else ""
+            power, colour = rows["inr_db"], SERIES[1][0]
+            label = f"PPBSS's estimator{failed}"
+            axes.semilogy(power, rows["mse_deg2"], "o-", color=colour, mfc="none", label=label)
+            band = rows["ci_low_deg2"], rows["ci_high_deg2"]
+            axes.fill_between(power, *band, color=colour, alpha=0.15, linewidth=0)
+            axes.semilogy(power, rows["crb_deg2"], "k--", label="Cramér-Rao bound")
+            axes.set(title=title, xlabel="Interferer's power, INR (dB)")
+            axes.legend(loc="lower left")
+        grid[0].set_ylabel("Mean squared error (deg²)")
+        canvas.suptitle(f"Direction estimates, {result.config['runs']:,} runs", size=10)
+
+
+def beampattern(result: Result, path: Path) -> None:
+    symbol = SYMBOLS[result.config["figure"]["vary"]]
+    with figure(path, (6.4, 4)) as canvas:
+        axes = canvas.subplots()
+        for index, (level, rows) in enumerate(result.table.groupby("level")):
+            colour, line = SERIES[index % len(SERIES)]
+            label = f"{symbol} = {level:g}"
+            axes.plot(rows["angle_deg"], rows["gain_db"], line, color=colour, label=label)
+        for index, angle in enumerate(result.config["scene"]["interferers"]):
+            axes.axvline(angle, color="0.5", linewidth=0.7, label=None if index else "Interferers")
+        axes.set(xlabel="Direction (degrees from broadside)", ylabel="Mean power gain (dB)")
+        axes.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
+        axes.set_title(f"PPBSS's beampattern for several {symbol}, {_setting(result)}")
+        axes.legend(loc="lower left")
+
+
+def tracks(result: Result, path: Path) -> None:
+    with figure(path, (6.4, 4.4)) as canvas:
+        axes = canvas.subplots()
+        for _, rows in result.table.groupby("interferer"):
+            time, edges = rows["snapshot"], (rows["sector_low_deg"], rows["sector_high_deg"])
+            axes.fill_between(time, *edges, color="#56B4E9", alpha=0.25, lw=0, label="Sector")
+            axes.plot(time, rows["estimate_deg"], ".", color="0.45", label="Per-snapshot estimate")
+            axes.plot(time, rows["fitted_deg"], color=SERIES[1][0], lw=2, label="Fitted track")
+            axes.plot(time, rows["true_deg"], "k--", label="True direction")
+        axes.set(xlabel="Snapshot", ylabel="Direction (degrees from broadside)")
+        axes.set_title("Moving interferers, with their number found from the data (first trial)")
+        handles, labels = axes.get_legend_handles_labels()
+        canvas.legend(handles[:4], labels[:4], loc="outside lower center", ncols=4)
+
+
+def _setting(result: Result) -> str:
+    return f"SNR {result.config['sweep']['values'][0]} dB, {result.config['runs']:,} runs"
