@@ -97,6 +97,21 @@ def test_the_files_and_the_summary(capsys):
 
 
 @quick
+def test_the_power_removed_is_measured_on_the_data(capsys):
+    x = np.exp(0.1j * np.random.default_rng(1).normal(size=(8, 1))) * X  # Phase errors.
+    removed = {}
+    for method in ("das", "ppbss", "selfcal"):
+        run(f"--method {method} --overwrite", x)
+        nominal = ARRAY.steering(-15)
+        output = np.load("out/output.npy") / np.vdot(saved_weights(), nominal)
+        ratio = np.linalg.norm(nominal.conj() @ x) / np.linalg.norm(output)
+        removed[method] = saved_report()["power_removed_db"]
+        assert removed[method] == pytest.approx(20 * np.log10(ratio), abs=0.06)
+    assert removed["selfcal"] > removed["das"] == 0
+    assert f"{removed['selfcal']} dB below delay-and-sum" in capsys.readouterr().out
+
+
+@quick
 def test_by_default_it_self_calibrates_into_a_new_folder():
     for _ in range(2):
         main(["x.npy", "--look", "-15"])

@@ -39,6 +39,7 @@ class Block:
     n_training: int
     weights: Complex
     interferers: list[Interferer]
+    power_removed_db: float
 
 
 @dataclass(frozen=True)
@@ -115,10 +116,11 @@ def _spread(start: int, stop: int, count: int) -> Indices:
 def _train(recording: Recording, plan: Plan, start: int, stop: int) -> Block:
     x = _convention(plan, training_snapshots(recording, start, stop, plan.max_training))
     if not x.any():
-        return Block(start, stop, 0, _convention(plan, plan.array.steering(plan.look)), [])
+        return Block(start, stop, 0, _convention(plan, plan.array.steering(plan.look)), [], 0.0)
     weights = _checked_weights(x, plan, f"snapshots {start} to {stop - 1}")
-    interferers = _survey(x, weights, plan).interferers
-    return Block(start, stop, x.shape[1], _convention(plan, weights), interferers)
+    found = _survey(x, weights, plan)
+    as_stored = _convention(plan, weights)
+    return Block(start, stop, x.shape[1], as_stored, found.interferers, found.power_removed_db)
 
 
 def _checked_weights(x: Complex, plan: Plan, place: str) -> Complex:

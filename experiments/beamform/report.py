@@ -42,6 +42,7 @@ def build_report(
             "stop": block.stop,
             "training_snapshots": block.n_training,
             "interferers": [asdict(found) for found in block.interferers],
+            "power_removed_db": block.power_removed_db,
         }
         for block in result.blocks
     ]
@@ -60,6 +61,7 @@ def build_report(
         "method": args.method,
         "options": args.option,
         "interferers": blocks[min(result.shown)]["interferers"],
+        "power_removed_db": blocks[min(result.shown)]["power_removed_db"],
         "blocks": blocks,
         "warnings": warned,
     }
@@ -77,11 +79,14 @@ def summary(
     rows.append(("Method", f"{method}, {_training(plan, result.blocks)}"))
     for number, survey in result.shown.items():
         where = f" in block {number}" if len(result.blocks) > 1 else ""
-        rows.append(("Interferers", f"{len(survey.interferers) or 'none'} found{where}"))
+        caveat = " (depths are for the nominal array)" * bool(survey.interferers)
+        rows.append(("Interferers", f"{len(survey.interferers) or 'none'} found{where}{caveat}"))
         rows += [
             ("", f"{found.direction_deg:5.1f} deg: null depth {found.null_depth_db:.1f} dB")
             for found in survey.interferers
         ]
+        side = "below" if survey.power_removed_db >= 0 else "above"
+        rows.append(("Output power", f"{abs(survey.power_removed_db)} dB {side} delay-and-sum's"))
     rows.append(("Wrote", f"{', '.join(FILES)} in {out}"))
     return "\n".join(f"{label:13}{text}" for label, text in rows)
 

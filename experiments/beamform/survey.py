@@ -9,6 +9,7 @@ from ppbss import DataWarning, LinearArray
 from ppbss.beamformer import observe
 from ppbss.defects import repair
 from ppbss.detection import find_interferers
+from ppbss.linalg import abs2
 from ppbss.observation import as_snapshots, measure
 from ppbss.spectra import grid
 from ppbss.types import Complex, Real
@@ -28,6 +29,7 @@ class Survey:
     """Interferers, strongest first, and two curves on the scan grid."""
 
     interferers: list[Interferer]
+    power_removed_db: float
     spectrum_db: Real  # Capon's, relative to its peak
     pattern_db: Real  # relative to the look direction
 
@@ -49,6 +51,7 @@ def survey(
             Interferer(round(direction, 1), round(depth, 1))
             for direction, depth in zip(directions.tolist(), depths.tolist(), strict=True)
         ],
+        round(_power_removed_db(x, weights, array.steering(look)), 1),
         10 * np.log10(spectrum / spectrum.max()),
         _gain_db(weights, array, look, grid(array).steering),
     )
@@ -60,6 +63,17 @@ def _live_sensors(x: Complex) -> Real:
     if singular[0] and (sensors := repair(data.x[0]).sensors).size > 1:
         return sensors
     return np.arange(len(x))
+
+
+def _power_removed_db(x: Complex, weights: Complex, nominal: Complex) -> float:
+    """Delay-and-sum's output power over that of `weights`, at equal gain towards `nominal`.
+
+    Unlike the depth of a null, this is measured on the data, so it shows sensor errors' toll.
+    """
+    beams = np.stack([nominal, weights / np.abs(weights).max()]).conj()
+    powers = np.maximum(np.mean(abs2(beams @ x / np.abs(x).max()), axis=-1), DEEPEST)
+    plain, adapted = powers / np.maximum(abs2(beams @ nominal), DEEPEST)
+    return float(10 * np.log10(plain / adapted))
 
 
 def _gain_db(weights: Complex, array: LinearArray, look: float, steering: Complex) -> Real:
