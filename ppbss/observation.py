@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppbss.array import LinearArray
-from ppbss.linalg import add_identity, sample_covariance, trace
+from ppbss.linalg import add_identity, adjoint, sample_covariance, trace
 from ppbss.types import Complex, Mask
 
 # A covariance whose eigenvalues span more than 130 dB is singular to working precision.
@@ -73,7 +73,7 @@ def loaded(x: Complex) -> Observation:
     total = values.sum(axis=-1, keepdims=True)
     weakest = np.where(values > 1e3 * SINGULAR * total, values, np.inf).min(axis=-1)
     covariance = add_identity(covariance, np.minimum(weakest, 1e-3 * values.mean(axis=-1)))
-    return Observation(x, covariance, np.linalg.inv(covariance))
+    return Observation(x, covariance, _inverse_or_nan(covariance))
 
 
 def _rescale(x: Complex, extreme: Mask) -> Complex:
@@ -95,8 +95,12 @@ def _rescale(x: Complex, extreme: Mask) -> Complex:
 
 def _inverse_or_nan(matrices: Complex) -> Complex:
     try:
-        return np.linalg.inv(matrices)
+        inverse = np.linalg.inv(matrices)
     except np.linalg.LinAlgError:
         if len(matrices) == 1:
             return np.full_like(matrices, np.nan)
         return np.concatenate([_inverse_or_nan(matrix[None]) for matrix in matrices])
+    # Code that reads one triangle would turn LU's slight asymmetry into a large error at a peak.
+    inverse += adjoint(inverse)
+    inverse *= 0.5
+    return inverse

@@ -37,7 +37,9 @@ def power_method(result: Result, path: Path) -> None:
         for name, marker, (colour, line) in zip(("mean", "worst"), "os", SERIES, strict=False):
             shares = table[f"{name}_share"]
             style = {"color": colour, "linestyle": line, "marker": marker, "fillstyle": "none"}
-            left.plot(table["iteration"], shares, label=f"Power method, {name} run", **style)
+            left.plot(
+                table["iteration"], shares, label=f"Power method, {name} of the runs", **style
+            )
             right.semilogy(table["iteration"], (1 - shares).where(shares < 1 - 1e-8), **style)
         right.axhline(1e-3, color="0.4", linestyle=":", label="0.1%")
         left.set(xlabel="Iteration", ylabel="Eigenvalue / exact eigenvalue")
@@ -67,18 +69,21 @@ def doa(result: Result, path: Path) -> None:
 
 def beampattern(result: Result, path: Path) -> None:
     symbol = SYMBOLS[result.config["figure"]["vary"]]
-    with figure(path, (6.4, 4)) as canvas:
-        axes = canvas.subplots()
-        for index, (level, rows) in enumerate(result.table.groupby("level")):
-            colour, line = SERIES[index % len(SERIES)]
-            label = f"{symbol} = {level:g}"
-            axes.plot(rows["angle_deg"], rows["gain_db"], line, color=colour, label=label)
-        for index, angle in enumerate(result.config["scene"]["interferers"]):
-            axes.axvline(angle, color="0.5", linewidth=0.7, label=None if index else "Interferers")
-        axes.set(xlabel="Direction (degrees from broadside)", ylabel="Mean power gain (dB)")
-        axes.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
-        axes.set_title(f"PPBSS's beampattern for several {symbol}, {_setting(result)}")
-        axes.legend(loc="lower left")
+    interferers = result.config["scene"]["interferers"]
+    with figure(path, (8.4, 3.9)) as canvas:
+        whole, detail = canvas.subplots(1, 2, sharey=True, width_ratios=[3, 2])
+        for axes in (whole, detail):
+            for index, (level, rows) in enumerate(result.table.groupby("level")):
+                colour, line = SERIES[index % len(SERIES)]
+                label = f"{symbol} = {level:g}"
+                axes.plot(rows["angle_deg"], rows["gain_db"], line, color=colour, label=label)
+            for index, angle in enumerate(interferers):
+                axes.axvline(angle, color="0.5", lw=0.7, label=None if index else "Interferers")
+            axes.set_xlabel("Direction (degrees from broadside)")
+        whole.set(ylabel="Mean power gain (dB)", xlim=(-90, 90), xticks=range(-90, 91, 30))
+        whole.legend(loc="lower left")
+        detail.set_xlim(min(interferers, default=0) - 7, max(interferers, default=0) + 7)
+        canvas.suptitle(f"PPBSS's beampattern for several {symbol}, {_setting(result)}", size=10)
 
 
 def tracks(result: Result, path: Path) -> None:
@@ -97,4 +102,5 @@ def tracks(result: Result, path: Path) -> None:
 
 
 def _setting(result: Result) -> str:
-    return f"SNR {result.config['sweep']['values'][0]} dB, {result.config['runs']:,} runs"
+    snr_db = str(result.config["sweep"]["values"][0]).replace("-", "−")
+    return f"SNR {snr_db} dB, {result.config['runs']:,} runs"

@@ -1,0 +1,94 @@
+"""What the tests share."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from experiments.config import Composer
+from experiments.planning import plan_sweep
+from experiments.registry import method_names, standalone_method
+from experiments.statistics import difference_db
+from ppbss import LinearArray
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "tests" / "data"
+ARRAY = LinearArray.uniform(12)
+SEVEN = ["ppbss", "est", "urglq", "sv", "sub", "spss", "meps"]
+CONVEX = ["est", "urglq", "sv", "worst_case"]
+COMPOSER = Composer()
+COMMAND = [sys.executable, "-m", "experiments"]
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+QUICK = ["solver=dual", "jobs=1", "runs=4", "sweep.values=[0,20]"]
+
+# Every registered method as a user of the library gets it, and the convex ones with both solvers.
+EVERY_METHOD = {name: standalone_method(name) for name in method_names()} | {
+    f"{name}-dual": standalone_method(name, {"solver": "dual"}) for name in CONVEX
+}
+
+
+def point(*overrides, snr_db=20):
+    config = COMPOSER.compose(["solver=dual", f"sweep.values=[{snr_db}]", *overrides])
+    return plan_sweep(config).points[0]
+
+
+def sinr_db(at, name, trials):
+    scene = at.world.scene
+    return trials.sinr_db(at.methods[name].build().weights(trials.x, scene.array, scene.look))
+
+
+def loss_db(at, name, trials):
+    return difference_db(trials.optimal_db(), sinr_db(at, name, trials)).value
+
+
+def gaussian(rng, *shape):
+    return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / np.sqrt(2)
+
+
+def snapshots(seed=0, array=ARRAY, count=100, angles=(0, 30, 50), powers_db=(10, 30, 30), noise=1):
+    rng = np.random.default_rng(seed)
+    waves = 10 ** (np.array(powers_db)[:, None] / 20) * gaussian(rng, len(angles), count)
+    return array.steering(angles).T @ waves + noise * gaussian(rng, array.n_sensors, count)
+
+
+def with_covariance(covariance):
+    """Snapshots whose sample covariance is exactly this one."""
+    size = len(covariance)
+    return np.linalg.cholesky(covariance) @ np.fft.fft(np.eye(4 * size))[:size]
+
+
+def covariance_of(angles, powers, array=ARRAY):
+    vectors = array.steering(angles)
+    return (vectors.T * powers) @ vectors.conj() + np.eye(array.n_sensors)
+
+
+def angle_between(first, second):
+    first, second = first / np.linalg.norm(first), second / np.linalg.norm(second)
+    return np.linalg.norm(first - second * np.vdot(second, first))
+
+
+def start(words, folder):
+    """The real command, in a process group of its own, as a terminal would start it."""
+    return subprocess.Popen(
+        [*COMMAND, *words],
+        cwd=folder,
+        env=ENVIRONMENT,
+        start_new_session=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}

@@ -1,0 +1,156 @@
+"""Properties of every registered method, on ordinary and on hard data."""
+
+import dataclasses
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from support import ARRAY, EVERY_METHOD, gaussian, point, snapshots
+
+from experiments.registry import method_names, standalone_method
+from ppbss import DataWarning, LinearArray
+
+pytestmark = pytest.mark.parametrize("name", EVERY_METHOD)
+few = settings(max_examples=8)
+seeds = st.integers(0, 2**32)
+arrays = st.builds(LinearArray.uniform, st.integers(4, 12), st.sampled_from([0.5, 0.4, 0.25]))
+
+
+def run(name, x, array=ARRAY, look=0.0, warns=None):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        weights = EVERY_METHOD[name].weights(x, array, look)
+    messages = [(warning.category, warns in str(warning.message)) for warning in caught if warns]
+    assert (messages if warns else caught) == ([(DataWarning, True)] if warns else []), caught
+    assert weights.shape == x.shape[:-1]
+    assert np.isfinite(weights).all() and np.abs(weights).max(axis=-1).all()
+    return weights
+
+
+@pytest.fixture(scope="module")
+def trials():
+    return point("scenario=[look,gain_phase]").world.trials(range(6))
+
+
+def test_scale_changes_no_sinr_and_none_beats_the_optimum(name, trials):
+    reference = trials.sinr_db(run(name, trials.x))
+    assert (reference <= trials.optimal_db() + 1e-9).all()
+    for scale in (1e-9, 1e9, 1e-200, 1e200):
+        scaled = trials.sinr_db(run(name, scale * trials.x))
+        assert name == "ppbss_literal" or np.allclose(scaled, reference, atol=1e-3, rtol=0)
+
+
+def test_a_trial_does_not_depend_on_its_batch(name, trials):
+    alone = [run(name, x) for x in trials.x]
+    assert_array_equal(run(name, trials.x), alone)
+
+
+def test_options_are_immutable_and_configs_repeat_the_defaults(name):
+    method = EVERY_METHOD[name]
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        method.anything = 1
+    if name in method_names():
+        configured = point(f"methods=[{name}]").methods[name].options
+        assert set(configured) == {field.name for field in dataclasses.fields(method)}
+        assert name == "ppbss_literal" or method == type(method)()
+        for option in configured:
+            with pytest.raises(ValueError, match=option):
+                standalone_method(name, {option: "nonsense"})
+
+
+@few
+@given(seeds, arrays, st.integers(0, 3))
+def test_dead_sensor(name, seed, array, sensor):
+    x = snapshots(seed, array)
+    x[sensor] = 0
+    assert run(name, x, array, warns=f"sensor {sensor} is dead")[sensor] == 0
+
+
+def test_a_dead_sensor_leaves_the_rest_working_and_other_trials_alone(name):
+    x = np.stack([snapshots(), snapshots()])
+    x[1, 0] = 0
+    weights = run(name, x, warns="sensor 0 is dead")
+    assert_array_equal(weights[0], run(name, x[0]))
+    rest = run(name, x[1, 1:], LinearArray(ARRAY.positions[1:]))
+    assert_allclose(weights[1, 1:], rest * np.sqrt(12 / 11))
+
+
+@few
+@given(seeds, arrays, st.integers(1, 3))
+def test_identical_channels(name, seed, array, copy):
+    x = snapshots(seed, array)
+    x[copy] = x[0]
+    run(name, x, array, warns=f"channels 0 and {copy} are identical")
+
+
+@few
+@given(seeds, arrays, st.integers(1, 11))
+def test_fewer_snapshots_than_sensors(name, seed, array, count):
+    x = snapshots(seed, array, count=min(count, array.n_sensors - 1))
+    run(name, x, array, warns="fewer snapshots")
+
+
+@few
+@given(seeds, arrays, st.integers(1, 3), st.sampled_from([np.complex64, complex]))
+def test_no_noise(name, seed, array, sources, dtype):
+    x = snapshots(seed, array, 100, (0, 30, 50)[:sources], (10, 30, 30)[:sources], noise=0)
+    run(name, x.astype(dtype), array, warns="no noise")
+
+
+@few
+@given(seeds, st.integers(2, 12), st.floats(0.51, 3))
+def test_aliasing(name, seed, sensors, spacing):
+    array = LinearArray.uniform(sensors, spacing)
+    run(name, snapshots(seed, array), array, warns="aliasing")
+
+
+@few
+@given(seeds, st.builds(LinearArray.uniform, st.integers(2, 12)), st.integers(12, 200))
+def test_noise_alone(name, seed, array, count):
+    run(name, gaussian(np.random.default_rng(seed), array.n_sensors, count), array)
+
+
+@few
+@given(seeds, arrays, st.sampled_from([np.complex64, complex]))
+def test_interferers_70_db_up(name, seed, array, dtype):
+    run(name, snapshots(seed, array, powers_db=(10, 80, 80)).astype(dtype), array)
+
+
+@few
+@given(seeds, arrays, st.floats(85, 90), st.sampled_from([-1, 1]))
+def test_look_near_endfire(name, seed, array, look, side):
+    run(name, snapshots(seed, array, angles=(side * look, 0, 30)), array, side * look)
+
+
+def test_single_precision_gives_the_same_sinr(name, trials):
+    single = run(name, trials.x.astype(np.complex64))
+    assert_allclose(trials.sinr_db(single), trials.sinr_db(run(name, trials.x)), atol=0.01)
+
+
+def test_exactly_white_data(name):
+    run(name, np.eye(12))
+
+
+@pytest.mark.parametrize(
+    ("change", "look", "cause"),
+    [
+        (np.zeros_like, 0, "all zeros"),
+        (lambda x: np.stack([x, 0 * x]), 0, "all zeros in trial 1"),
+        (lambda x: x[:, :0], 0, "no snapshots"),
+        (lambda x: np.where(np.arange(100) == 7, np.nan, x), 0, "12 NaN.*snapshot 7"),
+        (lambda x: np.where(np.arange(100) == 7, np.inf, x), 0, "infinite"),
+        (lambda x: x.T, 0, "transpose"),
+        (lambda x: x[:5], 0, r"shape \(5, 100\).*12 sensors"),
+        (lambda x: x[:, 0], 0, "one snapshot"),
+        (lambda x: x.astype(str), 0, "numbers"),
+        (lambda x: x, 90.5, "degrees from broadside"),
+        (lambda x: x, np.nan, "degrees from broadside"),
+    ],
+)
+def test_unusable_input_is_refused(name, change, look, cause):
+    with pytest.raises(ValueError, match=cause) as caught:
+        EVERY_METHOD[name].weights(change(snapshots()), ARRAY, look)
+    assert not isinstance(caught.value, np.linalg.LinAlgError)
