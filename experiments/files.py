@@ -4,7 +4,6 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -34,13 +33,5 @@ def write_csv(path: Path, table: "pd.DataFrame") -> None:
 
 
 def new_output_folder(label: str) -> Path:
-    """Make a folder under outputs/ that no other run has."""
-    stem = f"{datetime.now():%Y-%m-%d_%H-%M-%S}_{label}"
-    for attempt in count(1):
-        folder = Path("outputs", stem if attempt == 1 else f"{stem}_{attempt}")
-        try:
-            folder.mkdir(parents=True)
-            break
-        except FileExistsError:
-            continue
-    return folder
+    """A name under outputs/ that no other run has. The first file written there makes it."""
+    return Path("outputs", f"{datetime.now():%Y-%m-%d_%H-%M-%S}_{label}_{uuid.uuid4().hex[:4]}")

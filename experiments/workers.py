@@ -1,5 +1,6 @@
 """Where batches run: this process, a pool of local ones, or a Dask cluster. All through joblib."""
 
+import logging
 import os
 import signal
 import threading
@@ -63,8 +64,9 @@ def _client(address: str, jobs: int) -> Iterator[None]:
                 n_workers=joblib.effective_n_jobs(jobs),
                 threads_per_worker=1,
                 host="127.0.0.1",
-                dashboard_address=None,
-                silence_logs="critical",
+                dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                silence_logs=logging.CRITICAL,
             )
     else:
         try:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppbss.array import LinearArray
-from ppbss.linalg import add_identity, adjoint, sample_covariance, trace
+from ppbss.linalg import add_identity, adjoint, frobenius2, sample_covariance, trace
 from ppbss.types import Complex, Mask
 
 # A covariance whose eigenvalues span more than 130 dB is singular to working precision.
@@ -57,13 +57,12 @@ def measure(x: Complex) -> tuple[Observation, Mask]:
         covariance = sample_covariance(x)
         power = trace(covariance)
         extreme = ~((power > 1 / SAFE_POWER) & (power < SAFE_POWER))
-    if extreme.any():
-        return measure(_rescale(x, extreme))
-    inverse = _inverse_or_nan(covariance)
-    # Rounding can give a singular matrix's inverse entries of either sign.
-    spread = power * np.abs(np.einsum("...ii->...i", inverse)).sum(axis=-1)
-    singular = ~(spread < 1 / SINGULAR) | (x.shape[-1] < x.shape[-2])
-    return Observation(x, covariance, inverse), singular
+        if extreme.any():
+            return measure(_rescale(x, extreme))
+        inverse = _inverse_or_nan(covariance)
+        spread = power * np.sqrt(frobenius2(inverse))
+        singular = ~(spread < 1 / SINGULAR) | (x.shape[-1] < x.shape[-2])
+        return Observation(x, covariance, _hermitian(inverse)), singular
 
 
 def loaded(x: Complex) -> Observation:
@@ -73,7 +72,7 @@ def loaded(x: Complex) -> Observation:
     total = values.sum(axis=-1, keepdims=True)
     weakest = np.where(values > 1e3 * SINGULAR * total, values, np.inf).min(axis=-1)
     covariance = add_identity(covariance, np.minimum(weakest, 1e-3 * values.mean(axis=-1)))
-    return Observation(x, covariance, _inverse_or_nan(covariance))
+    return Observation(x, covariance, _hermitian(np.linalg.inv(covariance)))
 
 
 def _rescale(x: Complex, extreme: Mask) -> Complex:
@@ -95,11 +94,14 @@ def _rescale(x: Complex, extreme: Mask) -> Complex:
 
 def _inverse_or_nan(matrices: Complex) -> Complex:
     try:
-        inverse = np.linalg.inv(matrices)
+        return np.linalg.inv(matrices)
     except np.linalg.LinAlgError:
         if len(matrices) == 1:
             return np.full_like(matrices, np.nan)
         return np.concatenate([_inverse_or_nan(matrix[None]) for matrix in matrices])
+
+
+def _hermitian(inverse: Complex) -> Complex:
     # Code that reads one triangle would turn LU's slight asymmetry into a large error at a peak.
     inverse += adjoint(inverse)
     inverse *= 0.5

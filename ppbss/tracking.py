@@ -1,16 +1,18 @@
 """Interferers' directions snapshot by snapshot, and the sectors that they sweep."""
 
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
 from ppbss.array import LinearArray
 from ppbss.linalg import apply
-from ppbss.spectra import SCAN_POINTS, grid, toeplitz
+from ppbss.spectra import SCAN_POINTS, Grid, grid, toeplitz
 from ppbss.types import Complex, Indices, Real
 
 # Scan points times snapshots in one product: small enough to stay in the processor's cache.
-BLOCK = 2**16
+BLOCK = 2**17
 
 
 def snapshot_directions(x: Complex, array: LinearArray, peaks: Indices, window_deg: float) -> Real:
@@ -23,14 +25,10 @@ def snapshot_directions(x: Complex, array: LinearArray, peaks: Indices, window_d
     best = np.empty((n_trials, n_peaks, n_snapshots), dtype=int)
     span = max(1, BLOCK // width)
     group = max(1, span // n_snapshots)
-    conjugates = scan.steering.conj()
-    for first in range(0, n_trials, group):
-        trials = slice(first, first + group)
-        for peak in range(n_peaks):
-            vectors = conjugates[windows[trials, peak]].mT
-            for start in range(0, n_snapshots, span):
-                times = slice(start, start + span)
-                best[trials, peak, times] = np.abs(x[trials, :, times].mT @ vectors).argmax(-1)
+    for first, start in product(range(0, n_trials, group), range(0, n_snapshots, span)):
+        trials, times = slice(first, first + group), slice(start, start + span)
+        for peak, power in enumerate(_window_powers(x[trials, :, times], scan, windows[trials])):
+            best[trials, peak, times] = power.argmax(axis=-1)
     angles = scan.angles[np.take_along_axis(windows, best, axis=-1)]
     angles[peaks < 0] = np.nan
     return angles
@@ -71,6 +69,23 @@ def sector_matrix(array: LinearArray, edges: Real, step_deg: float) -> Complex:
     owners, starts = np.unique(owner, return_index=True)
     column[owners] = np.add.reduceat((vectors * vectors[:, :1].conj())[place], starts)
     return toeplitz(column)
+
+
+def _window_powers(x: Complex, scan: Grid, windows: Indices) -> Iterator[Real]:
+    """For each window, (T, K, width) values that rise and fall with |x(t)ᴴa(θ)|."""
+    if scan.array.spacing is None:
+        for window in windows.swapaxes(0, 1):
+            yield np.abs(x.mT @ scan.steering[window].conj().mT)
+        return
+    # From each snapshot's autocorrelation, the power is one real product.
+    sensors = np.ascontiguousarray(x.swapaxes(0, 1))
+    conjugates = sensors.conj()
+    lags = sensors * conjugates[0]
+    for sensor in range(1, len(sensors)):
+        lags[:-sensor] += sensors[sensor:] * conjugates[sensor]
+    pairs = np.ascontiguousarray(lags.transpose(1, 2, 0)).view(float)
+    for window in windows.swapaxes(0, 1):
+        yield pairs @ scan.lag_table.take(window, axis=1).swapaxes(0, 1)
 
 
 def _ceil(values: Real) -> Real:

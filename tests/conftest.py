@@ -33,3 +33,9 @@ def ppbss(tmp_path, monkeypatch, capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Drawing takes most of a small sweep's time."""
+    monkeypatch.setattr("experiments.commands.sweep.draw", lambda folder: folder)

@@ -41,7 +41,7 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
     """The minor eigenvector of A + γ(C − bound · I), at the γ ≥ 0 that maximises its eigenvalue.
 
     That eigenvalue is concave in γ, with the constraint's excess as its slope. Newton's method
-    finds the top. Where it leaves the bracket, the tangents at the bracket's ends cross inside.
+    finds the top. Where a step leaves the bracket, the tangents at the bracket's ends cross inside.
     """
     excess = constraint - bound * np.eye(len(constraint))
     levels, directions = np.linalg.eigh(excess)
@@ -55,7 +55,7 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
     ceiling = inner(safest, apply(cost, safest)).real
     high = np.stack([ceiling / -levels[0], ceiling, np.full(n_trials, levels[0])])
     low = np.zeros_like(high)
-    multiplier = high[0] / 2
+    multiplier = high[0] / 4
     active = np.arange(n_trials)
     for _ in range(MAX_STEPS):
         values, vectors = np.linalg.eigh(cost[active] + multiplier[:, None, None] * excess)
@@ -68,17 +68,40 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
 
         tangent = np.stack([multiplier, values[:, 0] - multiplier * slope, slope])
         low, high = np.where(slope > 0, tangent, low), np.where(slope > 0, high, tangent)
-        newton = multiplier + step
-        inside = (newton >= low[0]) & (newton <= high[0])
-        close = inside & (step**2 * norm2(turn) < LAST_TURN**2) & (np.abs(step) < 0.1 * multiplier)
+        proposal = multiplier + _two_level_step(vectors, excess, coupling, gaps, step)
+        inside = (proposal >= low[0]) & (proposal <= high[0])
+        close = (step**2 * norm2(turn) < LAST_TURN**2) & (np.abs(step) < 0.1 * multiplier)
         result[active] = minor - apply(vectors[..., 1:], turn * (step * close)[:, None])
 
         # Until some γ has been too small, the fallback is γ = 0: the constraint may be idle.
         crossing = (high[1] - low[1]) / np.maximum(low[2] - high[2], 1e-30)
         fallback = np.where(low[2] > 0, np.clip(crossing, low[0], high[0]), 0)
         going = ~close & (high[0] - low[0] > 1e-13 * high[0])
-        multiplier = np.where(inside, newton, fallback)[going]
+        multiplier = np.where(inside, proposal, fallback)[going]
         active, low, high = active[going], low[:, going], high[:, going]
         if not active.size:
             break
     return result
+
+
+def _two_level_step(
+    vectors: Complex, excess: Complex, coupling: Complex, gaps: Real, newton: Real
+) -> Real:
+    """The step to the top if the two lowest eigenvalues cross on the way, else Newton's.
+
+    The slope drops like a stair where the wanted signal's eigenvalue passes an interferer's, which
+    defeats Newton's method. In the plane of those two eigenvectors the top has a closed form.
+    """
+    second = vectors[..., 1]
+    first_slope, second_slope = coupling[:, 0].real, inner(second, apply(excess, second)).real
+    mixing = abs2(coupling[:, 1])
+    mean, half = (first_slope + second_slope) / 2, (second_slope - first_slope) / 2
+    spread = half**2 + mixing
+    room = spread - mean**2
+    crosses = room > 1e-30
+    offset = mean * np.sqrt(mixing / np.where(crosses, room, 1)) - half
+    plane = gaps[:, 0] / 2 * offset / np.maximum(spread, 1e-30)
+    # The other eigenvectors add their curvature, so the two steps combine like resistors.
+    others = 2 * inner(abs2(coupling[:, 2:]), 1 / gaps[:, 1:])
+    shortening = 1 + others * np.abs(plane) / np.maximum(np.abs(first_slope), 1e-30)
+    return np.where(crosses, plane / shortening, newton)

@@ -21,9 +21,12 @@ PLOTS = {
 
 
 def draw(folder: Path) -> Path:
-    result = results.load(folder)
-    kind = result.config["figure"]["kind"]
-    if kind not in PLOTS:
-        raise unknown("kind of figure", kind, PLOTS)
-    PLOTS[kind](result, folder / result.name)
+    try:
+        result = results.load(folder)
+        kind = result.config["figure"]["kind"]
+        if kind not in PLOTS:
+            raise unknown("kind of figure", kind, PLOTS)
+        PLOTS[kind](result, folder / result.name)
+    except KeyError as error:
+        raise ValueError(f"the results in {folder} are damaged: {error} is missing") from error
     return folder / f"{result.name}.png"

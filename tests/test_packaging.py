@@ -1,0 +1,38 @@
+"""The wheel, away from the checkout, and the Makefile's guard."""
+
+import subprocess
+import sys
+import zipfile
+
+from hatchling.builders.wheel import WheelBuilder
+from support import ENVIRONMENT, ROOT
+
+
+def test_the_wheel_runs_in_an_empty_folder(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    site, empty = tmp_path / "site", tmp_path / "empty"
+    zipfile.ZipFile(wheel).extractall(site)
+    empty.mkdir()
+    tops = {path.name for path in site.iterdir() if path.suffix != ".dist-info"}
+    assert tops == {"ppbss", "baselines", "experiments"}
+    code = (
+        "from experiments import cli, registry; print(registry.CONF);"
+        "cli.main('figures figure=[sinr,doa] scenario=look runs=2 jobs=1 solver=dual'.split())"
+    )
+    environment = ENVIRONMENT | {"PYTHONPATH": str(site)}
+    output = subprocess.check_output([sys.executable, "-c", code], cwd=empty, env=environment)
+    assert output.decode().startswith(str(site))
+    assert len(list(empty.rglob("*.png"))) == 3
+
+
+def test_make_refuses_an_unsupported_python(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.version_info = (3, 14, 0)")
+    done = subprocess.run(
+        ["make", "figures", f"PYTHON={sys.executable}", f"VENV={tmp_path / 'venv'}"],
+        cwd=ROOT,
+        env=ENVIRONMENT | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode and "needs Python 3.11, 3.12 or 3.13" in done.stderr
+    assert not (tmp_path / "venv").exists()
