@@ -47,16 +47,16 @@ def fingerprint(component: Component) -> str:
                 continue
         texts.append(path.read_bytes())
         package = module if path.stem == "__init__" else module.rpartition(".")[0]
-        modules += _imports(texts[-1], package)
+        modules += _imports(texts[-1], package) if path.suffix == ".py" else ()
     digests = sorted(hashlib.sha256(text).hexdigest() for text in texts)
     return hashlib.sha256(repr((digests, versions(sorted(packages)))).encode()).hexdigest()
 
 
 def _file(module: str) -> Path | None:
-    """Find a module's source without running it."""
+    """Find a module's file without running it."""
     parts = module.split(".")
     loaded = getattr(sys.modules.get(module), "__file__", None)
-    if loaded and loaded.endswith(".py") and not module.startswith("_ppbss_user_"):
+    if loaded and not module.startswith("_ppbss_user_"):
         return Path(loaded)
     for folder in [ROOT] if parts[0] in OWN_PACKAGES else sys.path:
         stem = Path(folder, *parts)

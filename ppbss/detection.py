@@ -11,19 +11,42 @@ from ppbss.types import Indices, Real
 SAME_SOURCE = 0.7
 # A source lifts the Capon spectrum to at least this multiple of the noise power.
 ABOVE_NOISE = 2.0
+# With many snapshots, any ripple in the noise counts as a source unless there is such a bar.
+MIN_EIGENVALUE = 1.5
 
 
-def count_sources(eigenvalues: Real, n_snapshots: int) -> tuple[Indices, Real]:
-    """The MDL count (Wax and Kailath) and the noise power, from ascending eigenvalues (T, L)."""
-    # With few snapshots the smallest eigenvalues are loading, or say little of the noise.
-    values = eigenvalues[:, -n_snapshots:]
-    size, samples = values.shape[-1], max(n_snapshots, eigenvalues.shape[-1])
+def count_sources(values: Real, n_snapshots: int, most: int | None = None) -> tuple[Indices, Real]:
+    """The number of sources, up to `most`, and the noise power, from ascending eigenvalues (T, L).
+
+    The count is MDL's, less the eigenvalues that noise could reach: with about as many snapshots
+    as sensors, MDL alone takes most of the noise for sources.
+    """
+    # With few snapshots the smallest eigenvalues are only loading.
+    ranked = values[:, -n_snapshots:]
+    detected = _mdl(ranked, max(n_snapshots, values.shape[1]))
+    order = np.arange(ranked.shape[1])
+    # D sources take up D dimensions of the sensors and D of the snapshots.
+    rows, columns = values.shape[1] - order, n_snapshots - order
+    freedom = rows * columns
+    noise = ranked.cumsum(axis=-1)[:, ::-1] * n_snapshots / freedom
+    edge = (np.sqrt(rows) + np.sqrt(columns)) ** 2 / n_snapshots
+    # A noise power from few samples falls short by this factor about once in a thousand.
+    doubt = np.exp(3 / np.sqrt(freedom) + 4 / freedom)
+    bar = np.maximum(edge * doubt, MIN_EIGENVALUE) * noise
+    clear = (ranked[:, :0:-1] > bar[:, 1:]) & (order[1:] <= detected[:, None])
+    n_sources = (clear * order[1:]).max(axis=-1, initial=0)
+    return n_sources.clip(0, most), noise[np.arange(len(values)), n_sources]
+
+
+def _mdl(values: Real, samples: int) -> Indices:
+    """Wax and Kailath's minimum description length."""
+    size = values.shape[-1]
     n_noise = np.arange(1, size + 1)
     n_sources = size - n_noise
     mean = values.cumsum(axis=-1) / n_noise
     misfit = samples * (n_noise * np.log(mean) - np.log(values).cumsum(axis=-1))
-    best = (misfit + n_sources * (2 * size - n_sources) * np.log(samples) / 2).argmin(axis=-1)
-    return n_sources[best], mean[np.arange(len(values)), best] * n_snapshots / samples
+    penalty = n_sources * (2 * size - n_sources) * np.log(samples) / 2
+    return n_sources[(misfit + penalty).argmin(axis=-1)]
 
 
 def find_interferers(

@@ -88,8 +88,9 @@ def test_spss_refuses_an_uneven_array():
         SPSS().weights(snapshots(array=array), array, 0)
 
 
+# Of 48 snapshots, 3 sources leave 45 degrees of freedom for the noise estimate.
 @pytest.mark.parametrize(
-    ("method", "loading"), [(SMI(), 0), (DiagonalLoading(), 10), (DelayAndSum(), 1e15)]
+    ("method", "loading"), [(SMI(), 0), (DiagonalLoading(), 10 * 48 / 45), (DelayAndSum(), 1e15)]
 )
 def test_yardsticks_on_an_exact_covariance(method, loading):
     covariance, nominal = covariance_of([2, 30, 50], [100, 1000, 1000]), ARRAY.steering(0)

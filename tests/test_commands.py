@@ -83,6 +83,10 @@ def test_any_number_can_be_swept(ppbss, no_pictures, key, value):
     assert not trials_of("swept").loc[10].equals(trials_of("set").loc[20])
 
 
+def test_overriding_the_swept_setting_gets_a_warning(ppbss, no_pictures):
+    assert "scene.snr_db is swept" in ppbss("sweep", *QUICK, "scene.snr_db=5")[2]
+
+
 def test_multirun(ppbss, no_pictures):
     ppbss("sweep", "-m", "scenario=none,[look,geometry]", "seed=range(2)", *QUICK, "out=m")
     configs = [results.load(folder).config for folder in results.find(Path("m"))]

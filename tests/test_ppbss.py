@@ -95,6 +95,12 @@ def test_it_finds_the_number_of_interferers(layout, count):
     assert loss_db(at, "ppbss", trials) < 1.5
 
 
+@pytest.mark.parametrize("count", [12, 13, 15])
+def test_the_count_holds_with_about_as_many_snapshots_as_sensors(count):
+    x = point(f"scene.snapshots={count}", snr_db=10).world.trials(range(200)).x
+    assert (PPBSS().steps(x, ARRAY, 0).n_interferers == 2).mean() > 0.9
+
+
 @pytest.mark.parametrize("name", ["est", "urglq"])
 def test_baselines_lose_nothing_by_not_being_told(name):
     told, untold = point(snr_db=10), point(*UNTOLD, snr_db=10)

@@ -5,10 +5,11 @@ import pytest
 from support import ARRAY, angle_between, covariance_of, gaussian, snapshots, with_covariance
 
 from ppbss import DataWarning, LinearArray, SelfCalibrating
+from ppbss.detection import count_sources
 from ppbss.selfcal import method
 from ppbss.selfcal.model import response_jacobian, responses
 from ppbss.selfcal.residuals import linearise
-from ppbss.selfcal.subspace import background, model_order, split
+from ppbss.selfcal.subspace import background, split
 from ppbss.selfcal.trust import merged, missed
 
 UNEVEN = LinearArray([0, 0.4, 1.1, 1.5, 2.3, 2.75, 3.2, 4.1, 4.5, 5.2])
@@ -207,7 +208,7 @@ def test_weights_depend_on_neither_batch_nor_chunks_nor_scale(monkeypatch):
 @pytest.mark.parametrize("count", [12, 13, 20, 1000])
 def test_noise_is_not_counted_even_with_as_many_snapshots_as_sensors(count):
     x = np.stack([snapshots(seed, count=count, powers_db=(20, 30, 30)) for seed in range(200)])
-    n_sources, noise = model_order(np.linalg.eigvalsh(x @ x.conj().mT / count), count)
+    n_sources, noise = count_sources(np.linalg.eigvalsh(x @ x.conj().mT / count), count)
     assert np.mean(n_sources == 3) > 0.97
     assert np.mean(noise) == pytest.approx(1, abs=0.05)
 

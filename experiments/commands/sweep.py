@@ -1,11 +1,12 @@
 """Run one sweep, or several with -m, and save each with its figure."""
 
 import re
+import warnings
 from pathlib import Path
 
 from experiments import results
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config import Composer, expand
+from experiments.config import Composer, expand, key_of
 from experiments.figures import Plan, compute
 from experiments.planning import plan_execution, plan_sweep
 from experiments.plots.draw import draw
@@ -25,6 +26,10 @@ def main(argv: list[str]) -> None:
     configs = [composer.compose(overrides) for overrides in runs]
     plans = [Plan.of_sweep(plan_sweep(config)) for config in configs]
     executions = [plan_execution(config) for config in configs]
+    for key in {config.sweep.key for config in configs} & {*map(key_of, args.overrides)}:
+        warnings.warn(
+            f"{key} is swept, so its override has no effect; set sweep.values", stacklevel=1
+        )
     roots = {
         execution.out: destination(execution, "multirun" if args.multirun else plans[0].name)
         for execution in {execution.out: execution for execution in executions}.values()

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 from ppbss.array import LinearArray
 from ppbss.beamformer import Beamformer, observe
 from ppbss.checks import check_sector
+from ppbss.detection import count_sources
 from ppbss.linalg import add_identity, mvdr, outer_sum
 from ppbss.observation import Observation
 from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import responses
 from ppbss.selfcal.search import first_sines
-from ppbss.selfcal.subspace import MAX_SOURCES, background, model_order, split
+from ppbss.selfcal.subspace import MAX_SOURCES, background, split
 from ppbss.selfcal.trust import missed, trustworthy
 from ppbss.selfcal.wanted import in_sector, sector_sines, weak_signal
 from ppbss.types import Complex, Indices, Mask, Real
@@ -121,7 +122,7 @@ class SelfCalibrating(Beamformer):
         n_snapshots = data.n_snapshots
         sector = sector_sines(array, look, self.sector_deg)
         values, bases = np.linalg.eigh(data.covariance)
-        counts, noise = model_order(values, n_snapshots)
+        counts, noise = count_sources(values, n_snapshots, MAX_SOURCES)
         values /= noise[:, None]
         for count, trials in _chunks(counts, array.n_sensors):
             space = split(values[trials], bases[trials], count)

@@ -4,14 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppbss.detection import count_sources
 from ppbss.linalg import outer_sum
-from ppbss.types import Complex, Indices, Real
+from ppbss.types import Complex, Real
 
 # The fit's cost grows as the sixth power of this. Weaker sources join the background.
 MAX_SOURCES = 16
-# With many snapshots, any ripple in the noise counts as a source unless there is such a bar.
-MIN_EIGENVALUE = 1.5
 
 
 class Subspace(NamedTuple):
@@ -20,28 +17,6 @@ class Subspace(NamedTuple):
     signal: Complex  # (T, L, D), U_s
     noise: Complex  # (T, L, L − D), U_n
     weights: Real  # (T, D), 1 / (λ − 1) with λ in units of the noise power
-
-
-def model_order(values: Real, n_snapshots: int) -> tuple[Indices, Real]:
-    """How many sources to fit, and the noise power, from ascending eigenvalues (T, L).
-
-    The count is MDL's, less the eigenvalues that noise could reach: with about as many snapshots
-    as sensors, MDL alone takes most of the noise for sources.
-    """
-    detected, _ = count_sources(values, n_snapshots)
-    ranked = values[:, -n_snapshots:]
-    order = np.arange(ranked.shape[1])
-    # D sources take up D dimensions of the sensors and D of the snapshots.
-    rows, columns = values.shape[1] - order, n_snapshots - order
-    freedom = rows * columns
-    noise = ranked.cumsum(axis=-1)[:, ::-1] * n_snapshots / freedom
-    edge = (np.sqrt(rows) + np.sqrt(columns)) ** 2 / n_snapshots
-    # A noise power from few samples falls short by this factor about once in a thousand.
-    doubt = np.exp(3 / np.sqrt(freedom) + 4 / freedom)
-    bar = np.maximum(edge * doubt, MIN_EIGENVALUE) * noise
-    clear = (ranked[:, :0:-1] > bar[:, 1:]) & (order[1:] <= detected[:, None])
-    n_sources = (clear * order[1:]).max(axis=-1, initial=0)
-    return np.minimum(n_sources, MAX_SOURCES), noise[np.arange(len(values)), n_sources]
 
 
 def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
