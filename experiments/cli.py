@@ -4,6 +4,8 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module, metadata
 from typing import Any
 
@@ -18,6 +20,7 @@ COMMANDS = {
     "bench": ("commands.bench", "measure speed"),
     "beamform": ("beamform", "remove the interference from a recording"),
 }
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -26,9 +29,8 @@ def main(argv: list[str] | None = None) -> None:
     # The matrices are small: trials run side by side, and BLAS threads would only contend.
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
+        with _interruptible(), warnings.catch_warnings():
             warnings.showwarning = _one_line_warnings()
             _dispatch(arguments)
     except (ValueError, OSError, MemoryError) as error:
@@ -39,8 +41,27 @@ def main(argv: list[str] | None = None) -> None:
     except KeyboardInterrupt:
         _say("interrupted")
         sys.exit(130)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """End in KeyboardInterrupt after Ctrl-C or SIGTERM, whatever a library has made of it."""
+    received = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    previous = {number: signal.signal(number, interrupt) for number in STOP_SIGNALS}
+    try:
+        yield
+    except Exception:
+        if received:
+            raise KeyboardInterrupt from None
+        raise
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 def _dispatch(arguments: list[str]) -> None:

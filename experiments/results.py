@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import dataclass
-from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ import yaml
 
 from experiments.files import atomic, write_csv, write_text
 from experiments.fingerprint import NUMERICAL_PACKAGES, versions
+from experiments.table_files import column_kinds, read_table
 
 # A change to the files or their columns takes a new version, a migration in `load`,
 # and a sample folder under tests/data.
@@ -52,8 +52,7 @@ def save(result: Result, folder: Path) -> None:
     write_csv(_table_path(folder, result.config), result.table)
     packages = versions(["ppbss", *NUMERICAL_PACKAGES, "pandas", "matplotlib", "hydra-core"])
     config = {"format_version": FORMAT_VERSION, "versions": packages, **result.config}
-    kinds = {name: _column_kind(result.table[name]) for name in result.table}
-    config["figure"] = config["figure"] | {"columns": kinds}
+    config["figure"] = config["figure"] | {"columns": column_kinds(result.table)}
     write_text(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
 
 
@@ -77,7 +76,7 @@ def load(folder: Path) -> Result:
             f"{folder} has format version {config['format_version']}, and this release reads up to "
             f"{FORMAT_VERSION}; upgrade ppbss"
         )
-    return Result(config, _read_table(_table_path(folder, config), config["figure"]["columns"]))
+    return Result(config, read_table(_table_path(folder, config), config["figure"]["columns"]))
 
 
 def report_failures(name: str, trials: pd.DataFrame) -> None:
@@ -89,10 +88,6 @@ def report_failures(name: str, trials: pd.DataFrame) -> None:
             f"the first: {rows['error'].iloc[0]}",
             file=sys.stderr,
         )
-
-
-def _column_kind(column: pd.Series) -> str:
-    return "number" if pd.api.types.is_numeric_dtype(column) else "text"
 
 
 def _table_path(folder: Path, config: dict[str, Any]) -> Path:
@@ -107,32 +102,3 @@ def _read_config(folder: Path) -> dict[str, Any] | None:
     return (
         config if isinstance(config, dict) and {"format_version", "figure"} <= {*config} else None
     )
-
-
-def _read_table(path: Path, columns: dict[str, str]) -> pd.DataFrame:
-    """Read a table of ours, also after a spreadsheet has saved it again."""
-    raw = path.read_bytes()
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-    lines = [line for line in text.splitlines() if line.strip(',;\t" ')]
-    first = next(
-        (n for n, line in enumerate(lines) if all(c in line.lower() for c in columns)), None
-    )
-    if first is None or first == len(lines) - 1:
-        raise ValueError(f"{path} needs rows under the columns {', '.join(columns)}")
-    separator = max(",;\t", key=lines[first].count)
-    try:
-        table = pd.read_csv(
-            StringIO("\n".join(lines[first:])),
-            sep=separator,
-            dtype=str,
-            keep_default_na=False,
-            skipinitialspace=True,
-            index_col=False,
-        ).rename(columns=lambda name: name.strip().lower())
-        table = table[list(columns)].apply(lambda column: column.str.strip())
-        for name in (name for name, kind in columns.items() if kind == "number"):
-            cells = table[name] if separator == "," else table[name].str.replace(",", ".")
-            table[name] = pd.to_numeric(cells.str.replace("−", "-"))
-    except (ValueError, KeyError) as error:
-        raise ValueError(f"{path} is damaged: {error}") from None
-    return table

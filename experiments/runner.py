@@ -164,8 +164,8 @@ def _table(sweep: Sweep, layout: list[tuple[float, str, Cell]]) -> pd.DataFrame:
                 errors[block * runs + trial] = reasons.setdefault(reason, len(reasons))
         for note in cell.scores.warnings:
             notes[note][name] = None
-    for note, methods in notes.items():
-        warnings.warn(f"{', '.join(methods)}: {note}", stacklevel=1)
+    for note, sources in notes.items():
+        warnings.warn(f"{', '.join(sources)}: {note}", stacklevel=1)
 
     def text(codes: np.ndarray, values: list[str]) -> pd.Categorical:
         return pd.Categorical.from_codes(codes, categories=pd.Index(values, dtype="string"))

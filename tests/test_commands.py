@@ -1,6 +1,7 @@
 """The commands, as a user types them."""
 
 import shutil
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -85,6 +86,17 @@ def test_any_number_can_be_swept(ppbss, no_pictures, key, value):
 
 def test_overriding_the_swept_setting_gets_a_warning(ppbss, no_pictures):
     assert "scene.snr_db is swept" in ppbss("sweep", *QUICK, "scene.snr_db=5")[2]
+
+
+def test_an_interrupt_that_a_library_disguises_is_still_an_interrupt(ppbss, monkeypatch):
+    def disguise(*_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise AttributeError from None
+
+    monkeypatch.setattr(runner, "run", disguise)
+    assert ppbss("sweep", *QUICK) == (130, "", "ppbss: interrupted\n")
 
 
 def test_multirun(ppbss, no_pictures):
@@ -213,6 +225,7 @@ def test_curves_saved_by_a_spreadsheet_read_the_same(tmp_path, encoding, separat
         ("config.yaml", "\nscene:", "\nstage:", "scene"),
         ("curves.csv", "sinr_db", "level", "sinr_db"),
         ("curves.csv", "snr,0,", "snr,zero,", "zero"),
+        ("curves.csv", "look,snr,20,meps", "Total,,20,", "row 16 has no sweep"),
     ],
 )
 def test_damaged_results_get_one_line(ppbss, name, old, new, cause):

@@ -1,0 +1,119 @@
+format_version: 1
+versions:
+  python: 3.11.7
+  ppbss: 0.1.0
+  numpy: 2.4.6
+  scipy: 1.17.1
+  cvxpy: 1.9.4
+  clarabel: 0.11.1
+  pandas: 3.1.2
+  matplotlib: 3.11.2
+  hydra-core: 1.3.8
+figure:
+  name: findings
+  kind: losses
+  title: Two findings on PPBSS
+  columns_per_row: 3
+  panels:
+    ? 'As printed, it loses its nulls
+
+      (look-direction errors)'
+    : - scenario=look
+      - methods=[ppbss,ppbss_literal]
+    ? 'Gain and phase errors
+
+      on the wanted signal alone'
+    : - scenario=gain_phase
+      - scenario.applies_to=soi
+      - methods=[ppbss,urglq,meps]
+    ? 'The same errors
+
+      on the interferers too'
+    : - scenario=gain_phase
+      - scenario.applies_to=all
+      - methods=[ppbss,urglq,meps]
+  columns:
+    panel: text
+    scenario: text
+    sweep: text
+    x: number
+    method: text
+    sinr_db: number
+    ci_low_db: number
+    ci_high_db: number
+    runs: number
+    failed: number
+scene:
+  sensors: 12
+  spacing: 0.5
+  snapshots: 100
+  snr_db: 20
+  inr_db: 30
+  look: 0
+  interferers:
+  - 30
+  - 50
+  unit_norm: true
+scenario:
+  applies_to: all
+  errors:
+    signal_direction:
+      _target_: experiments.mismatch.DirectionError
+      of: signal
+      max_deg: 4
+    gain_phase:
+      _target_: experiments.mismatch.GainPhaseError
+      gain_std: 0.05
+      phase_std_deg: 4.5
+  name: gain_phase
+methods:
+- ppbss
+- urglq
+- meps
+runs: 100
+seed: 0
+average: linear
+solver: cvxpy
+sweep:
+  key: scene.snr_db
+  values:
+  - -20
+  - -15
+  - -10
+  - -5
+  - 0
+  - 5
+  - 10
+  - 15
+  - 20
+  - 25
+  - 30
+  - 35
+  - 40
+method:
+  ppbss:
+    _target_: ppbss.PPBSS
+    n_interferers: 2
+    coarse: average
+    match_trace: true
+    sector_deg: 4.0
+    window_deg: 5.0
+    degree: 2
+    circle_points: 1800
+    signal_points: 12
+    tolerance: 0.001
+    max_iterations: 100
+  urglq:
+    _target_: baselines.URGLQ
+    directions:
+    - 30
+    - 50
+    solver: cvxpy
+    span_deg: 8.0
+    nodes: 3
+    sector_deg: 4.0
+  meps:
+    _target_: baselines.MEPS
+    sector_deg: 4.0
+    grid_points: 201
+    signal_points: 12

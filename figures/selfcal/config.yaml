@@ -1,0 +1,139 @@
+format_version: 1
+versions:
+  python: 3.11.7
+  ppbss: 0.1.0
+  numpy: 2.4.6
+  scipy: 1.17.1
+  cvxpy: 1.9.4
+  clarabel: 0.11.1
+  pandas: 3.1.2
+  matplotlib: 3.11.2
+  hydra-core: 1.3.8
+figure:
+  name: selfcal
+  kind: losses
+  title: The self-calibrating beamformer
+  columns_per_row: 2
+  overrides:
+  - methods=[selfcal,ppbss,est,urglq,sv,sub,spss,meps]
+  best_of:
+  - est
+  - urglq
+  - sv
+  - sub
+  - spss
+  - meps
+  panels:
+    Look-direction errors:
+    - scenario=look
+    Gain and phase errors:
+    - scenario=gain_phase
+    Sensor position errors:
+    - scenario=geometry
+    Random steering-vector errors:
+    - scenario=random_sv
+  columns:
+    panel: text
+    scenario: text
+    sweep: text
+    x: number
+    method: text
+    sinr_db: number
+    ci_low_db: number
+    ci_high_db: number
+    runs: number
+    failed: number
+scene:
+  sensors: 12
+  spacing: 0.5
+  snapshots: 100
+  snr_db: 20
+  inr_db: 30
+  look: 0
+  interferers:
+  - 30
+  - 50
+  unit_norm: true
+scenario:
+  applies_to: all
+  errors:
+    random_vector:
+      _target_: experiments.mismatch.RandomVectorError
+      max_norm: 0.5477225575051661
+  name: random_sv
+methods:
+- selfcal
+- ppbss
+- est
+- urglq
+- sv
+- sub
+- spss
+- meps
+runs: 100
+seed: 0
+average: linear
+solver: cvxpy
+sweep:
+  key: scene.snr_db
+  values:
+  - -20
+  - -15
+  - -10
+  - -5
+  - 0
+  - 5
+  - 10
+  - 15
+  - 20
+  - 25
+  - 30
+  - 35
+  - 40
+method:
+  selfcal:
+    _target_: ppbss.SelfCalibrating
+    sector_deg: 4.0
+  ppbss:
+    _target_: ppbss.PPBSS
+    n_interferers: 2
+    coarse: average
+    match_trace: true
+    sector_deg: 4.0
+    window_deg: 5.0
+    degree: 2
+    circle_points: 1800
+    signal_points: 12
+    tolerance: 0.001
+    max_iterations: 100
+  est:
+    _target_: baselines.EST
+    n_interferers: 2
+    solver: cvxpy
+    sector_deg: 4.0
+    grid_points: 200
+    mismatch: 0.1
+    rank: 3
+  urglq:
+    _target_: baselines.URGLQ
+    directions:
+    - 30
+    - 50
+    solver: cvxpy
+    span_deg: 8.0
+    nodes: 3
+    sector_deg: 4.0
+  sv:
+    _target_: baselines.SV
+    solver: cvxpy
+    sector_deg: 4.0
+  sub:
+    _target_: baselines.SUB
+    share: 0.7
+  spss:
+    _target_: baselines.SPSS
+  meps:
+    _target_: baselines.MEPS
+    sector_deg: 4.0
+    grid_points: 201
+    signal_points: 12
