@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import sys
+import threading
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +13,10 @@ from types import ModuleType
 from typing import Any
 
 from experiments.messages import unknown
+
+OWN_PACKAGES = ("ppbss", "baselines", "experiments")
+# A Dask worker's threads must not see a user's file half loaded.
+_IMPORT_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ class Component:
 
     def load(self) -> type:
         try:
-            module = self._import()
+            with _IMPORT_LOCK:
+                module = self._import()
         except Exception as error:
             where = describe(error, self.module)
             raise ValueError(f"cannot load {self.module}: {where}") from error
@@ -106,6 +112,3 @@ def _locate(target: str) -> tuple[str, str, bytes | None]:
     if is_file:
         raise ValueError(f"there is no file {module}")
     return module, name, None
-
-
-OWN_PACKAGES = ("ppbss", "baselines", "experiments")

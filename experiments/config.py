@@ -14,7 +14,7 @@ from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
 from experiments.messages import unknown
@@ -63,6 +63,7 @@ class Composer:
 
     def __init__(self, config_dir: Path | None = None) -> None:
         self.folders = [CONF]
+        self._composed: dict[tuple[str, ...], DictConfig] = {}
         if config_dir is not None:
             if not config_dir.is_dir():
                 raise ValueError(f"--config-dir: there is no folder {config_dir}")
@@ -117,12 +118,11 @@ class Composer:
 
     def _compose_groups(self, lines: tuple[str, ...]) -> DictConfig:
         # Composing takes a tenth of a second, and figures ask for the same few many times.
-        known = vars(self).setdefault("_composed", {})
-        if lines not in known:
+        if lines not in self._composed:
             GlobalHydra.instance().clear()
             with initialize_config_dir(str(CONF), version_base="1.3"):
-                known[lines] = compose("config", list(lines))
-        return copy.deepcopy(known[lines])
+                self._composed[lines] = compose("config", list(lines))
+        return copy.deepcopy(self._composed[lines])
 
 
 def update(config: DictConfig, key: str, value: Any) -> None:
@@ -173,7 +173,8 @@ def _apply(config: DictConfig, override: Override) -> None:
         parent, _, last = key.rpartition(".")
         if not key.startswith(("method.", "scenario.errors.")):
             raise ValueError(f"{key} cannot be deleted; only a method's option or an error can")
-        OmegaConf.select(config, parent)._content.pop(last)
+        with open_dict(OmegaConf.select(config, parent)) as node:
+            del node[last]
     elif OmegaConf.is_dict(OmegaConf.select(config, key)) and not isinstance(value, dict):
         hint = "did you mean methods=[...]?" if key == "method" else f"write {key}.KEY=VALUE"
         raise ValueError(f"{key} is a group of settings; {hint}")

@@ -10,14 +10,14 @@ LIBRARIES = 0.3 * GB
 MOST_TRIALS = 250
 BATCH_SHARE = 1 / 16
 BYTES_PER_ROW = 100
-# cvxpy keeps several copies of a compiled problem with 8L² parameters.
+# cvxpy and Clarabel keep several copies of a problem with 8L² coefficients.
 CVXPY_BYTES_PER_ENTRY = 8000
 
 
 def trial_bytes(scene: Scene) -> int:
     """A generous estimate for our methods: copies of x, tracks, matrices and spectra."""
     sensors, sources = scene.sensors, 1 + len(scene.interferers)
-    samples = scene.snapshots * (5 * sensors + 4 * sources)
+    samples = scene.snapshots * (6 * sensors + 4 * sources)
     return 16 * (samples + 20 * sensors**2 + 3 * SCAN_POINTS)
 
 

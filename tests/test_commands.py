@@ -99,6 +99,11 @@ def test_an_interrupt_that_a_library_disguises_is_still_an_interrupt(ppbss, monk
     assert ppbss("sweep", *QUICK) == (130, "", "ppbss: interrupted\n")
 
 
+def test_an_error_can_be_deleted_from_a_scenario(ppbss):
+    config = yaml.safe_load(ppbss("sweep", "~scenario.errors.signal_direction", "--cfg")[1])
+    assert list(config["scenario"]["errors"]) == ["interferer_directions"]
+
+
 def test_multirun(ppbss, no_pictures):
     ppbss("sweep", "-m", "scenario=none,[look,geometry]", "seed=range(2)", *QUICK, "out=m")
     configs = [results.load(folder).config for folder in results.find(Path("m"))]

@@ -31,7 +31,7 @@ def test_solvers_agree_on_every_trial(scenario, snr_db):
 
 
 @pytest.mark.parametrize("snr_db", [-20, 10, 40])
-@pytest.mark.parametrize("sensors", [4, 20, 48])
+@pytest.mark.parametrize("sensors", [4, 20, 72])
 def test_solvers_agree_on_short_and_long_arrays(sensors, snr_db):
     assert_solvers_agree(f"scene.sensors={sensors}", snr_db=snr_db, runs=3)
 

@@ -29,6 +29,8 @@ ATTEMPTS: list[dict[str, Any]] = [
 ACCEPTABLE = dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 1e-6)
 # Clarabel's memory grows as L⁴ on a semidefinite program, to tens of GB at L = 120.
 LARGEST_RELAXATION = 16
+# Compiling a QCQP for reuse takes memory as L³, so beyond about L = 64 it is built each time.
+MOST_PARAMETERS = 33_000
 
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
@@ -159,12 +161,12 @@ def _solve(problem: Any, read: Callable[[Any], Any], **parameters: Any) -> Any:
         warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
         for name, value in parameters.items():
             problem.param_dict[name].value = value
+        afresh = sum(map(np.size, parameters.values())) > MOST_PARAMETERS
+        # A warm start would make a trial depend on the one before it.
+        common = {"warm_start": False, "max_threads": 1, "ignore_dpp": afresh, **ACCEPTABLE}
         for settings in ATTEMPTS:
             try:
-                # A warm start would make a trial depend on the one before it.
-                problem.solve(
-                    cp.CLARABEL, warm_start=False, max_threads=1, **ACCEPTABLE, **settings
-                )
+                problem.solve(cp.CLARABEL, **common | settings)
             except cp.SolverError:
                 continue
             if problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
