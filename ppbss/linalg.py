@@ -27,7 +27,7 @@ def norm2(vectors: Complex) -> Real:
 
 
 def frobenius2(matrix: Complex) -> Real:
-    return norm2(matrix.reshape(*matrix.shape[:-2], -1))
+    return norm2(matrix.reshape(*matrix.shape[:-2], matrix.shape[-2] * matrix.shape[-1]))
 
 
 def trace(matrix: Complex) -> Real:
