@@ -71,7 +71,7 @@ def load(folder: Path) -> Result:
     config = _read_config(folder)
     if config is None:
         raise ValueError(f"{folder / 'config.yaml'} is missing or damaged")
-    if config["format_version"] != FORMAT_VERSION:
+    if str(config["format_version"]) != str(FORMAT_VERSION):
         raise ValueError(
             f"{folder} has format version {config['format_version']}, and this release reads up to "
             f"{FORMAT_VERSION}; upgrade ppbss"
@@ -95,10 +95,14 @@ def _table_path(folder: Path, config: dict[str, Any]) -> Path:
 
 
 def _read_config(folder: Path) -> dict[str, Any] | None:
+    """None if the folder has no config.yaml, or one that is not a result's."""
+    path = folder / "config.yaml"
+    raw = path.read_bytes() if path.is_file() else b""
     try:
-        config = yaml.safe_load((folder / "config.yaml").read_bytes())
-    except (OSError, yaml.YAMLError):
+        config = yaml.safe_load(raw)
+    except yaml.YAMLError as error:
+        if b"format_version" in raw:
+            raise ValueError(f"{path} is not valid YAML in UTF-8: {error}") from None
         return None
-    return (
-        config if isinstance(config, dict) and {"format_version", "figure"} <= {*config} else None
-    )
+    is_ours = isinstance(config, dict) and {"format_version", "figure"} <= {*config}
+    return config if is_ours else None

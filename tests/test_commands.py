@@ -228,6 +228,7 @@ def test_curves_saved_by_a_spreadsheet_read_the_same(tmp_path, encoding, separat
     [
         ("config.yaml", "format_version: 1", "format_version: 9", "upgrade"),
         ("config.yaml", "\nscene:", "\nstage:", "scene"),
+        ("config.yaml", "\n  sensors:", "\n\tsensors:", "not valid YAML"),
         ("curves.csv", "sinr_db", "level", "sinr_db"),
         ("curves.csv", "snr,0,", "snr,zero,", "zero"),
         ("curves.csv", "look,snr,20,meps", "Total,,20,", "row 16 has no sweep"),
