@@ -55,17 +55,19 @@ def beamform(
     spans = block_spans(recording.n_snapshots, plan.block_length)
     dtype = recording.read(0, 1).dtype
     header = {"descr": dtype.str, "fortran_order": False, "shape": (recording.n_snapshots,)}
-    blocks = []
+    blocks, latest = [], None
     with output.open("wb") as file:
         npy.write_array_header_1_0(file, header)
         for start, stop in spans:
-            blocks.append(block := _train(recording, plan, start, stop))
+            block, found = _train(recording, plan, start, stop)
+            blocks.append(block)
+            latest = found or latest
             for _, x in recording.chunks(start, stop):
                 # Deep nulls need double precision, even where the result is single.
                 file.write((block.weights.conj() @ x.astype(complex)).astype(dtype).tobytes())
                 progress(x.shape[1])
     heard = [number for number, block in enumerate(blocks) if block.n_training]
-    if not heard:
+    if latest is None:
         raise ValueError(f"{recording.origin}: the samples are all zeros.")
     if len(heard) < len(blocks):
         warnings.warn(
@@ -74,11 +76,12 @@ def beamform(
             DataWarning,
             stacklevel=2,
         )
+    # Only the last survey is kept, since there may be very many blocks. The others are redone.
     shown = {}
-    for number in sorted({heard[0], heard[len(heard) // 2], heard[-1]}):
+    for number in sorted({heard[0], heard[len(heard) // 2]} - {heard[-1]}):
         x = _convention(plan, training_snapshots(recording, *spans[number], plan.max_training))
         shown[number] = _survey(x, _convention(plan, blocks[number].weights), plan)
-    return Result(blocks, shown)
+    return Result(blocks, shown | {heard[-1]: latest})
 
 
 def block_spans(n_snapshots: int, length: int | None) -> list[tuple[int, int]]:
@@ -113,14 +116,16 @@ def _spread(start: int, stop: int, count: int) -> Indices:
     return np.random.default_rng(0).integers(edges[:-1], edges[1:])
 
 
-def _train(recording: Recording, plan: Plan, start: int, stop: int) -> Block:
+def _train(recording: Recording, plan: Plan, start: int, stop: int) -> tuple[Block, Survey | None]:
     x = _convention(plan, training_snapshots(recording, start, stop, plan.max_training))
     if not x.any():
-        return Block(start, stop, 0, _convention(plan, plan.array.steering(plan.look)), [], 0.0)
+        plain = _convention(plan, plan.array.steering(plan.look))
+        return Block(start, stop, 0, plain, [], 0.0), None
     weights = _checked_weights(x, plan, f"snapshots {start} to {stop - 1}")
     found = _survey(x, weights, plan)
     as_stored = _convention(plan, weights)
-    return Block(start, stop, x.shape[1], as_stored, found.interferers, found.power_removed_db)
+    block = Block(start, stop, x.shape[1], as_stored, found.interferers, found.power_removed_db)
+    return block, found
 
 
 def _checked_weights(x: Complex, plan: Plan, place: str) -> Complex:
