@@ -26,7 +26,9 @@ class Beamformer(ABC):
         degrees from broadside. Leading axes are independent trials. Unusable input raises
         ValueError; a defect that can be worked around gives one DataWarning.
         """
-        x = self._checked(x, array, look)
+        check_angle("look", look)
+        x = as_snapshots(x, array)
+        self._check_array(array)
         trials = x.reshape(-1, *x.shape[-2:])
         weights = np.zeros(trials.shape[:-1], dtype=complex)
         data, singular = measure(trials)
@@ -52,12 +54,6 @@ class Beamformer(ABC):
 
     def _check_array(self, array: LinearArray) -> None:  # noqa: B027
         """Refuse an array that the method or its options do not suit."""
-
-    def _checked(self, x: ArrayLike, array: LinearArray, look: float) -> Complex:
-        check_angle("look", look)
-        x = as_snapshots(x, array)
-        self._check_array(array)
-        return x
 
 
 def observe(x: ArrayLike, array: LinearArray, look: float) -> tuple[Observation, tuple[int, ...]]:

@@ -4,10 +4,10 @@ import numpy as np
 
 from ppbss.array import LinearArray
 from ppbss.observation import Observation
-from ppbss.spectra import GUARD_DEG, grid, highest_peaks, peak_angles
+from ppbss.spectra import GUARD_DEG, beamwidth, grid, highest_peaks, peak_angles
 from ppbss.types import Indices, Real
 
-# Peaks closer than this many beamwidths (1 / aperture, in sin θ) are one moving source.
+# Peaks closer than this many beamwidths are one moving source.
 SAME_SOURCE = 0.7
 # A source lifts the Capon spectrum to at least this multiple of the noise power.
 ABOVE_NOISE = 2.0
@@ -67,9 +67,9 @@ def find_interferers(
     found &= np.take_along_axis(spectrum, peaks, axis=-1) > ABOVE_NOISE * noise[:, None]
 
     sines = np.sin(np.radians(scan.angles[peaks]))
-    aperture = np.ptp(array.positions) * array.n_sensors / (array.n_sensors - 1)
+    reach = SAME_SOURCE * beamwidth(array)
     for rank in range(1, peaks.shape[1]):
-        near = np.abs(sines[:, :rank] - sines[:, rank, None]) < SAME_SOURCE / aperture
+        near = np.abs(sines[:, :rank] - sines[:, rank, None]) < reach
         found[:, rank] &= ~(near & found[:, :rank]).any(axis=-1)
 
     order = np.argsort(~found, axis=-1, kind="stable")[:, : found.sum(axis=-1).max()]

@@ -78,6 +78,11 @@ def sector_grid(array: LinearArray, look: float, half_width: float, points: int 
     return grid(array, look - half_width, look + half_width, points or round(20 * half_width) + 1)
 
 
+def beamwidth(array: LinearArray) -> float:
+    """From the main beam's peak to its first null, in sin θ."""
+    return float((array.n_sensors - 1) / (array.n_sensors * np.ptp(array.positions)))
+
+
 def diagonal_sums(matrix: Complex) -> Complex:
     """The sum of the k-th diagonal below the main one, for k = 0 to L − 1."""
     size = matrix.shape[-1]

@@ -6,24 +6,19 @@ import re
 import shlex
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NoReturn, get_args
+from typing import Any, get_args
 
 from omegaconf import OmegaConf
 
+from experiments.commands.parser import Parser
 from experiments.registry import method_names
 from ppbss.checks import check_angle
 from ppbss.recordings.errors import Setting
 from ppbss.recordings.shaping import IQLayout, SensorsIn
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        """Report a wrong flag in one line, like every other error."""
-        raise ValueError(f"{message}. See {self.prog} --help.")
-
-
 def parse(argv: list[str]) -> argparse.Namespace:
-    parser = _Parser(
+    parser = Parser(
         prog="ppbss beamform",
         usage="%(prog)s FILE --look DEG [options]",
         description="Keep the signal from one direction of a recording and null the interferers. "

@@ -1,20 +1,14 @@
 """The arguments that the commands share."""
 
-import argparse
 from pathlib import Path
-from typing import NoReturn
 
 import yaml
 
+from experiments.commands.parser import Parser
 from experiments.config import Composer, readable_errors, to_plain
 from experiments.files import new_output_folder
 from experiments.results import check_destination
 from experiments.settings import Execution
-
-
-class Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message}; see {self.prog} --help")
 
 
 def override_parser(command: str, description: str | None, example: str) -> Parser:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from experiments.commands.arguments import Parser
+from experiments.commands.parser import Parser
 from experiments.files import new_output_folder, write_csv
 from experiments.messages import unknown
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from experiments import results
-from experiments.commands.arguments import Parser
+from experiments.commands.parser import Parser
 from experiments.plots.draw import draw
 
 

@@ -30,15 +30,10 @@ def main(argv: list[str]) -> None:
         warnings.warn(
             f"{key} is swept, so its override has no effect; set sweep.values", stacklevel=1
         )
-    roots = {
-        execution.out: destination(execution, "multirun" if args.multirun else plans[0].name)
-        for execution in {execution.out: execution for execution in executions}.values()
-    }
-    folders = [
-        roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
-        for index, execution in enumerate(executions)
-    ]
-    for plan, execution, folder in zip(plans, executions, folders, strict=True):
+    label = "multirun" if args.multirun else plans[0].name
+    roots = {execution.out: destination(execution, label) for execution in executions}
+    for index, (plan, execution) in enumerate(zip(plans, executions, strict=True)):
+        folder = roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
         (result,) = compute([plan], execution)
         results.save(result, folder)
         print(_summary(result))

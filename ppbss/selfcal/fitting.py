@@ -5,11 +5,12 @@ import numpy as np
 from ppbss.array import LinearArray
 from ppbss.linalg import abs2, norm2
 from ppbss.selfcal.batch import put, take
-from ppbss.selfcal.model import beamwidth, responses
+from ppbss.selfcal.model import responses
 from ppbss.selfcal.residuals import sampling_variance
 from ppbss.selfcal.subspace import Subspace
 from ppbss.selfcal.trust import merged
 from ppbss.selfcal.update import Fit, update
+from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Indices, Mask, Real
 
 # Where the variances start; the data set them from the first step on.

@@ -11,11 +11,6 @@ from ppbss.array import LinearArray
 from ppbss.types import Complex, Real
 
 
-def beamwidth(array: LinearArray) -> float:
-    """From the main beam's peak to its first null, in sin θ."""
-    return float((array.n_sensors - 1) / (array.n_sensors * np.ptp(array.positions)))
-
-
 def responses(array: LinearArray, errors: Real, sines: Real) -> Complex:
     """exp(g + jφ − j 2π (p + δ) u) for each source: (T, D, L)."""
     log_gain, phase, shift = (errors[:, kind, None] for kind in range(3))

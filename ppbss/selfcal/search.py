@@ -4,8 +4,7 @@ import numpy as np
 
 from ppbss.array import LinearArray
 from ppbss.linalg import adjoint
-from ppbss.selfcal.model import beamwidth
-from ppbss.spectra import grid
+from ppbss.spectra import beamwidth, grid
 from ppbss.types import Complex, Real
 
 POINTS_PER_BEAMWIDTH = 24

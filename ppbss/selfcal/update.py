@@ -6,9 +6,9 @@ import numpy as np
 
 from ppbss.array import LinearArray
 from ppbss.linalg import apply, inner
-from ppbss.selfcal.model import beamwidth
 from ppbss.selfcal.residuals import Residuals, linearise
 from ppbss.selfcal.subspace import Subspace
+from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Real
 
 # Bounds on the prior variances of log-gain, phase and shift, and of an own error's entries.

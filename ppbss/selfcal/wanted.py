@@ -4,7 +4,8 @@ import numpy as np
 
 from ppbss.array import LinearArray
 from ppbss.linalg import abs2, inner, outer_sum
-from ppbss.selfcal.model import beamwidth, responses
+from ppbss.selfcal.model import responses
+from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Mask, Real
 
 # How far outside its sector the wanted signal may seem to be: in beamwidths, and at most in sin θ.
