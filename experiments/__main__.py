@@ -1,4 +1,4 @@
-from experiments.cli import main
+from experiments.commands.cli import main
 
 if __name__ == "__main__":
     main()

@@ -5,8 +5,8 @@ The names below are the public interface. Submodules may change between releases
 
 from ppbss.array import LinearArray
 from ppbss.checks import DataWarning
-from ppbss.method import PPBSS
 from ppbss.recordings import read_recording
+from ppbss.sampling.method import PPBSS
 from ppbss.selfcal import SelfCalibrating
 
 __all__ = ["PPBSS", "DataWarning", "LinearArray", "SelfCalibrating", "read_recording"]

@@ -1,7 +1,8 @@
 """Checks on options, each with one message that names the option and its range."""
 
+import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -61,6 +62,15 @@ def check_angles(name: str, values: Any) -> tuple[float, ...]:
 
 def check_sector(half_width: Any) -> None:
     check_number("sector_deg", half_width, 0.1, 45)
+
+
+def unknown(kind: str, given: object, choices: Iterable[str]) -> ValueError:
+    """The error for a mistyped name, with the nearest choice and all of them."""
+    choices = list(choices)
+    nearest = difflib.get_close_matches(str(given), choices, n=1)
+    hint = f" (did you mean {nearest[0]}?)" if nearest else ""
+    valid = f"choose from {', '.join(choices)}" if choices else "there are none"
+    return ValueError(f"unknown {kind} '{given}'{hint}; {valid}")
 
 
 def _is_finite(value: Any) -> bool:

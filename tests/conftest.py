@@ -6,7 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from experiments import cli
+from experiments.commands import cli
 
 settings.register_profile(
     "seeded",

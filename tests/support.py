@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.config import Composer
-from experiments.planning import plan_sweep
-from experiments.registry import method_names, standalone_method
-from experiments.statistics import difference_db
+from experiments.config.catalogue import method_names, standalone_method
+from experiments.config.composer import Composer
+from experiments.config.planning import plan_sweep
+from experiments.results.statistics import difference_db
 from ppbss import LinearArray
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from support import ARRAY, EVERY_METHOD, gaussian, point, snapshots
 
-from experiments.registry import method_names, standalone_method
+from experiments.config.catalogue import method_names, standalone_method
 from ppbss import DataWarning, LinearArray
 
 pytestmark = pytest.mark.parametrize("name", EVERY_METHOD)

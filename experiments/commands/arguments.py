@@ -5,10 +5,10 @@ from pathlib import Path
 import yaml
 
 from experiments.commands.parser import Parser
-from experiments.config import Composer, readable_errors, to_plain
+from experiments.config.composer import Composer, readable_errors, to_plain
+from experiments.engine.settings import Execution
 from experiments.files import new_output_folder
-from experiments.results import check_destination
-from experiments.settings import Execution
+from experiments.results.folders import check_destination
 
 
 def override_parser(command: str, description: str | None, example: str) -> Parser:

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from experiments.commands.parser import Parser
 from experiments.files import new_output_folder, write_csv
-from experiments.messages import unknown
+from ppbss.checks import unknown
 
 # A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
 PARTS = ("scaling", "speed", "complexity")
@@ -25,7 +25,7 @@ def main(argv: list[str]) -> None:
     folder = outs[-1] if outs else new_output_folder("bench")
     folder.mkdir(parents=True, exist_ok=True)
     for name in filter(chosen.__contains__, PARTS):
-        part = import_module(f"experiments.bench.{name}")
+        part = import_module(f"experiments.benchmark.speed.{name}")
         print(f"\n{part.__doc__}", flush=True)
         with threadpool_limits(1):
             table, notes = part.measure()

@@ -6,13 +6,13 @@ page is there. With any, it writes claims.csv and claims.md to a new folder unde
 
 from pathlib import Path
 
-from experiments.claims import report
-from experiments.claims.judge import judge, plan_readings
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config import Composer, key_of
-from experiments.figures import chooses_a_sweep
+from experiments.config.composer import Composer, key_of
+from experiments.config.planning import plan_execution, plan_sweep
 from experiments.files import write_csv, write_text
-from experiments.planning import plan_execution, plan_sweep
+from experiments.paper.claims import report
+from experiments.paper.claims.judge import judge, plan_readings
+from experiments.paper.figures import chooses_a_sweep
 from ppbss.checks import check_count
 
 PAGE = Path("docs/reproduction.md")

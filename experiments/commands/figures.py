@@ -3,12 +3,12 @@
 Without overrides this writes figures/. With any, it writes a new folder under outputs/.
 """
 
-from experiments import results
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config import Composer, key_of, parse
-from experiments.figures import chooses_a_sweep, compute, plan_figures
-from experiments.planning import plan_execution, plan_sweep
+from experiments.config.composer import Composer, key_of, parse
+from experiments.config.planning import plan_execution, plan_sweep
+from experiments.paper.figures import chooses_a_sweep, compute, plan_figures
 from experiments.plots.draw import draw
+from experiments.results import folders
 
 
 def main(argv: list[str]) -> None:
@@ -24,9 +24,9 @@ def main(argv: list[str]) -> None:
     plans = plan_figures(composer, _names(composer, args.overrides), overrides)
     root = destination(execution, "figures", published=not argv)
     for plan in plans:
-        results.check_destination(root / plan.name)
+        folders.check_destination(root / plan.name)
     for result in compute(plans, execution):
-        results.save(result, root / result.name)
+        folders.save(result, root / result.name)
         print(f"wrote {draw(root / result.name)}")
 
 

@@ -4,12 +4,12 @@ import re
 import warnings
 from pathlib import Path
 
-from experiments import results
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config import Composer, expand, key_of
-from experiments.figures import Plan, compute
-from experiments.planning import plan_execution, plan_sweep
+from experiments.config.composer import Composer, expand, key_of
+from experiments.config.planning import plan_execution, plan_sweep
+from experiments.paper.figures import Plan, compute
 from experiments.plots.draw import draw
+from experiments.results import folders
 
 
 def main(argv: list[str]) -> None:
@@ -35,7 +35,7 @@ def main(argv: list[str]) -> None:
     for index, (plan, execution) in enumerate(zip(plans, executions, strict=True)):
         folder = roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
         (result,) = compute([plan], execution)
-        results.save(result, folder)
+        folders.save(result, folder)
         print(_summary(result))
         print(f"wrote {draw(folder)}")
 
@@ -46,7 +46,7 @@ def _subfolder(index: int, runs: list[list[str]]) -> Path:
     return Path(re.sub(r"[^\w=.,+-]", "", "_".join([str(index), *own]))[:120])
 
 
-def _summary(result: results.Result) -> str:
+def _summary(result: folders.Result) -> str:
     table = result.table.pivot(index="x", columns="method", values="sinr_db")
     table = table[result.table["method"].unique()].rename(index="{:g}".format)
     table = table.rename_axis(index=None, columns=result.table["sweep"].iloc[0])

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments.batch import OPTIMAL
+from experiments.engine.settings import axis
 from experiments.plots.style import figure, method_styles
-from experiments.results import Result
-from experiments.settings import axis
+from experiments.results.folders import Result
+from experiments.simulation.scoring import OPTIMAL
 
 TITLES = {
     "look": "look-direction errors",

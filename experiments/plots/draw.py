@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from experiments import results
-from experiments.messages import unknown
 from experiments.plots import curves, steps
+from experiments.results import folders
+from ppbss.checks import unknown
 
 PLOTS = {
     plot.__name__: plot
@@ -22,7 +22,7 @@ PLOTS = {
 
 def draw(folder: Path) -> Path:
     try:
-        result = results.load(folder)
+        result = folders.load(folder)
         kind = result.config["figure"]["kind"]
         if kind not in PLOTS:
             raise unknown("kind of figure", kind, PLOTS)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from experiments.plots.style import SERIES, figure
-from experiments.results import Result
+from experiments.results.folders import Result
 
 SYMBOLS = {"rho": "ρ", "eta": "η"}
 

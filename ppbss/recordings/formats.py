@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 
-from ppbss.recordings import matlab, numpy_files, sigmf_files, tables
+from ppbss.recordings import matlab, numpy_files, sigmf_files
 from ppbss.recordings.errors import RecordingError, Setting, dimensions, listing
 from ppbss.recordings.stored import Stored
+from ppbss.recordings.text import tables
 
 _READERS: dict[str, Callable[[Path], Stored | dict[str, Stored]]] = {
     ".npy": numpy_files.open_npy,

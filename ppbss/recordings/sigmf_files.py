@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ppbss.recordings.encoding import decode
 from ppbss.recordings.errors import RecordingError, decoding, naming
 from ppbss.recordings.mapping import mapped
 from ppbss.recordings.stored import Key, Stored, Values, in_memory, join_parts
+from ppbss.recordings.text.encoding import decode
 
 _DATATYPE = re.compile(r"[cr](f64|f32|[iu]32|[iu]16|[iu]8)(_le|_be)?")
 

@@ -1,0 +1,1 @@
+"""Comparisons that go past the paper."""

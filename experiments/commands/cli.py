@@ -1,0 +1,94 @@
+"""The `ppbss` command: pick a subcommand, and turn errors and warnings into single lines."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module, metadata
+from typing import Any
+
+from ppbss.checks import unknown
+
+# Imported on demand, so that each command loads only the libraries that it needs.
+COMMANDS = {
+    "figures": ("figures", "draw every figure"),
+    "sweep": ("sweep", "run one sweep, or several with -m"),
+    "plot": ("plot", "draw saved results again"),
+    "claims": ("claims", "judge the paper's claims"),
+    "bench": ("bench", "measure speed"),
+    "beamform": ("beamform", "remove the interference from a recording"),
+}
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def main(argv: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if argv is None else argv
+    # The matrices are small: trials run side by side, and BLAS threads would only contend.
+    for variable in THREAD_VARIABLES:
+        os.environ.setdefault(variable, "1")
+    try:
+        with _interruptible(), warnings.catch_warnings():
+            warnings.showwarning = _one_line_warnings()
+            _dispatch(arguments)
+    except (ValueError, OSError, MemoryError) as error:
+        if os.environ.get("PPBSS_TRACEBACK"):
+            raise
+        _say(f"error: {str(error) or 'out of memory'}")
+        sys.exit(2)
+    except KeyboardInterrupt:
+        _say("interrupted")
+        sys.exit(130)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """End in KeyboardInterrupt after Ctrl-C or SIGTERM, whatever a library has made of it."""
+    received = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    previous = {number: signal.signal(number, interrupt) for number in STOP_SIGNALS}
+    try:
+        yield
+    except Exception:
+        if received:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    command = arguments[0] if arguments else "--help"
+    if command in ("-h", "--help"):
+        print("usage: ppbss COMMAND [arguments]\n\nRobust adaptive beamforming.\n")
+        for name, (_, summary) in COMMANDS.items():
+            print(f"  {name:<10}{summary}")
+        print("\nppbss COMMAND --help describes each one.")
+    elif command == "--version":
+        print(f"ppbss {metadata.version('ppbss')}")
+    elif command in COMMANDS:
+        import_module(f"experiments.commands.{COMMANDS[command][0]}").main(arguments[1:])
+    else:
+        raise unknown("command", command, COMMANDS)
+
+
+def _one_line_warnings() -> Any:
+    seen = set()
+
+    def show(message: object, *_: object, **__: object) -> None:
+        if str(message) not in seen:
+            seen.add(str(message))
+            _say(f"warning: {message}")
+
+    return show
+
+
+def _say(text: str) -> None:
+    print("ppbss:", *text.split(), file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Runs sweeps: in batches, on workers, and through the cache."""

@@ -1,0 +1,55 @@
+"""Finished batches on disk: a folder for each method and setting, and a file for each batch."""
+
+import hashlib
+import json
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from experiments.files import write_text
+from experiments.simulation.scoring import Scores
+
+# These say more about the machine's state than about the trial.
+PASSING_FAILURES = (
+    "MemoryError",
+    "OSError",
+    "FileNotFoundError",
+    "PermissionError",
+    "TimeoutError",
+)
+
+
+class Cache:
+    """Files appear whole or not at all and never change, so sweeps share them without locks."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def read(self, key: str) -> Iterator[Scores]:
+        """The intact batches stored under a key."""
+        for path in sorted((self.folder / key).glob("*.json")):
+            try:
+                entry = json.loads(path.read_bytes())
+                if entry["checksum"] != _checksum(key, entry["scores"]):
+                    continue
+                start, sinr_db, failures, notes = entry["scores"]
+            except (OSError, ValueError, KeyError, TypeError):
+                continue
+            yield Scores(start, np.array(sinr_db, dtype=float), dict(failures), notes)
+
+    def write(self, key: str, scores: Scores) -> None:
+        if any(reason.startswith(PASSING_FAILURES) for reason in scores.failures.values()):
+            return
+        body = [scores.start, scores.sinr_db.tolist(), [*scores.failures.items()], scores.warnings]
+        path = self.folder / key / f"{scores.start}-{scores.start + scores.sinr_db.size}.json"
+        try:
+            write_text(path, json.dumps({"checksum": _checksum(key, body), "scores": body}))
+        except OSError as error:
+            message = f"cannot write to the cache in {self.folder} ({error.strerror})"
+            warnings.warn(f"{message}; going on without it", stacklevel=1)
+
+
+def _checksum(key: str, body: object) -> str:
+    return hashlib.sha256(json.dumps([key, body]).encode()).hexdigest()

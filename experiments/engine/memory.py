@@ -1,0 +1,45 @@
+"""How many trials fit in a batch, and which settings do not fit at all."""
+
+from experiments.engine.settings import Sweep
+from experiments.simulation.scene import Scene
+from ppbss.spectra import SCAN_POINTS
+
+GB = 1e9
+LIBRARIES = 0.3 * GB
+# Larger batches are no faster, and lose more work to an interruption.
+MOST_TRIALS = 250
+BATCH_SHARE = 1 / 16
+BYTES_PER_ROW = 100
+# cvxpy and Clarabel keep several copies of a problem with 8L² coefficients.
+CVXPY_BYTES_PER_ENTRY = 8000
+
+
+def trial_bytes(scene: Scene) -> int:
+    """A generous estimate for our methods: copies of x, tracks, matrices and spectra."""
+    sensors, sources = scene.sensors, 1 + len(scene.interferers)
+    samples = scene.snapshots * (6 * sensors + 4 * sources)
+    return 16 * (samples + 20 * sensors**2 + 3 * SCAN_POINTS)
+
+
+def batch_size(scene: Scene, memory_gb: float) -> int:
+    return int(min(max(BATCH_SHARE * memory_gb * GB // trial_bytes(scene), 1), MOST_TRIALS))
+
+
+def check_fits(sweep: Sweep, memory_gb: float) -> None:
+    def require(need: float, what: str, remedy: str) -> None:
+        if need + LIBRARIES > memory_gb * GB:
+            raise ValueError(
+                f"{what} needs about {(need + LIBRARIES) / GB:.3g} GB, above the memory limit of "
+                f"{memory_gb:g} GB; {remedy}, or raise memory_gb"
+            )
+
+    rows = sweep.runs * sum(len(point.methods) + 1 for point in sweep.points)
+    require(rows * BYTES_PER_ROW, f"a table of {rows:,} results", "lower runs")
+    for point in sweep.points:
+        scene = point.world.scene
+        what = f"one trial of {scene.sensors:,} sensors and {scene.snapshots:,} snapshots"
+        need = trial_bytes(scene)
+        require(need, what, "lower scene.sensors or scene.snapshots")
+        if any(method.options.get("solver") == "cvxpy" for method in point.methods.values()):
+            need += CVXPY_BYTES_PER_ENTRY * scene.sensors**2
+            require(need, f"{what} through cvxpy", "use solver=dual")

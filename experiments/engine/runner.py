@@ -1,0 +1,184 @@
+"""The Monte Carlo runner: find what the cache lacks, compute it in batches, and make tables."""
+
+import hashlib
+import sys
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from experiments.engine.cache import Cache
+from experiments.engine.fingerprint import fingerprint
+from experiments.engine.memory import batch_size
+from experiments.engine.settings import Execution, Sweep, axis
+from experiments.engine.tasks import Task, run_task
+from experiments.engine.workers import run_all
+from experiments.simulation.components import Component
+from experiments.simulation.scoring import OPTIMAL, Scores, World
+
+# The optimum has no class of its own; this one stands for the code that draws and scores trials.
+SIMULATOR = Component("experiments.simulation.scene", "Scene", {})
+
+
+@dataclass
+class Cell:
+    """One method's results in one world. Sweeps that share it compute it once."""
+
+    world: World
+    world_key: str
+    method: Component | None
+    runs: int
+
+    def open(self) -> None:
+        self.scores = Scores(0, np.full(self.runs, np.nan))
+        self.done = np.zeros(self.runs, dtype=bool)
+
+    def add(self, scores: Scores) -> None:
+        values = scores.sinr_db[: max(self.runs - scores.start, 0)]
+        place = slice(scores.start, scores.start + values.size)
+        self.scores.sinr_db[place], self.done[place] = values, True
+        self.scores.failures |= scores.failures
+        self.scores.warnings += [
+            note for note in scores.warnings if note not in self.scores.warnings
+        ]
+
+    def gaps(self, size: int) -> Iterator[range]:
+        """The missing trials, cut at multiples of `size` so that methods share their batches."""
+        for first in range(0, self.runs, size):
+            for done, group in groupby(self.done[first : first + size].tolist()):
+                length = len(list(group))
+                if not done:
+                    yield range(first, first + length)
+                first += length
+
+
+def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]:
+    """Run all the sweeps in one pool, then give each one's table of trials in turn."""
+    code = _Fingerprints()
+    cells: dict[str, Cell] = {}
+    layouts = []
+    for sweep in sweeps:
+        layout = []
+        for point in sweep.points:
+            errors = {
+                name: code.identity(error) for name, error in sorted(point.world.errors.items())
+            }
+            world_key = _digest(replace(point.world, errors={}), errors, code.identity(SIMULATOR))
+            for name, method in {OPTIMAL: None, **point.methods}.items():
+                key = _digest(world_key, method and code.identity(method))
+                cell = cells.setdefault(key, Cell(point.world, world_key, method, 0))
+                cell.runs = max(cell.runs, sweep.runs)
+                layout.append((point.x, name, cell))
+        layouts.append(layout)
+    _fill(cells, execution, code)
+    return (_table(sweep, layout) for sweep, layout in zip(sweeps, layouts, strict=True))
+
+
+class _Fingerprints:
+    """Reads each class's code once in a run."""
+
+    def __init__(self) -> None:
+        self.known: dict[tuple[str, str], str] = {}
+
+    def __call__(self, component: Component) -> str:
+        place = component.module, component.name
+        if place not in self.known:
+            self.known[place] = fingerprint(component)
+        return self.known[place]
+
+    def identity(self, component: Component) -> str:
+        # Two files can have the same imports, so the class's own module counts too.
+        module = component.module if component.source is None else ""
+        return _digest(self(component), module, component.name, sorted(component.options.items()))
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Component], str]) -> None:
+    cache = Cache(Path(execution.cache_dir).expanduser()) if execution.cache else None
+    for key, cell in cells.items():
+        cell.open()
+        for scores in cache.read(key) if cache else ():
+            cell.add(scores)
+    total = sum(cell.runs for cell in cells.values())
+    cached = sum(int(cell.done.sum()) for cell in cells.values())
+    if cached:
+        print(f"{cached:,} of {total:,} results are in the cache", file=sys.stderr)
+    if cached == total:
+        return
+
+    calls = map(joblib.delayed(run_task), _tasks(cells, execution, code))
+    interval = 0.1 if sys.stderr.isatty() else 5
+    with (
+        run_all(calls, execution) as results,
+        tqdm(
+            total=total, initial=cached, unit=" results", mininterval=interval, smoothing=0
+        ) as bar,
+    ):
+        for result in results:
+            for key, scores in result.items():
+                cells[key].add(scores)
+                if cache:
+                    cache.write(key, scores)
+                bar.update(scores.sinr_db.size)
+
+
+def _tasks(
+    cells: dict[str, Cell], execution: Execution, code: Callable[[Component], str]
+) -> list[Task]:
+    # A short run is cut finer, to give every job something to do.
+    trials = sum({cell.world_key: cell.runs for cell in cells.values()}.values())
+    share = max(trials // (4 * joblib.effective_n_jobs(execution.jobs)), 10)
+    groups: dict[tuple[str, range], dict[str, Cell]] = defaultdict(dict)
+    for key, cell in cells.items():
+        for indices in cell.gaps(min(batch_size(cell.world.scene, execution.memory_gb), share)):
+            groups[cell.world_key, indices][key] = cell
+    tasks = []
+    for (_, indices), group in groups.items():
+        world = next(iter(group.values())).world
+        methods = {key: cell.method for key, cell in group.items()}
+        used = [SIMULATOR, *world.errors.values(), *filter(None, methods.values())]
+        tasks.append(Task(world, indices, methods, [(part, code(part)) for part in used]))
+    return tasks
+
+
+def _table(sweep: Sweep, layout: list[tuple[float, str, Cell]]) -> pd.DataFrame:
+    """A row for each point, method and trial. Repeated text is held as categories."""
+    runs, rows = sweep.runs, sweep.runs * len(layout)
+    names = list(dict.fromkeys(name for _, name, _ in layout))
+    reasons: dict[str, int] = {}
+    errors = np.full(rows, -1, dtype=np.int32)
+    notes: dict[str, dict[str, None]] = defaultdict(dict)
+    for block, (_, name, cell) in enumerate(layout):
+        for trial, reason in sorted(cell.scores.failures.items()):
+            if trial < runs:
+                errors[block * runs + trial] = reasons.setdefault(reason, len(reasons))
+        for note in cell.scores.warnings:
+            notes[note][name] = None
+    for note, sources in notes.items():
+        warnings.warn(f"{', '.join(sources)}: {note}", stacklevel=1)
+
+    def text(codes: np.ndarray, values: list[str]) -> pd.Categorical:
+        return pd.Categorical.from_codes(codes, categories=pd.Index(values, dtype="string"))
+
+    zeros = np.zeros(rows, dtype=np.int8)
+    methods = np.array([names.index(name) for _, name, _ in layout], dtype=np.int16)
+    columns = {
+        "scenario": text(zeros, [sweep.scenario]),
+        "sweep": text(zeros, [axis(sweep.key)[0]]),
+        "x": np.repeat([float(x) for x, _, _ in layout], runs),
+        "method": text(methods.repeat(runs), names),
+        "trial": np.tile(np.arange(runs, dtype=np.int32), len(layout)),
+        "sinr_db": np.concatenate([cell.scores.sinr_db[:runs] for _, _, cell in layout]),
+        "error": text(errors, list(reasons)),
+    }
+    return pd.DataFrame(columns, copy=False)

@@ -1,0 +1,72 @@
+"""What a run is, as checked dataclasses. Nothing below this level knows of Hydra."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from experiments.simulation.components import Component
+from experiments.simulation.scoring import World
+from ppbss.checks import check_choice, check_count, check_flag, check_number
+
+# The names and axis labels of the usual sweeps. Any other goes by its key.
+AXES = {
+    "scene.snr_db": ("snr", "Input SNR (dB)"),
+    "scene.snapshots": ("snapshots", "Number of snapshots"),
+    "scene.inr_db": ("scene.inr_db", "INR (dB)"),
+    "scene.sensors": ("scene.sensors", "Number of sensors"),
+}
+
+
+def axis(key: str) -> tuple[str, str]:
+    return AXES.get(key, (key, key))
+
+
+@dataclass(frozen=True)
+class Point:
+    """One value of the swept setting."""
+
+    x: float
+    world: World
+    methods: dict[str, Component]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    scenario: str
+    key: str
+    points: list[Point]
+    runs: int
+    average: str
+    config: dict[str, Any]  # resolved, to be saved with the results
+
+    def __post_init__(self) -> None:
+        check_count("runs", self.runs, 1)
+        check_choice("average", self.average, ("linear", "db"))
+
+    @property
+    def name(self) -> str:
+        return f"{self.scenario}_{axis(self.key)[0]}"
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where and how trials run. None of it changes a result."""
+
+    jobs: int
+    cluster: str | None
+    memory_gb: float
+    cache: bool
+    cache_dir: str
+    out: str | None
+
+    def __post_init__(self) -> None:
+        if type(self.jobs) is not int or (self.jobs < 1 and self.jobs != -1):
+            raise ValueError(f"jobs must be 1 or more, or -1 for every core, not {self.jobs!r}")
+        check_number("memory_gb", self.memory_gb, 0.5)
+        check_flag("cache", self.cache)
+        for name in ("cluster", "cache_dir", "out"):
+            value = getattr(self, name)
+            if isinstance(value, bool | list | dict) or value == "":
+                kind = "local or an address" if name == "cluster" else "a folder"
+                raise ValueError(f"{name} must be {kind}, not {value!r}")
+            if value is not None or name == "cache_dir":
+                object.__setattr__(self, name, str(value))

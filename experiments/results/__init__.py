@@ -1,0 +1,1 @@
+"""Results folders, their tables, and the statistics in them."""

@@ -1,0 +1,1 @@
+"""Scenes, their errors and waveforms, and the score of a set of weights."""

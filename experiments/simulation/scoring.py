@@ -1,0 +1,104 @@
+"""One unit of work: draw some trials, and score some methods on them."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from experiments.simulation.components import Component
+from experiments.simulation.scene import Scene, Trials, simulate
+from ppbss.foreign import describe
+from ppbss.types import Complex, Real
+
+OPTIMAL = "optimal"
+
+
+@dataclass(frozen=True)
+class World:
+    """Everything but its index that decides a trial."""
+
+    scene: Scene
+    errors: dict[str, Component]
+    applies_to: str
+    seed: int
+
+    def trials(self, indices: range) -> Trials:
+        errors = {name: error.build() for name, error in self.errors.items()}
+        try:
+            trials = simulate(self.scene, errors, self.seed, indices, self.applies_to)
+        except Exception as error:
+            path = next((e.module for e in self.errors.values() if e.source), "")
+            raise ValueError(f"the scenario failed: {describe(error, path)}") from error
+        if not np.isfinite(trials.steering).all():
+            raise ValueError("the scenario made steering vectors with NaN or infinite entries")
+        # Every method sees the same snapshots.
+        trials.x.flags.writeable = False
+        return trials
+
+
+@dataclass
+class Scores:
+    """One method's SINR on consecutive trials. A failed trial has NaN, and its reason."""
+
+    start: int
+    sinr_db: Real
+    failures: dict[int, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def score(method: Component | None, scene: Scene, trials: Trials, start: int) -> Scores:
+    """Score a method, or the optimum if it is None."""
+    if method is None:
+        return Scores(start, _rounded(trials.optimal_db()))
+    beamformer = method.build()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        weights, failures = _all_weights(beamformer, scene, trials.x, method.module)
+    return Scores(
+        start,
+        _rounded(trials.sinr_db(weights)),
+        {start + row: reason for row, reason in failures.items()},
+        list(dict.fromkeys(str(warning.message) for warning in caught))[:5],
+    )
+
+
+def _all_weights(
+    method: Any, scene: Scene, x: Complex, path: str
+) -> tuple[Complex, dict[int, str]]:
+    array = scene.array
+
+    def checked(snapshots: Complex) -> Complex:
+        weights = np.asarray(method.weights(snapshots, array, scene.look), dtype=complex)
+        if weights.shape != snapshots.shape[:-1]:
+            raise ValueError(f"weights have shape {weights.shape}, not {snapshots.shape[:-1]}")
+        peak = np.abs(weights).max(axis=-1, keepdims=True)
+        if not (np.isfinite(peak) & (peak > 0)).all():
+            raise ValueError("weights are NaN, infinite or all zero")
+        return weights / peak
+
+    if _takes_batches(type(method)):
+        try:
+            return checked(x), {}
+        except Exception:
+            pass  # One at a time, below, shows which trials are to blame.
+    weights, failures = np.full(x.shape[:-1], np.nan, dtype=complex), {}
+    for row, snapshots in enumerate(x):
+        try:
+            weights[row] = checked(snapshots.copy())
+        except Exception as error:
+            failures[row] = describe(error, path)
+    return weights, failures
+
+
+def _takes_batches(cls: type) -> bool:
+    """Only if the class says so: code for one trial can run on a batch and be silently wrong."""
+    for parent in cls.__mro__:
+        if "batched" in vars(parent) or "weights" in vars(parent):
+            return bool(vars(parent).get("batched"))
+    return False
+
+
+def _rounded(sinr_db: Real) -> Real:
+    # The digits beyond these depend on the processor.
+    return np.round(sinr_db, 6)

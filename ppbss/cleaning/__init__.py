@@ -1,0 +1,1 @@
+"""From a recording's snapshots to its output."""

@@ -1,0 +1,71 @@
+"""A small version of the tables in docs/selfcal.md, and the studies that make them."""
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+from support import SEVEN, gaussian, loss_db, point
+
+from experiments.benchmark import mixed_recordings, random_scenes
+from experiments.simulation.scene import Scene
+
+ALL_THREE = "[look,gain_phase,geometry]"
+
+
+def losses(scenario, snr_db, runs, *overrides, methods=("selfcal",)):
+    at = point(f"scenario={scenario}", f"methods=[{','.join(methods)}]", *overrides, snr_db=snr_db)
+    trials = at.world.trials(range(runs))
+    return [loss_db(at, name, trials) for name in methods]
+
+
+@pytest.mark.parametrize("unit_norm", [True, False])
+@pytest.mark.parametrize(("snr_db", "limit"), [(-10, 1.0), (0, 0.3), (30, 0.3)])
+@pytest.mark.parametrize("scenario", ["look", "gain_phase", "geometry", ALL_THREE])
+def test_sensor_and_look_errors(scenario, snr_db, limit, unit_norm):
+    more = ["scene.snapshots=100"] if scenario == ALL_THREE else []
+    assert losses(scenario, snr_db, 60, f"scene.unit_norm={unit_norm}", *more)[0] < limit
+
+
+@pytest.mark.parametrize("scenario", ["look", "gain_phase", "geometry", ALL_THREE])
+def test_twenty_snapshots(scenario):
+    assert losses(scenario, 20, 60, "scene.snapshots=20")[0] < 1
+
+
+@pytest.mark.parametrize("unit_norm", [True, False])
+@pytest.mark.parametrize(
+    ("scenario", "snr_db", "runs"),
+    # With a strong signal, a few lucky trials make up random_sv's mean, so it needs the full count.
+    [("random_sv", 0, 40), ("random_sv", 40, 300), ("moving", -10, 30), ("moving", 40, 30)],
+)
+def test_errors_that_cannot_be_calibrated(scenario, snr_db, runs, unit_norm):
+    methods = ("selfcal", *SEVEN)
+    own, *others = losses(scenario, snr_db, runs, f"scene.unit_norm={unit_norm}", methods=methods)
+    assert own < min(others) + 1
+
+
+def test_random_scenes_lose_little_more_than_the_bound():
+    rng = np.random.default_rng(0)
+    scenes = [random_scenes.draw_scene(rng) for _ in range(120)]
+    mean = random_scenes.summarise(random_scenes.losses(scenes, 0))["mean_db"][True, "any"]
+    assert mean["selfcal"] < mean["bound"] + 0.25
+
+
+def test_the_bound_falls_as_one_over_the_snapshots():
+    def excess(count):
+        table = random_scenes.losses([Scene(snr_db=0, snapshots=count)] * 100, 0)
+        return table.query("method == 'bound'")["loss"].mean()
+
+    assert excess(200) / excess(2000) == pytest.approx(10, rel=0.2)
+
+
+def test_the_recordings_study_scores_a_known_mixture(tmp_path, capsys):
+    rng = np.random.default_rng(0)
+    array = mixed_recordings.ARRAY
+    for name, angle in [(mixed_recordings.WANTED, 0), (mixed_recordings.INTERFERER, -11)]:
+        rows = array.steering(angle)[:, None] * gaussian(rng, 20, 1, 1, 128)
+        rows += 0.01 * gaussian(rng, *rows.shape)
+        savemat(tmp_path / name, {f"output_samples_frame_{i + 1}": r for i, r in enumerate(rows)})
+    mixed_recordings.main([str(tmp_path)])
+    excess, das, *_, selfcal, _ = map(float, capsys.readouterr().out.splitlines()[-1].split())
+    sidelobe_db = 20 * np.log10(abs(np.vdot(array.steering(0), array.steering(-11))))
+    assert das == pytest.approx(-excess - sidelobe_db, abs=0.1)
+    assert selfcal > das + 20
