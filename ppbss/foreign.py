@@ -3,6 +3,21 @@
 import traceback
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppbss.types import Complex
+
+
+def usable_weights(returned: ArrayLike, shape: tuple[int, ...]) -> Complex:
+    """What a method returned, as complex weights of this shape. ValueError says why not."""
+    weights = np.asarray(returned, dtype=complex)
+    if weights.shape != shape:
+        raise ValueError(f"weights have shape {weights.shape}, not {shape}")
+    if not (np.isfinite(weights).all() and weights.any(axis=-1).all()):
+        raise ValueError("weights are NaN, infinite or all zero")
+    return weights
+
 
 def describe(error: BaseException, path: str = "") -> str:
     """An exception on one line, with its place if it passed through the file at `path`."""

@@ -6,9 +6,10 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module, metadata
+from importlib import import_module
 from typing import Any
 
+from experiments.versions import version
 from ppbss.checks import unknown
 
 # Imported on demand, so that each command loads only the libraries that it needs.
@@ -72,7 +73,7 @@ def _dispatch(arguments: list[str]) -> None:
             print(f"  {name:<10}{summary}")
         print("\nppbss COMMAND --help describes each one.")
     elif command == "--version":
-        print(f"ppbss {metadata.version('ppbss')}")
+        print(f"ppbss {version('ppbss')}")
     elif command in COMMANDS:
         import_module(f"experiments.commands.{COMMANDS[command][0]}").main(arguments[1:])
     else:

@@ -2,21 +2,16 @@
 
 import ast
 import hashlib
-import platform
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
 from experiments.simulation.components import OWN_PACKAGES, Component
+from experiments.versions import NUMERICAL_PACKAGES, versions
 
-NUMERICAL_PACKAGES = ("numpy", "scipy", "cvxpy", "clarabel")
 ROOT = Path(__file__).resolve().parents[2]
-
-
-def versions(packages: Iterable[str] = NUMERICAL_PACKAGES) -> dict[str, str]:
-    return {"python": platform.python_version()} | {name: _version(name) for name in packages}
 
 
 def fingerprint(component: Component) -> str:
@@ -95,11 +90,3 @@ def _walk_imports(source: bytes, package: str) -> Iterator[str]:
 @cache
 def _distributions() -> dict[str, list[str]]:
     return dict(metadata.packages_distributions())
-
-
-@cache
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "unknown"

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from experiments.engine.fingerprint import NUMERICAL_PACKAGES, versions
 from experiments.files import atomic, write_csv, write_text
 from experiments.results.tables import column_kinds, read_table
+from experiments.versions import NUMERICAL_PACKAGES, versions
 
 # A change to the files or their columns takes a new version, a migration in `load`,
 # and a sample folder under tests/data.

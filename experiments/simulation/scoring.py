@@ -8,7 +8,7 @@ import numpy as np
 
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene, Trials, simulate
-from ppbss.foreign import describe
+from ppbss.foreign import describe, usable_weights
 from ppbss.types import Complex, Real
 
 OPTIMAL = "optimal"
@@ -69,13 +69,8 @@ def _all_weights(
     array = scene.array
 
     def checked(snapshots: Complex) -> Complex:
-        weights = np.asarray(method.weights(snapshots, array, scene.look), dtype=complex)
-        if weights.shape != snapshots.shape[:-1]:
-            raise ValueError(f"weights have shape {weights.shape}, not {snapshots.shape[:-1]}")
-        peak = np.abs(weights).max(axis=-1, keepdims=True)
-        if not (np.isfinite(peak) & (peak > 0)).all():
-            raise ValueError("weights are NaN, infinite or all zero")
-        return weights / peak
+        weights = usable_weights(method.weights(snapshots, array, scene.look), snapshots.shape[:-1])
+        return weights / np.abs(weights).max(axis=-1, keepdims=True)
 
     if _takes_batches(type(method)):
         try:

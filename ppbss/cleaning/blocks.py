@@ -14,7 +14,7 @@ from numpy.lib import format as npy
 from ppbss.array import LinearArray
 from ppbss.checks import DataWarning
 from ppbss.cleaning.survey import Interferer, Survey, survey
-from ppbss.foreign import describe
+from ppbss.foreign import describe, usable_weights
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Indices
 
@@ -132,18 +132,16 @@ def _train(recording: Recording, plan: Plan, start: int, stop: int) -> tuple[Blo
 def _checked_weights(x: Complex, plan: Plan, place: str) -> Complex:
     """Call a method that may be a user's, and so may change x, raise or return anything."""
     try:
-        weights = np.asarray(plan.method.weights(x.copy(), plan.array, plan.look), dtype=complex)
+        returned = plan.method.weights(x.copy(), plan.array, plan.look)
     except (ValueError, MemoryError):
         raise
     except Exception as error:
         source = getattr(inspect.getmodule(plan.method), "__file__", "")
         raise ValueError(f"the method failed on {place}: {describe(error, source)}") from error
-    if weights.shape != (len(x),) or not np.isfinite(weights).all() or not weights.any():
-        raise ValueError(
-            f"the method must return {len(x)} finite weights, not all zero, but for {place} "
-            f"it gave {np.array2string(weights, threshold=4, precision=3)}"
-        )
-    return weights
+    try:
+        return usable_weights(returned, (len(x),))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the method failed on {place}: {error}") from error
 
 
 def _survey(x: Complex, weights: Complex, plan: Plan) -> Survey:

@@ -3,11 +3,11 @@
 import argparse
 import csv
 from dataclasses import asdict
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
 from experiments.commands.beamform.folder import FILES
+from experiments.versions import version
 from ppbss import LinearArray
 from ppbss.cleaning.blocks import Block, Plan, Result
 from ppbss.recordings.errors import counted
@@ -48,7 +48,7 @@ def build_report(
     ]
     return {
         "format_version": FORMAT_VERSION,
-        "ppbss_version": _version(),
+        "ppbss_version": version("ppbss"),
         "source": recording.origin,
         "reading": list(recording.notes),
         "sensors": recording.n_sensors,
@@ -104,10 +104,3 @@ def _training(plan: Plan, blocks: list[Block]) -> str:
     if len(blocks) == 1:
         return f"trained on {used}"
     return f"renewed for {len(blocks):,} blocks of {plan.block_length:,}, trained on {used} of each"
-
-
-def _version() -> str | None:
-    try:
-        return version("ppbss")
-    except PackageNotFoundError:  # Run from a checkout that is not installed.
-        return None

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from support import COMMAND, ENVIRONMENT, QUICK, ROOT, contents
 
-from experiments.engine import fingerprint, tasks
+from experiments import versions
+from experiments.engine import tasks
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
 SWEEP = ["sweep", *QUICK, "methods=[ppbss,sv]"]
@@ -58,8 +59,8 @@ def test_only_what_is_new_is_computed(computed, override, new):
 
 
 def test_a_new_package_version_recomputes(computed, monkeypatch):
-    version = fingerprint._version
-    monkeypatch.setattr(fingerprint, "_version", lambda p: "99" if p == "clarabel" else version(p))
+    version = versions.version
+    monkeypatch.setattr(versions, "version", lambda p: "99" if p == "clarabel" else version(p))
     assert computed() == {"PPBSS": 8, "SV": 8}
 
 
