@@ -13,6 +13,8 @@ scene:
   look: 0                 # degrees from broadside
   interferers: [30, 50]
   unit_norm: true         # false: steering vectors of norm √L, so SNR and INR are per sensor
+  waveform: gaussian      # or qpsk, qam16, shaped_qpsk, fm, tone, bandlimited, bursts
+  interferer_waveform: gaussian
 
 scenario:
   applies_to: all         # soi: the errors spare the interferers

@@ -77,10 +77,7 @@ def _method_names(plain: dict[str, Any]) -> list[str]:
 
 
 def _point(config: DictConfig, x: float, names: list[str]) -> Point:
-    settings = to_plain(config.scene)
-    for name in settings:
-        if name not in field_names(Scene):
-            raise unknown("key", f"scene.{name}", (f"scene.{key}" for key in field_names(Scene)))
+    scene = Scene.from_config(to_plain(config.scene))
     scenario = to_plain(config.scenario)
     check_choice("scenario.applies_to", scenario["applies_to"], ("all", "soi"))
     check_count("seed", config.seed)
@@ -88,7 +85,7 @@ def _point(config: DictConfig, x: float, names: list[str]) -> Point:
         name: Component.from_config(f"scenario.errors.{name}", error, needs="apply")
         for name, error in scenario["errors"].items()
     }
-    world = World(Scene(**settings), errors, scenario["applies_to"], config.seed)
+    world = World(scene, errors, scenario["applies_to"], config.seed)
     methods = {
         name: Component.from_config(f"method.{name}", to_plain(config.method[name]), "weights")
         for name in names

@@ -2,13 +2,23 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
 from experiments.simulation.errors import Mismatch, Sources
+from experiments.simulation.waveforms import GAUSSIAN, WAVEFORMS, draw
 from ppbss.array import LinearArray
-from ppbss.checks import check_angle, check_angles, check_count, check_flag, check_number
+from ppbss.checks import (
+    check_angle,
+    check_angles,
+    check_choice,
+    check_count,
+    check_flag,
+    check_number,
+    unknown,
+)
 from ppbss.linalg import abs2, add_identity, apply, inner, norm2, outer_sum, solve
 from ppbss.types import Complex, Real
 
@@ -28,6 +38,17 @@ class Scene:
     look: float = 0.0
     interferers: Sequence[float] = (30.0, 50.0)
     unit_norm: bool = True
+    waveform: str = GAUSSIAN
+    interferer_waveform: str = GAUSSIAN
+
+    @classmethod
+    def from_config(cls, settings: Mapping[str, Any]) -> "Scene":
+        """The scene that a config's `scene` group describes."""
+        keys = [field.name for field in fields(cls)]
+        for key in settings:
+            if key not in keys:
+                raise unknown("key", f"scene.{key}", (f"scene.{known}" for known in keys))
+        return cls(**settings)
 
     def __post_init__(self) -> None:
         check_count("scene.sensors", self.sensors, 2)
@@ -36,6 +57,8 @@ class Scene:
         check_number("scene.snr_db", self.snr_db, -MAX_POWER_DB, MAX_POWER_DB)
         check_angle("scene.look", self.look)
         check_flag("scene.unit_norm", self.unit_norm)
+        check_choice("scene.waveform", self.waveform, WAVEFORMS)
+        check_choice("scene.interferer_waveform", self.interferer_waveform, WAVEFORMS)
         interferers = check_angles("scene.interferers", self.interferers)
         each = isinstance(self.inr_db, list | tuple)
         levels = self.inr_db if isinstance(self.inr_db, list | tuple) else [self.inr_db]
@@ -103,6 +126,7 @@ def simulate(
     powers = scene.powers
     n_sources, n_snapshots = powers.size, scene.snapshots
     amplitudes = np.sqrt(powers / 2)[:, None]
+    names = [scene.waveform] + [scene.interferer_waveform] * (n_sources - 1)
     last = truth.directions + truth.drifts
     steering = _vectors(truth.positions, truth.gains, truth.offsets, last[..., None])
     x = np.empty((len(indices), scene.sensors, n_snapshots), dtype=complex)
@@ -110,6 +134,10 @@ def simulate(
         size = (n_snapshots, 2 * (n_sources + scene.sensors))
         samples = _stream(seed, index, "samples").standard_normal(size).view(complex).T
         waveforms = amplitudes * samples[:n_sources]
+        for source, name in enumerate(names):
+            if name != GAUSSIAN:
+                rng = _stream(seed, index, f"waveform {source}")
+                waveforms[source] = np.sqrt(powers[source]) * draw(name, rng, n_snapshots)
         np.multiply(samples[n_sources:], np.sqrt(0.5), out=x[row])
         if not truth.drifts[row].any():
             x[row] += steering[row].T @ waveforms
