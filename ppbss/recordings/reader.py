@@ -1,6 +1,7 @@
 """From a path to snapshots."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -93,4 +94,4 @@ def open_recording(
             stored = select(stored, index)
         origin += f", index [{str(index).strip('[]() ')}]"
     with naming(origin):
-        return shape_recording(stored, origin, sensors, sensors_in, iq)
+        return replace(shape_recording(stored, origin, sensors, sensors_in, iq), files=(file,))

@@ -1,26 +1,86 @@
-"""A sensors × snapshots matrix that is read a stretch at a time."""
+"""A sensors × snapshots matrix that is read a piece at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ppbss.recordings.stored import Values
 
 _CHUNK_SAMPLES = 2**20
 
+Point = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Snapshots `start` up to `stop`, over which the file describes the array in one way."""
+
+    start: int
+    stop: int
+    frequency_hz: float | None = None
+    geometry_m: tuple[Point, ...] | None = None
+    """Each sensor's place in SigMF's right-handed axes: +x is boresight, and +z is up."""
+    phase_offsets_deg: tuple[float, ...] | None = None
+    """Still in the samples: multiplying a sensor by exp(−j offset) aligns it."""
+    is_calibration: bool = False
+    """The file marks it as a calibration signal rather than ordinary data."""
+
+
+@dataclass(frozen=True)
+class Band:
+    """The band that was taken from real samples."""
+
+    centre_hz: float
+    width_hz: float
+    source: "Recording"
+    """The real samples, with their own rate and length."""
+    restore: Callable[[Values], Iterator[Values]]
+    """Turn one value for each snapshot back into real samples, in pieces that match `source`."""
+
 
 @dataclass(frozen=True)
 class Recording:
-    """An open recording. ``read(start, stop)`` returns those snapshots as complex columns."""
+    """An open recording. ``read(start, stop)`` returns those snapshots as columns."""
 
     origin: str
     n_sensors: int
     n_snapshots: int
     read: Callable[[int, int], Values]
     notes: tuple[str, ...] = ()
-    frequency_hz: float | None = None
+    described: tuple[Stretch, ...] = ()
+    """What the file says about its snapshots, if anything. Read it through `stretches`."""
+    sample_rate_hz: float | None = None
+    """Snapshots per second."""
+    files: tuple[Path, ...] = ()
+    """Every file that is read, metadata included."""
+    channels: tuple[int, ...] | None = None
+    """The stored channel that each sensor is, unless they are all taken in order."""
+    is_sound: bool = False
+    band: Band | None = None
+    clipped: tuple[float, ...] = ()
+    """The share of each sensor's stored samples that pile up at a limit. `screen` fills it in."""
+
+    @property
+    def stretches(self) -> tuple[Stretch, ...]:
+        """At least one stretch. They cover every snapshot in order, and neighbours differ."""
+        merged: list[Stretch] = []
+        for stretch in self.described or (Stretch(0, self.n_snapshots),):
+            if merged and merged[-1] == replace(
+                stretch, start=merged[-1].start, stop=stretch.start
+            ):
+                merged[-1] = replace(merged[-1], stop=stretch.stop)
+            elif stretch.start < stretch.stop:
+                merged.append(stretch)
+        return tuple(merged)
+
+    @property
+    def frequency_hz(self) -> float | None:
+        """The carrier, or the centre of the band, if the whole recording has one."""
+        frequencies = {stretch.frequency_hz for stretch in self.stretches}
+        return frequencies.pop() if len(frequencies) == 1 else None
 
     def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Values]]:
-        """Yield the first index and the snapshots of consecutive stretches of bounded size."""
+        """Yield the first index and the snapshots of consecutive pieces of bounded size."""
         stop = self.n_snapshots if stop is None else stop
         step = max(_CHUNK_SAMPLES // self.n_sensors, 1)
         for first in range(start, stop, step):

@@ -95,4 +95,5 @@ def _finite_part(recording: Recording, bounds: list[int], kept: list[int]) -> Re
         ]
         return np.concatenate(pieces, axis=1)
 
-    return replace(recording, n_snapshots=kept[-1], read=read)
+    described = (replace(recording.stretches[0], stop=kept[-1]),)
+    return replace(recording, n_snapshots=kept[-1], read=read, described=described)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ppbss.recordings.errors import RecordingError, Setting, dimensions
 from ppbss.recordings.indexing import squeeze
-from ppbss.recordings.recording import Recording
+from ppbss.recordings.recording import Recording, Stretch
 from ppbss.recordings.stored import Key, Stored, Values, complex_type, join_parts
 
 SensorsIn = Literal["rows", "columns"]
@@ -50,7 +50,8 @@ def shape_recording(
     if iq in _PAIRINGS:
         notes.append(f"{_AXES[axis]} paired as {_PAIRINGS[iq]}")
     n_snapshots = matrix.shape[1 - axis]
-    return Recording(origin, n_sensors, n_snapshots, read, tuple(notes), matrix.frequency_hz)
+    described = (Stretch(0, n_snapshots, matrix.frequency_hz),)
+    return Recording(origin, n_sensors, n_snapshots, read, tuple(notes), described)
 
 
 def _check_content(stored: Stored, sensors_in: str | None, iq: str | None) -> None:
