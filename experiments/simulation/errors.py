@@ -1,27 +1,16 @@
 """The errors that scenarios are made of. Each changes one trial's sources in place."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
 import numpy as np
 
-from ppbss.checks import check_choice, check_number
-from ppbss.types import Complex, Real
+from experiments.simulation.sources import Ray, Sources
+from ppbss.checks import check_choice, check_count, check_number
 
-
-@dataclass
-class Sources:
-    """The truth of one trial. Row 0 is the wanted signal, and the others are the interferers.
-
-    A source's vector is gains · exp(−j 2π positions · sin θ) / √L + offsets, where θ runs from
-    `directions` to `directions + drifts` during the snapshots.
-    """
-
-    directions: Real  # (S,), degrees
-    drifts: Real  # (S,), degrees
-    positions: Real  # (S, L), wavelengths
-    gains: Complex  # (S, L)
-    offsets: Complex  # (S, L)
+# Each path costs as much time and memory as a source.
+MAX_PATHS = 100
 
 
 class Mismatch(Protocol):
@@ -79,7 +68,7 @@ class GainPhaseError:
 
 @dataclass(frozen=True, kw_only=True)
 class PositionError:
-    """Each sensor moves along the line by U[−max_shift, max_shift] wavelengths."""
+    """Each sensor moves by U[−max_shift, max_shift] wavelengths: along a line, or in x and y."""
 
     max_shift: float
 
@@ -89,6 +78,8 @@ class PositionError:
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         n_sensors = sources.positions.shape[1]
         sources.positions += rng.uniform(-self.max_shift, self.max_shift, n_sensors)
+        if sources.ring:
+            sources.forward += rng.uniform(-self.max_shift, self.max_shift, n_sensors)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,3 +93,136 @@ class Drift:
 
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         sources.drifts[1:] += self.degrees
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoherentScattering:
+    """The wanted signal also comes by `paths` equally strong paths with uniform phases.
+
+    Their directions are uniform about its own, with the standard deviation `std_deg`.
+    """
+
+    paths: int
+    std_deg: float
+
+    def __post_init__(self) -> None:
+        _check_paths("paths", self.paths)
+        check_number("std_deg", self.std_deg, 0, 90)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        reach = np.sqrt(3) * self.std_deg
+        for _ in range(self.paths):
+            degrees, turn = rng.uniform(-reach, reach), _turn(rng)
+            sources.rays.append(Ray(source=0, degrees=degrees, amplitude=turn, relative=True))
+
+
+@dataclass(frozen=True, kw_only=True)
+class IncoherentScattering:
+    """The wanted signal shares its power with `paths` more paths, each with its own waveform.
+
+    Their directions are off its own by N(0, std_deg²).
+    """
+
+    paths: int
+    std_deg: float
+
+    def __post_init__(self) -> None:
+        _check_paths("paths", self.paths)
+        check_number("std_deg", self.std_deg, 0, 90)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        for degrees in rng.normal(0, self.std_deg, self.paths):
+            sources.rays.append(Ray(source=0, degrees=degrees, relative=True, coherent=False))
+
+
+@dataclass(frozen=True, kw_only=True)
+class WavefrontDistortion:
+    """Each source's phase takes a step from N(0, step_std_rad²) at each sensor, and accumulates.
+
+    Round a ring the steps sum to zero, so that the last sensor is as close to the first.
+    """
+
+    step_std_rad: float
+
+    def __post_init__(self) -> None:
+        check_number("step_std_rad", self.step_std_rad, 0)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        steps = rng.normal(0, self.step_std_rad, sources.gains.shape)
+        if sources.ring:
+            steps = (steps - steps.mean(axis=1, keepdims=True)) / np.sqrt(1 - 1 / steps.shape[1])
+        sources.gains *= np.exp(1j * steps.cumsum(axis=1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MutualCoupling:
+    """A sensor also hears its first, second, ... neighbours, at `magnitudes` and uniform phases.
+
+    The matrix is symmetric and Toeplitz. On a ring, neighbours are counted the shorter way round.
+    """
+
+    magnitudes: Sequence[float]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.magnitudes, list | tuple):
+            raise ValueError(
+                f"magnitudes must be a list such as [0.3,0.1], not {self.magnitudes!r}"
+            )
+        for magnitude in self.magnitudes:
+            check_number("each of magnitudes", magnitude, 0, 1)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        sensors = np.arange(sources.gains.shape[1])
+        apart = np.abs(sensors[:, None] - sensors)
+        if sources.ring:
+            apart = np.minimum(apart, sensors.size - apart)
+        terms = np.array([1, *(magnitude * _turn(rng) for magnitude in self.magnitudes), 0])
+        sources.couplings.append(terms[np.minimum(apart, terms.size - 1)])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Multipath:
+    """Each source gains coherent `echoes` of this `amplitude` and uniform phase, which stay put.
+
+    They come from U[−max_deg, max_deg] on a line, and U[−ring_max_deg, ring_max_deg] on a ring.
+    """
+
+    echoes: int
+    amplitude: float
+    max_deg: float
+    ring_max_deg: float = 180.0
+
+    def __post_init__(self) -> None:
+        _check_paths("echoes", self.echoes)
+        check_number("amplitude", self.amplitude, 0, 1000)
+        check_number("max_deg", self.max_deg, 0, 90)
+        check_number("ring_max_deg", self.ring_max_deg, 0, 180)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        reach = self.ring_max_deg if sources.ring else self.max_deg
+        for _, source in np.ndindex(self.echoes, sources.directions.size):
+            degrees, amplitude = rng.uniform(-reach, reach), self.amplitude * _turn(rng)
+            sources.rays.append(Ray(source=source, degrees=degrees, amplitude=amplitude))
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnevenNoise:
+    """Each sensor's noise power is off by U[−max_db, max_db]."""
+
+    max_db: float
+
+    def __post_init__(self) -> None:
+        check_number("max_db", self.max_db, 0, 60)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        levels_db = rng.uniform(-self.max_db, self.max_db, sources.gains.shape[1])
+        sources.noise = sources.noise * 10 ** (levels_db / 10)
+
+
+def _check_paths(name: str, count: int) -> None:
+    check_count(name, count)
+    check_number(name, count, 0, MAX_PATHS)
+
+
+def _turn(rng: np.random.Generator) -> complex:
+    return np.exp(2j * np.pi * rng.uniform())

@@ -1,13 +1,17 @@
-"""Simulated trials, and the SINR that a weight vector earns on them."""
+"""The nominal scene, and the trials that are drawn from it."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from experiments.simulation.errors import Mismatch, Sources
+from experiments.simulation.errors import Mismatch
+from experiments.simulation.sources import Ray, Sources, vectors
+from experiments.simulation.trials import Trials
 from experiments.simulation.waveforms import GAUSSIAN, WAVEFORMS, draw
 from ppbss.array import LinearArray
 from ppbss.checks import (
@@ -19,11 +23,13 @@ from ppbss.checks import (
     check_number,
     unknown,
 )
-from ppbss.linalg import abs2, add_identity, apply, inner, norm2, outer_sum, solve
 from ppbss.types import Complex, Real
 
 # Beyond this the noise is lost in the rounding of the strongest source.
 MAX_POWER_DB = 120
+
+# One trial's random stream of a given name.
+Stream = Callable[[str], np.random.Generator]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,30 +92,6 @@ class Scene:
         return 10 ** (np.append(self.snr_db, self.inr_db) / 10) * (self.unit_norm or self.sensors)
 
 
-@dataclass(frozen=True)
-class Trials:
-    """Snapshots x (T, L, K), and the truth at the last snapshot, which only the scoring sees."""
-
-    x: Complex
-    steering: Complex  # (T, S, L)
-    directions: Real  # (T, S)
-    drifts: Real  # (T, S), the way each source came
-    powers: Real  # (S,)
-
-    @property
-    def ipnc(self) -> Complex:
-        return add_identity(outer_sum(self.steering[:, 1:], self.powers[1:]), 1.0)
-
-    def sinr_db(self, weights: Complex) -> Real:
-        received = self.powers * abs2(apply(self.steering, weights.conj()))
-        sinr = received[:, 0] / (received[:, 1:].sum(axis=-1) + norm2(weights))
-        return 10 * np.log10(np.maximum(sinr, 1e-30))
-
-    def optimal_db(self) -> Real:
-        wanted = self.steering[:, 0]
-        return 10 * np.log10(self.powers[0] * inner(wanted, solve(self.ipnc, wanted)).real)
-
-
 def simulate(
     scene: Scene,
     errors: Mapping[str, Mismatch],
@@ -122,68 +104,107 @@ def simulate(
     Each trial has a random stream for its samples and one for each error, seeded by the index and
     the error's name. So a trial keeps its errors, waveforms and noise along a sweep.
     """
-    truth = _draw_sources(scene, errors, seed, indices, applies_to)
-    powers = scene.powers
-    n_sources, n_snapshots = powers.size, scene.snapshots
-    amplitudes = np.sqrt(powers / 2)[:, None]
-    names = [scene.waveform] + [scene.interferer_waveform] * (n_sources - 1)
-    last = truth.directions + truth.drifts
-    steering = _vectors(truth.positions, truth.gains, truth.offsets, last[..., None])
-    x = np.empty((len(indices), scene.sensors, n_snapshots), dtype=complex)
+    nominal, powers = _nominal(scene), scene.powers
+    x = np.empty((len(indices), scene.sensors, scene.snapshots), dtype=complex)
+    truths, last = [], []
     for row, index in enumerate(indices):
-        size = (n_snapshots, 2 * (n_sources + scene.sensors))
-        samples = _stream(seed, index, "samples").standard_normal(size).view(complex).T
-        waveforms = amplitudes * samples[:n_sources]
-        for source, name in enumerate(names):
-            if name != GAUSSIAN:
-                rng = _stream(seed, index, f"waveform {source}")
-                waveforms[source] = np.sqrt(powers[source]) * draw(name, rng, n_snapshots)
-        np.multiply(samples[n_sources:], np.sqrt(0.5), out=x[row])
-        if not truth.drifts[row].any():
-            x[row] += steering[row].T @ waveforms
-            continue
-        ahead = np.linspace(0, 1, n_snapshots)[::-1, None]
-        for source, waveform in enumerate(waveforms):
-            at = row, source
-            path = last[at] - ahead * truth.drifts[at]
-            moving = _vectors(truth.positions[at], truth.gains[at], truth.offsets[at], path)
-            x[row] += moving.T * waveform
-    return Trials(x, steering, last, truth.drifts, powers)
+        stream = partial(_stream, seed, index)
+        truth = _draw_sources(nominal, errors, stream, applies_to)
+        paths = _paths(truth, scene.snapshots, applies_to)
+        x[row] = _snapshots(scene, powers, paths, truth.noise, stream)
+        truths.append((truth.directions + truth.drifts, truth.drifts, truth.noise))
+        last.append([path[:, -1].copy() for path in paths])
+    directions, drifts, noise = map(np.array, zip(*truths, strict=True))
+    return Trials(x, scene.array, scene.look, directions, drifts, powers, *_padded(last), noise)
+
+
+def _nominal(scene: Scene) -> dict[str, np.ndarray]:
+    """The arrays of `Sources` before any error."""
+    shape = (1 + len(scene.interferers), scene.sensors)
+    return {
+        "directions": np.array([scene.look, *scene.interferers]),
+        "drifts": np.zeros(shape[0]),
+        "positions": np.broadcast_to(scene.array.positions, shape),
+        "forward": np.zeros(shape),
+        "gains": np.ones(shape, dtype=complex),
+        "offsets": np.zeros(shape, dtype=complex),
+        "noise": np.ones(shape[1]),
+    }
 
 
 def _draw_sources(
-    scene: Scene,
-    errors: Mapping[str, Mismatch],
-    seed: int,
-    indices: Sequence[int],
-    applies_to: str,
+    nominal: dict[str, np.ndarray], errors: Mapping[str, Mismatch], stream: Stream, applies_to: str
 ) -> Sources:
-    """Every trial's sources, stacked on a leading axis."""
-    shape = (len(indices), 1 + len(scene.interferers), scene.sensors)
-    nominal: dict[str, Real] = {
-        "directions": np.broadcast_to([scene.look, *scene.interferers], shape[:2]),
-        "positions": np.broadcast_to(scene.array.positions, shape),
-        "gains": np.ones(shape, dtype=complex),
-        "offsets": np.zeros(shape, dtype=complex),
-    }
-    truth = {name: values.copy() for name, values in nominal.items()}
-    truth["drifts"] = np.zeros(shape[:2])
-    for row, index in enumerate(indices):
-        sources = Sources(**{name: values[row] for name, values in truth.items()})
-        for name in sorted(errors):
-            errors[name].apply(sources, _stream(seed, index, name))
-        # An error may have replaced an array instead of changing it.
-        for name, values in truth.items():
-            values[row] = getattr(sources, name)
+    arrays: dict[str, Any] = {name: values.copy() for name, values in nominal.items()}
+    sources = Sources(**arrays)
+    for name in sorted(errors):
+        errors[name].apply(sources, stream(name))
+    # An error may have replaced an array instead of changing it.
+    for name, values in arrays.items():
+        values[...] = getattr(sources, name)
+        setattr(sources, name, values)
+    _check(sources)
     if applies_to == "soi":
-        for name, values in nominal.items():
-            truth[name][:, 1:] = values[:, 1:]
-    return Sources(**truth)
+        for name in arrays.keys() - {"drifts", "noise"}:
+            arrays[name][1:] = nominal[name][1:]
+        sources.rays = [ray for ray in sources.rays if ray.source == 0]
+    return sources
 
 
-def _vectors(positions: Real, gains: Complex, offsets: Complex, angles: Real) -> Complex:
-    waves = np.exp(-2j * np.pi * (positions * np.sin(np.radians(angles))))
-    return gains * waves / np.sqrt(positions.shape[-1]) + offsets
+def _check(sources: Sources) -> None:
+    """Refuse what a user's error may have left, and would be ignored or give NaN."""
+    n_sources, n_sensors = sources.gains.shape
+    if not 0 < sources.noise.min() <= sources.noise.max() < np.inf:
+        raise ValueError("sources.noise must hold finite powers above 0")
+    for ray in sources.rays:
+        if not isinstance(ray, Ray) or ray.source not in range(n_sources):
+            raise ValueError(f"sources.rays takes a Ray of source 0 to {n_sources - 1}, not {ray}")
+    if any(np.shape(matrix) != (n_sensors, n_sensors) for matrix in sources.couplings):
+        raise ValueError(f"each of sources.couplings must be {n_sensors} by {n_sensors}")
+
+
+def _paths(truth: Sources, n_snapshots: int, applies_to: str) -> list[Complex]:
+    """Each source's vectors: (P, K, L) if any source moves, and (P, 1, L) if none does."""
+    ahead = np.linspace(0, 1, n_snapshots)[::-1] if truth.drifts.any() else np.zeros(1)
+    angles = (truth.directions + truth.drifts)[:, None] - ahead * truth.drifts[:, None]
+    return [
+        vectors(truth, source, own, coupled=source == 0 or applies_to == "all")
+        for source, own in enumerate(angles)
+    ]
+
+
+def _snapshots(
+    scene: Scene, powers: Real, paths: list[Complex], noise: Real, stream: Stream
+) -> Complex:
+    count = scene.snapshots
+    size = (count, 2 * (powers.size + scene.sensors))
+    samples = stream("samples").standard_normal(size).view(complex).T
+    waveforms = []
+    for source, own in enumerate(paths):
+        name = scene.interferer_waveform if source else scene.waveform
+        power = powers[source] / len(own)
+        if name == GAUSSIAN:
+            waveforms.append(np.sqrt(power / 2) * samples[source])
+        else:
+            waveforms.append(np.sqrt(power) * draw(name, stream(f"waveform {source}"), count))
+        for path in range(1, len(own)):
+            rng = stream(f"waveform {source}, path {path}")
+            waveforms.append(np.sqrt(power) * draw(name, rng, count))
+    x = samples[powers.size :] * np.sqrt(noise / 2)[:, None]
+    if paths[0].shape[1] == 1:
+        return x + np.concatenate(paths)[:, 0].T @ np.array(waveforms)
+    for moving, waveform in zip(chain(*paths), waveforms, strict=True):
+        x += moving.T * waveform
+    return x
+
+
+def _padded(trials: list[list[Complex]]) -> tuple[Complex, Real]:
+    """Every trial's vectors (P, L) in one array, whatever each source's P, and their shares."""
+    counts = np.array([[len(own) for own in trial] for trial in trials])[..., None]
+    used = np.arange(counts.max()) < counts
+    paths = np.zeros((*used.shape, trials[0][0].shape[-1]), dtype=complex)
+    paths[used] = np.concatenate(list(chain(*trials)))
+    return paths, used / counts
 
 
 def _stream(seed: int, index: int, name: str) -> np.random.Generator:

@@ -30,7 +30,7 @@ class World:
         except Exception as error:
             path = next((e.module for e in self.errors.values() if e.source), "")
             raise ValueError(f"the scenario failed: {describe(error, path)}") from error
-        if not np.isfinite(trials.steering).all():
+        if not np.isfinite(trials.paths).all():
             raise ValueError("the scenario made steering vectors with NaN or infinite entries")
         # Every method sees the same snapshots.
         trials.x.flags.writeable = False

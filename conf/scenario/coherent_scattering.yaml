@@ -1,0 +1,3 @@
+name: coherent_scattering
+errors:
+  coherent_scattering: {_target_: experiments.mismatch.CoherentScattering, paths: 4, std_deg: 2}

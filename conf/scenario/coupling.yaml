@@ -1,0 +1,3 @@
+name: coupling
+errors:
+  coupling: {_target_: experiments.mismatch.MutualCoupling, magnitudes: [0.3, 0.1]}

@@ -1,0 +1,3 @@
+name: incoherent_scattering
+errors:
+  incoherent_scattering: {_target_: experiments.mismatch.IncoherentScattering, paths: 4, std_deg: 4}

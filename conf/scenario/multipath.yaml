@@ -1,0 +1,4 @@
+name: multipath
+errors:
+  multipath:
+    {_target_: experiments.mismatch.Multipath, echoes: 2, amplitude: 0.3, max_deg: 80, ring_max_deg: 180}

@@ -1,0 +1,3 @@
+name: uneven_noise
+errors:
+  uneven_noise: {_target_: experiments.mismatch.UnevenNoise, max_db: 3}

@@ -1,0 +1,3 @@
+name: wavefront
+errors:
+  wavefront: {_target_: experiments.mismatch.WavefrontDistortion, step_std_rad: 0.2}

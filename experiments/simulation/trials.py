@@ -1,0 +1,85 @@
+"""A batch of simulated trials, and the SINR that weights earn on them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppbss.array import LinearArray
+from ppbss.linalg import abs2, outer_sum
+from ppbss.types import Complex, Real
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trials:
+    """What a beamformer is given (`x`, `array`, `look`), and the truth that only scoring may see.
+
+    There are T trials, L sensors, K snapshots and S sources, of which the first is the wanted one.
+    The truth is that of the last snapshot.
+    """
+
+    x: Complex  # (T, L, K)
+    array: LinearArray
+    look: float
+    directions: Real  # (T, S)
+    drifts: Real  # (T, S), the way each source came
+    powers: Real  # (S,)
+    paths: Complex  # (T, S, P, L): a vector for each of a source's waveforms, then zeros
+    shares: Real  # (T, S, P): each waveform's part of its source's power
+    noise: Real  # (T, L): each sensor's noise power
+
+    @property
+    def steering(self) -> Complex:
+        """(T, S, L): each source's vector. Under incoherent scattering, its direct path's."""
+        return self.paths[:, :, 0]
+
+    @property
+    def ipnc(self) -> Complex:
+        """(T, L, L): the covariance of the interference and the noise."""
+        interference = outer_sum(self.paths[:, 1:], self._path_powers[:, 1:]).sum(axis=1)
+        return interference + self.noise[..., None] * np.eye(self.array.n_sensors)
+
+    def sinr_db(self, weights: ArrayLike) -> Real:
+        """(T,): wᴴRₛw / wᴴRᵢ₊ₙw, for a row of weights for each trial, or one row for them all.
+
+        The weights' scale does not matter. A row that is zero or not finite scores NaN.
+        """
+        w = self._rows(weights)
+        gains = abs2(np.vecdot(w[:, None, None], self.paths))
+        received = (self._path_powers * gains).sum(axis=-1)
+        unwanted = received[:, 1:].sum(axis=-1) + (self.noise * abs2(w)).sum(axis=-1)
+        return 10 * np.log10(np.maximum(received[:, 0] / unwanted, 1e-30))
+
+    def optimal_db(self) -> Real:
+        """(T,): the highest SINR that any weights earn, the leading eigenvalue of Rᵢ₊ₙ⁻¹Rₛ."""
+        # With Rₛ = F Fᴴ, the P × P matrix FᴴRᵢ₊ₙ⁻¹F has the same one.
+        factor = self.paths[:, 0] * np.sqrt(self._path_powers[:, 0, :, None])
+        small = factor.conj() @ np.linalg.solve(self.ipnc, factor.mT)
+        return 10 * np.log10(np.linalg.eigvalsh(small)[:, -1])
+
+    def __repr__(self) -> str:
+        runs, sensors, snapshots = self.x.shape
+        return (
+            f"<Trials: {runs} of {sensors} sensors by {snapshots} snapshots, look {self.look:g}°>"
+        )
+
+    @property
+    def _path_powers(self) -> Real:
+        return self.powers[:, None] * self.shares
+
+    def _rows(self, weights: ArrayLike) -> Complex:
+        """(T, L), with 1 as each row's largest magnitude, so that no square overflows."""
+        shape = self.x.shape[:2]
+        needed = f"weights must have shape {shape}, trials by sensors, or {shape[1:]} for them all"
+        try:
+            w = np.asarray(weights, dtype=complex)
+        except (TypeError, ValueError):
+            raise ValueError(f"{needed}; this {type(weights).__name__} is no such array") from None
+        given = w.shape
+        if given[-1:] == (1,):  # columns, as a solver returns them
+            w = w[..., 0]
+        if w.shape not in (shape, shape[1:], (1, shape[1])):
+            hint = "; transpose them" if given == shape[::-1] else ""
+            raise ValueError(f"{needed}, not {given}{hint}")
+        with np.errstate(invalid="ignore"):
+            return np.broadcast_to(w / np.abs(w).max(axis=-1, keepdims=True), shape)
