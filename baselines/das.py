@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.observation import Observation
 from ppbss.types import Complex
@@ -14,5 +14,5 @@ from ppbss.types import Complex
 class DelayAndSum(Beamformer):
     """w = ā, whatever the data."""
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         return np.tile(array.steering(look), (len(data.x), 1))

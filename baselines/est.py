@@ -6,13 +6,13 @@ import numpy as np
 
 from baselines import solvers
 from baselines.solvers.roots import ball_loading
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_count, check_number, check_sector
 from ppbss.detection import find_interferers
 from ppbss.linalg import abs2, add_identity, adjoint, apply, inner, mvdr, outer_sum
 from ppbss.observation import Observation
-from ppbss.spectra import GUARD_DEG, SCAN_POINTS, grid, highest_peaks, peak_angles, sector_grid
+from ppbss.spectra import GUARD_DEG, SCAN_POINTS, grid, peak_angles, sector_grid
 from ppbss.types import Complex, Real
 
 
@@ -27,7 +27,7 @@ class EST(Beamformer):
         n_interferers: how many Capon peaks to take, or None to estimate it.
         solver: "cvxpy" or "dual".
         sector_deg: half the width of the wanted signal's sector.
-        grid_points: directions on which peaks are first sought.
+        grid_points: directions in each 180°, on which peaks are first sought.
         mismatch: the bound on ‖a − a(θ)‖², for vectors of norm √L.
         rank: leading eigenvectors of the sector's matrix; U holds the others.
     """
@@ -47,7 +47,7 @@ class EST(Beamformer):
         check_number("mismatch", self.mismatch, 0, 1.9, above=True)
         check_count("rank", self.rank, 1)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         values, vectors = np.linalg.eigh(data.covariance)
         if self.n_interferers is None:
             directions = find_interferers(data, array, look, self.sector_deg)
@@ -66,14 +66,13 @@ class EST(Beamformer):
         root = vectors * np.sqrt(values)[:, None]
         return mvdr(ipnc, solvers.load(self.solver).qcqp(root, minor, nominal), nominal)
 
-    def _capon_peaks(self, data: Observation, array: LinearArray, look: float, count: int) -> Real:
+    def _capon_peaks(self, data: Observation, array: SensorArray, look: float, count: int) -> Real:
         """Peaks on the coarse grid, each refined on the scan grid within one coarse step."""
         coarse, scan = grid(array, points=self.grid_points), grid(array)
         allowed = coarse.outside(look, self.sector_deg + GUARD_DEG)
-        peaks = highest_peaks(coarse.capon(data.inverse), allowed, count)
+        peaks = coarse.peaks(coarse.capon(data.inverse), allowed, count)
         step = (SCAN_POINTS - 1) / (self.grid_points - 1)
-        offsets = np.arange(-int(step), int(step) + 1)
-        near = np.clip(np.rint(step * peaks).astype(int)[..., None] + offsets, 0, SCAN_POINTS - 1)
+        near = scan.around(np.rint(step * peaks).astype(int), int(step))
         heights = np.take_along_axis(scan.capon(data.inverse)[:, None], near, axis=-1)
         best = np.take_along_axis(near, heights.argmax(axis=-1)[..., None], axis=-1)[..., 0]
         return peak_angles(scan, np.where(peaks >= 0, best, -1))

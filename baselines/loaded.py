@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_number
 from ppbss.detection import count_sources
@@ -22,7 +22,7 @@ class DiagonalLoading(Beamformer):
     def __post_init__(self) -> None:
         check_number("loading_db", self.loading_db, -200, 200)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         _, noise = count_sources(np.linalg.eigvalsh(data.covariance), data.n_snapshots)
         loaded = add_identity(data.covariance, noise * 10 ** (self.loading_db / 10))
         nominal = array.steering(look)

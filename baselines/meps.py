@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_count, check_sector
 from ppbss.linalg import add_identity, apply, mvdr, trace
@@ -20,7 +20,7 @@ class MEPS(Beamformer):
 
     Options:
         sector_deg: half the width of the wanted signal's sector.
-        grid_points: directions from −90° to 90°.
+        grid_points: directions from −90° to 90°. A planar array has that step all round.
         signal_points: directions in the sector, for R_s.
     """
 
@@ -33,7 +33,7 @@ class MEPS(Beamformer):
         check_count("grid_points", self.grid_points, 5)
         check_count("signal_points", self.signal_points, 2)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         scan = grid(array, points=self.grid_points)
         ipnc = scan.outer_sum(scan.max_entropy(data.inverse) * scan.outside(look, self.sector_deg))
         # On a long or dense array these directions do not span the whole space.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.linalg import mvdr
 from ppbss.observation import Observation
@@ -13,6 +13,6 @@ from ppbss.types import Complex
 class SMI(Beamformer):
     """w = MVDR(R, ā)."""
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         nominal = array.steering(look)
         return mvdr(data.covariance, nominal, nominal)

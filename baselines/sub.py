@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_number
 from ppbss.linalg import abs2, adjoint, apply, mvdr
@@ -26,7 +26,7 @@ class SUB(Beamformer):
     def __post_init__(self) -> None:
         check_number("share", self.share, 0, 1)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         shrunk = combine(data.covariance, *shrinkage(data.covariance, data))
         # G has R's eigenvectors, and R still has them where ρ = 0.
         vectors = np.linalg.eigh(data.covariance).eigenvectors

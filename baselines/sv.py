@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from baselines import solvers
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
 from ppbss.linalg import mvdr
@@ -33,14 +33,14 @@ class SV(Beamformer):
         solvers.check_solver(self.solver)
         check_sector(self.sector_deg)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         constraint, bound = sector_constraint(array, look, self.sector_deg)
         steering = solvers.load(self.solver).sphere(data.inverse, constraint, bound)
         return mvdr(data.covariance, steering, array.steering(look))
 
 
 @lru_cache(maxsize=16)
-def sector_constraint(array: LinearArray, look: float, sector_deg: float) -> tuple[Complex, float]:
+def sector_constraint(array: SensorArray, look: float, sector_deg: float) -> tuple[Complex, float]:
     """C̃ = Σ a aᴴ outside the sector, at unit spectral norm, and Δ₀, the largest aᴴC̃a inside."""
     scan = grid(array)
     matrix = scan.outer_sum(scan.outside(look, sector_deg)[None].astype(float))[0]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from baselines import solvers
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
-from ppbss.checks import check_angles, check_count, check_number, check_sector
+from ppbss.checks import check_angles, check_azimuth, check_count, check_number, check_sector
 from ppbss.detection import find_interferers
 from ppbss.linalg import add_identity, adjoint, blocking_matrix, inner, mvdr, outer_sum
 from ppbss.observation import Observation
@@ -37,19 +37,23 @@ class URGLQ(Beamformer):
 
     def __post_init__(self) -> None:
         if self.directions is not None:
-            object.__setattr__(self, "directions", check_angles("directions", self.directions))
+            directions = check_angles("directions", self.directions, check_azimuth)
+            object.__setattr__(self, "directions", directions)
         solvers.check_solver(self.solver)
         check_number("span_deg", self.span_deg, 0, 90, above=True)
         check_count("nodes", self.nodes, 1)
         check_sector(self.sector_deg)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _check_array(self, array: SensorArray) -> None:
+        check_angles("directions", self.directions or (), array.check_direction)
+
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         ipnc = self._reconstruct(data, array, look)
         root = np.linalg.cholesky(ipnc)
         nominal = array.steering(look)
         return mvdr(ipnc, solvers.load(self.solver).qcqp(root, adjoint(root), nominal), nominal)
 
-    def _reconstruct(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _reconstruct(self, data: Observation, array: SensorArray, look: float) -> Complex:
         """M = σ²I + Σ weight · a aᴴ / (aᴴR₁⁻¹a), with R₁ = B R B + σ²āāᴴ and B = I − āāᴴ."""
         noise = np.linalg.eigvalsh(data.covariance)[:, 0]
         blocking = blocking_matrix(array.steering(look))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from baselines import solvers
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_number
 from ppbss.linalg import adjoint, apply
@@ -32,7 +32,7 @@ class WorstCase(Beamformer):
         check_number("radius", self.radius, 0, 0.999, above=True)
         solvers.check_solver(self.solver)
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         powers, vectors = np.linalg.eigh(data.covariance)
         nominal = apply(adjoint(vectors), array.steering(look))
         sizes = solvers.load(self.solver).worst_case(powers, np.abs(nominal), self.radius)

@@ -1,12 +1,19 @@
-"""Robust adaptive beamforming for line arrays.
+"""Robust adaptive beamforming for line and planar arrays.
 
 The names below are the public interface. Submodules may change between releases.
 """
 
-from ppbss.array import LinearArray
+from ppbss.array import LinearArray, PlanarArray
 from ppbss.checks import DataWarning
 from ppbss.recordings import read_recording
 from ppbss.sampling.method import PPBSS
 from ppbss.selfcal import SelfCalibrating
 
-__all__ = ["PPBSS", "DataWarning", "LinearArray", "SelfCalibrating", "read_recording"]
+__all__ = [
+    "PPBSS",
+    "DataWarning",
+    "LinearArray",
+    "PlanarArray",
+    "SelfCalibrating",
+    "read_recording",
+]

@@ -7,9 +7,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppbss.array import LinearArray
-from ppbss.checks import DataWarning, check_angle
-from ppbss.defects import aliasing, repair
+from ppbss.aliasing import aliasing
+from ppbss.array import SensorArray
+from ppbss.checks import DataWarning
+from ppbss.defects import real_valued, repair
 from ppbss.observation import Observation, as_snapshots, measure
 from ppbss.types import Complex, Mask
 
@@ -19,20 +20,21 @@ class Beamformer(ABC):
 
     batched: ClassVar[bool] = True
 
-    def weights(self, x: ArrayLike, array: LinearArray, look: float = 0.0) -> Complex:
+    def weights(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Complex:
         """Weights w (..., sensors) for snapshots x (..., sensors, snapshots); the output is wᴴx.
 
         `array` is the nominal array and `look` the presumed direction of the wanted signal, in
-        degrees from broadside. Leading axes are independent trials. Unusable input raises
-        ValueError; a defect that can be worked around gives one DataWarning.
+        degrees: from broadside on a line, and the azimuth on a planar array. Leading axes are
+        independent trials. Unusable input raises ValueError; a defect that can be worked around
+        gives one DataWarning.
         """
-        check_angle("look", look)
         x = as_snapshots(x, array)
+        array.check_direction("look", look)
         self._check_array(array)
         trials = x.reshape(-1, *x.shape[-2:])
         weights = np.zeros(trials.shape[:-1], dtype=complex)
         data, singular = measure(trials)
-        causes = aliasing(array)
+        causes = aliasing(array) + real_valued(x)
         if not singular.all():
             weights[~singular] = self._weights(_select(data, ~singular), array, float(look))
         for trial in np.flatnonzero(singular):
@@ -41,7 +43,7 @@ class Beamformer(ABC):
             if fixed.sensors.size == 1:
                 weights[trial, fixed.sensors] = 1 / array.steering(look)[fixed.sensors].conj()
                 continue
-            live = LinearArray(array.positions[fixed.sensors])
+            live = array.subset(fixed.sensors)
             # The shorter array's unit-norm vectors have larger entries.
             gain = np.sqrt(array.n_sensors / live.n_sensors)
             weights[trial, fixed.sensors] = gain * self._weights(fixed.data, live, float(look))[0]
@@ -49,19 +51,19 @@ class Beamformer(ABC):
         return weights.reshape(x.shape[:-1])
 
     @abstractmethod
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         """Weights (T, L) for checked data."""
 
-    def _check_array(self, array: LinearArray) -> None:  # noqa: B027
+    def _check_array(self, array: SensorArray) -> None:  # noqa: B027
         """Refuse an array that the method or its options do not suit."""
 
 
-def observe(x: ArrayLike, array: LinearArray, look: float) -> tuple[Observation, tuple[int, ...]]:
+def observe(x: ArrayLike, array: SensorArray, look: float) -> tuple[Observation, tuple[int, ...]]:
     """Checked data for a read-out, which keeps every sensor, and the leading shape of x."""
-    check_angle("look", look)
     x = as_snapshots(x, array)
+    array.check_direction("look", look)
     data, singular = measure(x.reshape(-1, *x.shape[-2:]))
-    causes = aliasing(array)
+    causes = aliasing(array) + real_valued(x)
     for trial in np.flatnonzero(singular):
         fixed = repair(data.x[trial], drop_sensors=False)
         data.covariance[trial] = fixed.data.covariance[0]

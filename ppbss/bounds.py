@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import adjoint
 from ppbss.types import Real
 
 
-def direction_bound(array: LinearArray, directions: Real, powers: Real, n_snapshots: int) -> Real:
+def direction_bound(array: SensorArray, directions: Real, powers: Real, n_snapshots: int) -> Real:
     """The least variance, in degrees², of each of the directions (..., S).
 
     Stoica and Nehorai's conditional bound, 1/(2K) · Re(H ∘ Pᵀ)⁻¹ with H = Ȧᴴ(I − AA⁺)Ȧ, for
     uncorrelated sources whose `powers` (S,) are relative to the noise. P is then diagonal.
     """
     vectors = array.steering(directions).mT
-    rate = -2j * np.pi * array.positions[:, None] * np.cos(np.radians(directions))[..., None, :]
-    slopes = rate * vectors
+    slopes = 1j * array.phase_slopes(directions).mT * vectors
     curvature = adjoint(slopes) @ (slopes - vectors @ (np.linalg.pinv(vectors) @ slopes))
     information = 2 * n_snapshots * powers * np.einsum("...ii->...i", curvature).real
     return np.degrees(1.0) ** 2 / np.maximum(information, 1e-100)

@@ -2,9 +2,12 @@
 
 import difflib
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
+
+# The methods' time grows as the cube of this, and their memory as its square.
+MAX_SENSORS = 1024
 
 
 class DataWarning(UserWarning):
@@ -35,6 +38,11 @@ def check_count(name: str, value: Any, low: int = 0, *, optional: bool = False) 
         )
 
 
+def check_sensors(count: int) -> None:
+    if count > MAX_SENSORS:
+        raise ValueError(f"{count:,} sensors are more than the limit of {MAX_SENSORS:,}")
+
+
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
     if not any(isinstance(value, type(choice)) and value == choice for choice in choices):
         raise ValueError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}")
@@ -51,12 +59,21 @@ def check_angle(name: str, value: Any) -> None:
         )
 
 
-def check_angles(name: str, values: Any) -> tuple[float, ...]:
+def check_azimuth(name: str, value: Any) -> None:
+    if not _is_finite(value) or abs(value) > 360:
+        raise ValueError(
+            f"{name} must be from -360 to 360, not {value!r}: angles are azimuths in degrees"
+        )
+
+
+def check_angles(
+    name: str, values: Any, check: Callable[[str, Any], None] = check_angle
+) -> tuple[float, ...]:
     """Require a list of angles, and return it in immutable form."""
     if isinstance(values, str | dict) or not isinstance(values, Collection):
         raise ValueError(f"{name} must be a list of angles such as [30,50], not {values!r}")
     for value in values:
-        check_angle(f"each of {name}", value)
+        check(f"each of {name}", value)
     return tuple(float(value) for value in values)
 
 

@@ -1,10 +1,9 @@
-"""Name what makes a covariance singular, and work around it."""
+"""Name what is wrong with the data, and work around a singular covariance."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ppbss.array import LinearArray
 from ppbss.linalg import sample_covariance
 from ppbss.observation import SINGULAR, Observation, loaded, measure
 from ppbss.types import Complex, Indices
@@ -43,13 +42,13 @@ def repair(x: Complex, *, drop_sensors: bool = True) -> Repair:
     return Repair(loaded(x[None]), np.arange(n_sensors), causes)
 
 
-def aliasing(array: LinearArray) -> list[str]:
-    gap = np.diff(np.sort(array.positions)).min()
-    if gap <= 0.5 + 1e-9:
+def real_valued(x: Complex) -> list[str]:
+    """What to tell the user if x (..., L, K) has no imaginary part, whatever its type."""
+    if not x.size or x[..., 0].imag.any() or x.imag.any():
         return []
     return [
-        f"the spacing of {gap:.4g} wavelengths is above half a wavelength, "
-        "so aliasing makes some directions look alike"
+        "the data are real-valued, so each source also appears at its mirror image: pass complex "
+        "(I/Q) samples of one narrow band, such as scipy.signal.hilbert gives"
     ]
 
 

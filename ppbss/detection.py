@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.observation import Observation
-from ppbss.spectra import GUARD_DEG, beamwidth, grid, highest_peaks, peak_angles
+from ppbss.spectra import GUARD_DEG, beamwidth, grid, peak_angles
 from ppbss.types import Indices, Real
 
 # Peaks closer than this many beamwidths are one moving source.
 SAME_SOURCE = 0.7
+# A small ring's beam spans a quadrant, so there they must also be within this many radians.
+WIDEST_MOVE = 0.17
 # A source lifts the Capon spectrum to at least this multiple of the noise power.
 ABOVE_NOISE = 2.0
 # With many snapshots, any ripple in the noise counts as a source unless there is such a bar.
@@ -50,7 +52,7 @@ def _mdl(values: Real, samples: int) -> Indices:
 
 
 def find_interferers(
-    data: Observation, array: LinearArray, look: float, sector_deg: float = 4.0
+    data: Observation, array: SensorArray, look: float, sector_deg: float = 4.0
 ) -> Real:
     """Interferers' directions (T, P) in degrees, strongest first, padded with NaN.
 
@@ -62,14 +64,14 @@ def find_interferers(
     scan = grid(array)
     spectrum = scan.capon(data.inverse)
     allowed = scan.outside(look, sector_deg + GUARD_DEG)
-    peaks = highest_peaks(spectrum, allowed, int(n_sources.max()))
+    peaks = scan.peaks(spectrum, allowed, int(n_sources.max()))
     found = (peaks >= 0) & (np.arange(peaks.shape[1]) < n_sources[:, None])
     found &= np.take_along_axis(spectrum, peaks, axis=-1) > ABOVE_NOISE * noise[:, None]
 
-    sines = np.sin(np.radians(scan.angles[peaks]))
-    reach = SAME_SOURCE * beamwidth(array)
+    angles = scan.angles[peaks]
+    reach = min(SAME_SOURCE * beamwidth(array), WIDEST_MOVE if array.all_round else np.inf)
     for rank in range(1, peaks.shape[1]):
-        near = np.abs(sines[:, :rank] - sines[:, rank, None]) < reach
+        near = array.separation(angles[:, :rank], angles[:, rank, None]) < reach
         found[:, rank] &= ~(near & found[:, :rank]).any(axis=-1)
 
     order = np.argsort(~found, axis=-1, kind="stable")[:, : found.sum(axis=-1).max()]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import add_identity, adjoint, frobenius2, sample_covariance, trace
 from ppbss.types import Complex, Mask
 
@@ -28,10 +28,12 @@ class Observation:
         return self.x.shape[-1]
 
 
-def as_snapshots(x: ArrayLike, array: LinearArray) -> Complex:
+def as_snapshots(x: ArrayLike, array: SensorArray) -> Complex:
     """Check the type and shape of x (..., L, K), and convert it to double precision."""
-    if not isinstance(array, LinearArray):
-        raise ValueError(f"array must be a LinearArray, not {type(array).__name__}")
+    if not isinstance(array, SensorArray):
+        raise ValueError(
+            f"array must be a LinearArray or a PlanarArray, not {type(array).__name__}"
+        )
     if np.ma.is_masked(x):
         raise ValueError("x has masked samples: drop those snapshots first")
     x = np.asarray(x)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import abs2, apply, inner, unit
 from ppbss.spectra import sector_grid
 from ppbss.types import Complex, Indices
 
 
 def signal_matrix(
-    inverse: Complex, array: LinearArray, look: float, sector_deg: float, points: int
+    inverse: Complex, array: SensorArray, look: float, sector_deg: float, points: int
 ) -> Complex:
     """R_s = Σ a aᴴ / |aᴴR⁻¹d₁|² over `points` directions that span look ± sector_deg."""
     sector = sector_grid(array, look, sector_deg, points)

@@ -4,19 +4,21 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.aliasing import HALF_WAVE, repeats_sector, twins
+from ppbss.array import LinearArray, SensorArray
 from ppbss.linalg import abs2, apply, inner, outer_sum
 from ppbss.types import Complex, Indices, Mask, Real
 
-SCAN_POINTS = 1801  # −90° to 90° in steps of 0.1°
+SCAN_POINTS = 1801  # −90° to 90° in steps of 0.1°; all round, twice as many
 GUARD_DEG = 1.0  # peaks this close to the wanted signal's sector are taken for that signal
+CANDIDATES = 8  # peaks examined for each that is asked for, where some may be twins
 SLACK_DEG = 1e-9  # a grid point on a sector's edge belongs to it, however it was rounded
 
 
 class Grid:
     """Fixed directions (G,) and their steering vectors (G, L)."""
 
-    def __init__(self, array: LinearArray, angles: Real) -> None:
+    def __init__(self, array: SensorArray, angles: Real) -> None:
         self.array = array
         self.angles = angles
         self.steering = array.steering(angles)
@@ -57,30 +59,81 @@ class Grid:
             return np.stack([outer_sum(self.steering, row) for row in weights])
         return toeplitz((weights[:, None] @ self._lag_phases)[:, 0].view(complex))
 
+
+class Scan(Grid):
+    """Evenly spaced directions from −90° to 90°."""
+
     def outside(self, look: float, half_width: float) -> Mask:
         """The directions outside look ± half_width, less those that only repeat nearer ones."""
         mask = np.abs(self.angles - look) > half_width + SLACK_DEG
         spacing = abs(self.array.spacing or 0)
-        if spacing > 0.5 + 1e-9:
+        if spacing > HALF_WAVE:
             offset = np.sin(np.radians(self.angles)) - np.sin(np.radians(look))
             mask &= np.abs(offset) <= 0.5 / spacing
         return mask
 
+    def peaks(self, spectrum: Real, allowed: Mask, count: int) -> Indices:
+        """Indices (T, count) of the highest allowed local maxima, highest first; −1 if none."""
+        return highest_peaks(spectrum, allowed, count)
+
+    def around(self, indices: Indices, reach: int) -> Indices:
+        """The indices up to `reach` steps either side of each: (...) -> (..., 2 · reach + 1)."""
+        return np.clip(indices[..., None] + np.arange(-reach, reach + 1), 0, self.angles.size - 1)
+
+
+class CircularScan(Scan):
+    """Evenly spaced directions all round from −180°, where the last is next to the first."""
+
+    def outside(self, look: float, half_width: float) -> Mask:
+        return _outside_all_round(self, look, half_width).copy()
+
+    def peaks(self, spectrum: Real, allowed: Mask, count: int) -> Indices:
+        """A source whose direction has twins gives a peak at each, and only the highest counts."""
+        closed = np.arange(-1, self.angles.size + 1) % self.angles.size
+        left = highest_peaks(spectrum[:, closed], allowed[closed], CANDIDATES * count)
+        left = np.maximum(left - 1, -1)
+        peaks = np.full((len(spectrum), count), -1)
+        for rank in range(count):
+            best = np.take_along_axis(left, (left >= 0).argmax(axis=-1)[:, None], axis=-1)
+            peaks[:, rank] = best[:, 0]
+            left[(left == best) | twins(self.array, self.angles[best], self.angles[left])] = -1
+        return peaks
+
+    def around(self, indices: Indices, reach: int) -> Indices:
+        return (indices[..., None] + np.arange(-reach, reach + 1)) % self.angles.size
+
 
 @lru_cache(maxsize=32)
-def grid(array: LinearArray, low: float = -90, high: float = 90, points: int = SCAN_POINTS) -> Grid:
-    """Evenly spaced directions, by default the scan grid, built once for each array."""
-    return Grid(array, np.linspace(low, high, points))
+def grid(array: SensorArray, points: int = SCAN_POINTS) -> Scan:
+    """All of the array's directions, with `points` from −90° to 90°. Built once for each array."""
+    if array.all_round:
+        return CircularScan(array, np.linspace(-180, 180, 2 * (points - 1), endpoint=False))
+    return Scan(array, np.linspace(-90, 90, points))
 
 
-def sector_grid(array: LinearArray, look: float, half_width: float, points: int = 0) -> Grid:
+@lru_cache(maxsize=32)
+def sector_grid(array: SensorArray, look: float, half_width: float, points: int = 0) -> Grid:
     """Directions that span look ± half_width, by default 0.1° apart."""
-    return grid(array, look - half_width, look + half_width, points or round(20 * half_width) + 1)
+    points = points or round(20 * half_width) + 1
+    return Grid(array, np.linspace(look - half_width, look + half_width, points))
 
 
-def beamwidth(array: LinearArray) -> float:
-    """From the main beam's peak to its first null, in sin θ."""
-    return float((array.n_sensors - 1) / (array.n_sensors * np.ptp(array.positions)))
+def beamwidth(array: SensorArray) -> float:
+    """From the main beam's peak to its first null, in sin θ.
+
+    On a planar array, that of the filled line with the same spread as its widest axis. This is
+    about the narrowest beam's width in radians.
+    """
+    if isinstance(array, LinearArray):
+        return float((array.n_sensors - 1) / (array.n_sensors * np.ptp(array.positions)))
+    extent = np.linalg.norm(array.xy - array.xy.mean(axis=0), 2)
+    return float(np.sqrt(array.n_sensors / 12) / extent)
+
+
+@lru_cache(maxsize=32)
+def _outside_all_round(scan: Scan, look: float, half_width: float) -> Mask:
+    beyond = np.abs(scan.array.difference(scan.angles, look)) > half_width + SLACK_DEG
+    return beyond & ~repeats_sector(scan.array, scan.angles, look, half_width)
 
 
 def diagonal_sums(matrix: Complex) -> Complex:
@@ -113,5 +166,5 @@ def highest_peaks(spectrum: Real, allowed: Mask, count: int) -> Indices:
 
 
 def peak_angles(scan: Grid, peaks: Indices) -> Real:
-    """Degrees for the indices of `highest_peaks`; NaN where there is no peak."""
+    """Degrees for the indices of `Scan.peaks`; NaN where there is no peak."""
     return np.where(peaks >= 0, scan.angles[peaks], np.nan)

@@ -131,7 +131,12 @@ def test_single_precision_gives_the_same_sinr(name, trials):
 
 
 def test_exactly_white_data(name):
-    run(name, np.eye(12))
+    run(name, 1j * np.eye(12))
+
+
+@pytest.mark.parametrize("dtype", [float, np.int16, complex])
+def test_real_valued_data(name, dtype):
+    run(name, (100 * snapshots().real).astype(dtype), warns="real-valued")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer, observe
 from ppbss.checks import check_choice, check_count, check_flag, check_number, check_sector
 from ppbss.detection import find_interferers
@@ -15,7 +15,7 @@ from ppbss.observation import Observation
 from ppbss.sampling.tracking import fit_tracks, sector_matrix, sectors, snapshot_directions
 from ppbss.shrinkage import combine, shrinkage
 from ppbss.signal import power_method, signal_matrix
-from ppbss.spectra import GUARD_DEG, grid, highest_peaks, peak_angles
+from ppbss.spectra import GUARD_DEG, grid, peak_angles
 from ppbss.types import Complex, Indices, Real
 
 
@@ -23,7 +23,8 @@ from ppbss.types import Complex, Indices, Real
 class Steps:
     """PPBSS's intermediate results. Each has the leading axes of x, then the shape shown.
 
-    Angles are in degrees. P is the most interferers in any trial; NaN pads the others.
+    Angles are in degrees. P is the most interferers in any trial; NaN pads the others. On a planar
+    array, a track or a sector that crosses ±180° runs on past it without a jump.
     """
 
     n_interferers: Indices  # ()
@@ -58,6 +59,7 @@ class PPBSS(Beamformer):
         signal_points: S, the samples of Θ.
         tolerance, max_iterations: δ and the limit of the power method.
 
+    >>> from ppbss import LinearArray
     >>> x = np.random.default_rng(0).normal(size=(5, 12, 200)).view(complex)
     >>> PPBSS().weights(x, LinearArray.uniform(12), look=0.0).shape
     (5, 12)
@@ -86,16 +88,16 @@ class PPBSS(Beamformer):
         check_number("tolerance", self.tolerance, 0, 1)
         check_count("max_iterations", self.max_iterations, 1)
 
-    def steps(self, x: ArrayLike, array: LinearArray, look: float = 0.0) -> Steps:
+    def steps(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Steps:
         """Every intermediate result, for the same arguments as `weights`."""
         data, leading = observe(x, array, look)
         results = vars(self._steps(data, array, float(look)))
         return Steps(**{name: v.reshape(leading + v.shape[1:]) for name, v in results.items()})
 
-    def _weights(self, data: Observation, array: LinearArray, look: float) -> Complex:
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         return self._steps(data, array, look).weights
 
-    def _steps(self, data: Observation, array: LinearArray, look: float) -> Steps:
+    def _steps(self, data: Observation, array: SensorArray, look: float) -> Steps:
         peaks = self._coarse_peaks(data, array, look)
         estimates = snapshot_directions(data.x, array, peaks, self.window_deg)
         tracks = fit_tracks(estimates, self.degree)
@@ -128,13 +130,13 @@ class PPBSS(Beamformer):
             weights=mvdr(ipnc, steering, nominal),
         )
 
-    def _coarse_peaks(self, data: Observation, array: LinearArray, look: float) -> Indices:
+    def _coarse_peaks(self, data: Observation, array: SensorArray, look: float) -> Indices:
         """The highest peaks of the spatial DFT, which zero-padding turns into aᴴRa."""
         scan = grid(array)
         first = self.coarse == "first"
         power = scan.quadratic(sample_covariance(data.x[..., :1]) if first else data.covariance)
         allowed = scan.outside(look, self.sector_deg + GUARD_DEG)
         if self.n_interferers is not None:
-            return highest_peaks(power, allowed, self.n_interferers)
+            return scan.peaks(power, allowed, self.n_interferers)
         unused = np.isnan(find_interferers(data, array, look, self.sector_deg))
-        return np.where(unused, -1, highest_peaks(power, allowed, unused.shape[1]))
+        return np.where(unused, -1, scan.peaks(power, allowed, unused.shape[1]))

@@ -6,20 +6,19 @@ from itertools import product
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import apply
-from ppbss.spectra import SCAN_POINTS, Grid, grid, toeplitz
+from ppbss.spectra import Grid, grid, toeplitz
 from ppbss.types import Complex, Indices, Real
 
 # Scan points times snapshots in one product: small enough to stay in the processor's cache.
 BLOCK = 2**17
 
 
-def snapshot_directions(x: Complex, array: LinearArray, peaks: Indices, window_deg: float) -> Real:
+def snapshot_directions(x: Complex, array: SensorArray, peaks: Indices, window_deg: float) -> Real:
     """The angle near each peak that maximises |x(t)ᴴa(θ)|: degrees (T, P, K), NaN if no peak."""
     scan = grid(array)
-    reach = round(10 * window_deg)
-    windows = np.clip(peaks[..., None] + np.arange(-reach, reach + 1), 0, SCAN_POINTS - 1)
+    windows = scan.around(peaks, round(10 * window_deg))
     n_trials, n_peaks, width = windows.shape
     n_snapshots = x.shape[-1]
     best = np.empty((n_trials, n_peaks, n_snapshots), dtype=int)
@@ -30,6 +29,8 @@ def snapshot_directions(x: Complex, array: LinearArray, peaks: Indices, window_d
         for peak, power in enumerate(_window_powers(x[trials, :, times], scan, windows[trials])):
             best[trials, peak, times] = power.argmax(axis=-1)
     angles = scan.angles[np.take_along_axis(windows, best, axis=-1)]
+    # No polynomial fits a track that jumps at ±180°.
+    angles += 360 * np.rint((scan.angles[peaks][..., None] - angles) / 360)
     angles[peaks < 0] = np.nan
     return angles
 
@@ -52,7 +53,7 @@ def sectors(tracks: Real, step_deg: float) -> Real:
     return step_deg * np.stack([first, first + width - 1], axis=-1)
 
 
-def sector_matrix(array: LinearArray, edges: Real, step_deg: float) -> Complex:
+def sector_matrix(array: SensorArray, edges: Real, step_deg: float) -> Complex:
     """C = Σ a(ψ)a(ψ)ᴴ over every sector's samples: (T, L, L), zero for a trial without sectors."""
     size = array.n_sensors
     trial, peak = np.nonzero(~np.isnan(edges[..., 0]))
