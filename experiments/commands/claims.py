@@ -1,6 +1,6 @@
 """Judge the paper's claims under each reading.
 
-Without overrides this writes figures/claims.csv, and the table in docs/reproduction.md if that
+Without overrides this writes figures/claims.csv, and the tables in docs/reproduction.md if that
 page is there. With any, it writes claims.csv and claims.md to a new folder under outputs/.
 """
 
@@ -38,6 +38,6 @@ def main(argv: list[str]) -> None:
     write_csv(folder / "claims.csv", verdicts)
     page = PAGE if not argv and PAGE.is_file() else folder / "claims.md"
     text = page.read_text(encoding="utf-8") if page == PAGE else ""
-    write_text(page, report.with_table(text, verdicts))
+    write_text(page, report.with_tables(text, verdicts))
     print(report.counts(verdicts))
     print(f"wrote {folder / 'claims.csv'} and {page}")

@@ -24,6 +24,7 @@ class Evidence:
     sweep: Sweep
     points: list[Point]
     sinr_db: dict[tuple[float, str], Real]
+    collected: dict[str, Real]  # shared by the readings, which often leave PPBSS's trials alone
 
     def of(self, method: str, point: Point) -> Real:
         return self.sinr_db[point.x, method]
@@ -32,7 +33,10 @@ class Evidence:
         return difference_db(first, second, self.sweep.average)
 
     def collect(self, point: Point, measure: Callable[..., Real], **options: Any) -> Real:
-        return diagnostics.collect(point, self.sweep.runs, measure, **options)
+        key = repr((point.world, point.methods["ppbss"], self.sweep.runs, measure, options))
+        if key not in self.collected:
+            self.collected[key] = diagnostics.collect(point, self.sweep.runs, measure, **options)
+        return self.collected[key]
 
     def at(self, point: Point) -> str:
         return f"at {AXIS_SYMBOLS[self.sweep.key]} {point.x:g}"

@@ -1,42 +1,51 @@
 """The verdicts as Markdown."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
-START, END = "<!-- claims: written by `make claims` -->", "<!-- end of claims -->"
-WORDS = {"reproduced": "reproduces", "not_reproduced": "does not", "impossible": "impossible"}
+from experiments.paper import pages
+
+WORDS = {"reproduced": "**yes**", "not_reproduced": "no", "impossible": "impossible"}
 
 
 def counts(verdicts: pd.DataFrame) -> str:
-    lines = ["| Reading | Reproduce | Do not reproduce | Impossible |", "|---|---|---|---|"]
-    for reading, rows in verdicts.groupby("reading", sort=False):
-        numbers = (str((rows["verdict"] == verdict).sum()) for verdict in WORDS)
-        lines.append(f"| `{reading}` | {' | '.join(numbers)} |")
-    return "\n".join(lines)
-
-
-def table(verdicts: pd.DataFrame) -> str:
-    readings = [f"`{reading}`" for reading in verdicts["reading"].unique()]
-    lines = [["#", "Claim", *readings], ["---"] * (2 + len(readings))]
-    for number, rows in verdicts.groupby("claim"):
-        claim = f"{rows['statement'].iloc[0]} (`{rows['figure'].iloc[0]}`)"
-        lines.append([str(number), claim, *map(_cell, rows.itertuples())])
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def with_table(page: str, verdicts: pd.DataFrame) -> str:
-    """The page with its marked block renewed, or added if it has none."""
-    before, _, rest = page.partition(START)
-    after = rest.partition(END)[2] or "\n"
-    return f"{before}{START}\n{counts(verdicts)}\n\n{table(verdicts)}\n{END}{after}"
-
-
-def _cell(row: Any) -> str:
-    form = ".2f" if row.unit == "dB" else ".3g" if abs(row.value) < 0.5 else ".3f"
-    value, low, high = (
-        format(n, form).replace("-", "−") for n in (row.value, row.ci_low, row.ci_high)
+    """How many claims each reading reproduces, and how many at least one does."""
+    rows = [
+        (f"`{reading}`", *((own["verdict"] == verdict).sum() for verdict in WORDS))
+        for reading, own in verdicts.groupby("reading", sort=False)
+    ]
+    table = pages.table(["Reading", "Reproduce", "Do not reproduce", "Impossible"], rows)
+    holds = (verdicts["verdict"] == "reproduced").groupby(verdicts["claim"]).any()
+    return (
+        f"{table}\n\n{holds.sum()} of the {holds.size} claims reproduce under at least one reading."
     )
+
+
+def with_tables(page: str, verdicts: pd.DataFrame) -> str:
+    """The page with the verdicts alone in one block, and the values behind them in another."""
+    words = _by_claim(verdicts, "Claim", _statement, lambda row: WORDS[row.verdict])
+    values = _by_claim(verdicts, "Figure", lambda row: f"`{row.figure}`", _value)
+    blocks = {"verdicts": f"{words}\n\n{counts(verdicts)}", "values": values}
+    return pages.with_blocks(page, "claims", blocks)
+
+
+def _by_claim(
+    verdicts: pd.DataFrame, heading: str, label: Callable[[Any], str], cell: Callable[[Any], str]
+) -> str:
+    readings = [f"`{reading}`" for reading in verdicts["reading"].unique()]
+    claims = ((number, [*rows.itertuples()]) for number, rows in verdicts.groupby("claim"))
+    lines = [(number, label(rows[0]), *map(cell, rows)) for number, rows in claims]
+    return pages.table(["#", heading, *readings], lines)
+
+
+def _statement(row: Any) -> str:
+    return f"{row.statement} (`{row.figure}`)"
+
+
+def _value(row: Any) -> str:
+    form = ".2f" if row.unit == "dB" else ".3g" if abs(row.value) < 0.5 else ".3f"
+    value, low, high = (pages.number(n, form) for n in (row.value, row.ci_low, row.ci_high))
     failed = f"; {row.failed} trials failed" if row.failed else ""
-    amount = f"{value} [{low}, {high}] {row.unit}".strip()
-    return f"**{WORDS[row.verdict]}**<br>{row.measured}: {amount}{failed}"
+    return f"{row.measured}:<br>{value} [{low}, {high}] {row.unit}".strip() + failed

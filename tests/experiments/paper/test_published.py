@@ -86,7 +86,7 @@ def test_no_verdict_or_measured_value_has_changed():
         judge(plan_readings(COMPOSER, ["solver=dual"]), FRESH),
         pd.read_csv(VERDICTS),
     )
-    assert len(measured) == 22 * 3
+    assert len(measured) == 22 * 5
     words = ["claim", "reading", "verdict", "measured", "failed", "figure", "statement"]
     assert_frame_equal(measured[words], published[words])
     numbers, in_db = ["value", "ci_low", "ci_high"], measured["unit"] == "dB"
@@ -97,7 +97,11 @@ def test_no_verdict_or_measured_value_has_changed():
 def test_the_docs_show_the_published_verdicts():
     verdicts = pd.read_csv(VERDICTS, keep_default_na=False)
     page = (ROOT / "docs/reproduction.md").read_text(encoding="utf-8")
-    assert report.START in page and page == report.with_table(page, verdicts)
+    assert page == report.with_tables(page, verdicts)
+
+
+def test_the_readme_counts_the_published_verdicts():
+    verdicts = pd.read_csv(VERDICTS)
     assert report.counts(verdicts) in (ROOT / "README.md").read_text(encoding="utf-8")
 
 

@@ -1,0 +1,24 @@
+"""Markdown that commands write into the docs, between markers."""
+
+from collections.abc import Iterable, Sequence
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
+def number(value: float, form: str = ".2f") -> str:
+    return format(value, form).replace("-", "−")
+
+
+def with_blocks(page: str, command: str, blocks: dict[str, str]) -> str:
+    """The page with each named block renewed, or added at the end if it has none."""
+    for name, text in blocks.items():
+        start, end = f"<!-- {name}: written by `make {command}` -->", f"<!-- end of {name} -->"
+        before, found, rest = page.partition(start)
+        if found and end not in rest:
+            raise ValueError(f"the page has {start} but not {end}; put it back")
+        after = rest.partition(end)[2] if found else "\n\n"
+        page = f"{before}{start}\n{text}\n{end}{after}"
+    return page
