@@ -5,8 +5,9 @@ defaults:
   - sweep: snr
 
 scene:
+  array: line             # or ring, where directions are azimuths all round
   sensors: 12
-  spacing: 0.5            # wavelengths
+  spacing: 0.5            # wavelengths between neighbours
   snapshots: 100
   snr_db: 20
   inr_db: 30              # one number, or one for each interferer

@@ -67,7 +67,8 @@ def direction_errors(data: Sample) -> Real:
     """
     tracks, truth = data.steps.tracks, data.trials.directions
     centres = (tracks.max(axis=-1) + tracks.min(axis=-1)) / 2
-    squared = np.fmin.reduce((truth[:, 1:, None] - centres[:, None]) ** 2, axis=-1, initial=np.nan)
+    errors = data.scene.array.difference(truth[:, 1:, None], centres[:, None])
+    squared = np.fmin.reduce(errors**2, axis=-1, initial=np.nan)
     bound = direction_bound(data.scene.array, truth, data.trials.powers, data.scene.snapshots)
     return np.stack([squared.mean(axis=-1), bound[:, 1:].mean(axis=-1)], axis=-1)
 

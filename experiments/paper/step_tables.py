@@ -39,7 +39,8 @@ def doa(sweep: Sweep, spec: Spec) -> pd.DataFrame:
 
 
 def beampattern(sweep: Sweep, spec: Spec) -> pd.DataFrame:
-    angles, levels = np.linspace(-90, 90, 361), spec["levels"]
+    reach = 180 if sweep.points[0].world.scene.array.all_round else 90
+    angles, levels = np.linspace(-reach, reach, 4 * reach + 1), spec["levels"]
     options = {"vary": spec["vary"], "levels": levels, "angles": angles}
     power = collect(sweep.points[0], sweep.runs, diagnostics.response, **options).mean(axis=0)
     return pd.DataFrame(
@@ -60,7 +61,9 @@ def tracks(sweep: Sweep, spec: Spec) -> pd.DataFrame:
     rows = []
     for index in range(steps.n_interferers[0]):
         fitted, estimates = steps.tracks[0, index], steps.snapshot_directions[0, index]
-        truth = paths[np.abs(paths - fitted).mean(axis=-1).argmin()]
+        # On a ring, a true path may lie a whole turn from its track.
+        apart = data.scene.array.difference(paths, fitted)
+        truth = fitted + apart[np.abs(apart).mean(axis=-1).argmin()]
         for time in range(n_snapshots):
             angles = truth[time], estimates[time], fitted[time], *steps.sectors[0, index]
             rows.append((index + 1, time + 1, *angles))

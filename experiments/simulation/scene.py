@@ -13,9 +13,8 @@ from experiments.simulation.errors import Mismatch
 from experiments.simulation.sources import Ray, Sources, vectors
 from experiments.simulation.trials import Trials
 from experiments.simulation.waveforms import GAUSSIAN, WAVEFORMS, draw
-from ppbss.array import LinearArray
+from ppbss.array import LinearArray, PlanarArray, SensorArray
 from ppbss.checks import (
-    check_angle,
     check_angles,
     check_choice,
     check_count,
@@ -36,8 +35,9 @@ Stream = Callable[[str], np.random.Generator]
 class Scene:
     """The nominal array and sources. Powers are against unit-variance noise at each sensor."""
 
+    layout: str = "line"  # a config calls this `array`
     sensors: int = 12
-    spacing: float = 0.5
+    spacing: float = 0.5  # wavelengths between neighbours
     snapshots: int = 100
     snr_db: float = 20.0
     inr_db: float | Sequence[float] = 30.0
@@ -50,22 +50,24 @@ class Scene:
     @classmethod
     def from_config(cls, settings: Mapping[str, Any]) -> "Scene":
         """The scene that a config's `scene` group describes."""
-        keys = [field.name for field in fields(cls)]
+        keys = {field.name.replace("layout", "array"): field.name for field in fields(cls)}
         for key in settings:
             if key not in keys:
                 raise unknown("key", f"scene.{key}", (f"scene.{known}" for known in keys))
-        return cls(**settings)
+        return cls(**{keys[key]: value for key, value in settings.items()})
 
     def __post_init__(self) -> None:
-        check_count("scene.sensors", self.sensors, 2)
+        check_choice("scene.array", self.layout, ("line", "ring"))
+        check_count("scene.sensors", self.sensors, 3 if self.layout == "ring" else 2)
         check_number("scene.spacing", self.spacing, 0, above=True)
         check_count("scene.snapshots", self.snapshots, 1)
         check_number("scene.snr_db", self.snr_db, -MAX_POWER_DB, MAX_POWER_DB)
-        check_angle("scene.look", self.look)
+        check_direction = self.array.check_direction
+        check_direction("scene.look", self.look)
         check_flag("scene.unit_norm", self.unit_norm)
         check_choice("scene.waveform", self.waveform, WAVEFORMS)
         check_choice("scene.interferer_waveform", self.interferer_waveform, WAVEFORMS)
-        interferers = check_angles("scene.interferers", self.interferers)
+        interferers = check_angles("scene.interferers", self.interferers, check_direction)
         each = isinstance(self.inr_db, list | tuple)
         levels = self.inr_db if isinstance(self.inr_db, list | tuple) else [self.inr_db]
         for level in levels:
@@ -83,8 +85,10 @@ class Scene:
         object.__setattr__(self, "inr_db", tuple(levels))
 
     @property
-    def array(self) -> LinearArray:
-        return LinearArray.uniform(self.sensors, self.spacing)
+    def array(self) -> SensorArray:
+        if self.layout == "line":
+            return LinearArray.uniform(self.sensors, self.spacing)
+        return PlanarArray.ring(self.sensors, self.spacing / (2 * np.sin(np.pi / self.sensors)))
 
     @property
     def powers(self) -> Real:
@@ -109,7 +113,7 @@ def simulate(
     truths, last = [], []
     for row, index in enumerate(indices):
         stream = partial(_stream, seed, index)
-        truth = _draw_sources(nominal, errors, stream, applies_to)
+        truth = _draw_sources(scene, nominal, errors, stream, applies_to)
         paths = _paths(truth, scene.snapshots, applies_to)
         x[row] = _snapshots(scene, powers, paths, truth.noise, stream)
         truths.append((truth.directions + truth.drifts, truth.drifts, truth.noise))
@@ -121,11 +125,12 @@ def simulate(
 def _nominal(scene: Scene) -> dict[str, np.ndarray]:
     """The arrays of `Sources` before any error."""
     shape = (1 + len(scene.interferers), scene.sensors)
+    x, y = scene.array.xy.T
     return {
         "directions": np.array([scene.look, *scene.interferers]),
         "drifts": np.zeros(shape[0]),
-        "positions": np.broadcast_to(scene.array.positions, shape),
-        "forward": np.zeros(shape),
+        "positions": np.broadcast_to(0 - y, shape),
+        "forward": np.broadcast_to(x, shape),
         "gains": np.ones(shape, dtype=complex),
         "offsets": np.zeros(shape, dtype=complex),
         "noise": np.ones(shape[1]),
@@ -133,10 +138,14 @@ def _nominal(scene: Scene) -> dict[str, np.ndarray]:
 
 
 def _draw_sources(
-    nominal: dict[str, np.ndarray], errors: Mapping[str, Mismatch], stream: Stream, applies_to: str
+    scene: Scene,
+    nominal: dict[str, np.ndarray],
+    errors: Mapping[str, Mismatch],
+    stream: Stream,
+    applies_to: str,
 ) -> Sources:
     arrays: dict[str, Any] = {name: values.copy() for name, values in nominal.items()}
-    sources = Sources(**arrays)
+    sources = Sources(**arrays, ring=scene.layout == "ring")
     for name in sorted(errors):
         errors[name].apply(sources, stream(name))
     # An error may have replaced an array instead of changing it.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import abs2, outer_sum
 from ppbss.types import Complex, Real
 
@@ -19,7 +19,7 @@ class Trials:
     """
 
     x: Complex  # (T, L, K)
-    array: LinearArray
+    array: SensorArray
     look: float
     directions: Real  # (T, S)
     drifts: Real  # (T, S), the way each source came
