@@ -4,9 +4,14 @@ The names below are the public interface. Submodules may change between releases
 """
 
 from baselines.das import DelayAndSum
+from baselines.eigenspace import Eigenspace
 from baselines.est import EST
+from baselines.glc import GLC
+from baselines.gu_leshem import GuLeshem
+from baselines.jade import JADE
 from baselines.loaded import DiagonalLoading
 from baselines.meps import MEPS
+from baselines.robust_capon import RobustCapon
 from baselines.smi import SMI
 from baselines.solvers import SolverError
 from baselines.spss import SPSS
@@ -17,6 +22,8 @@ from baselines.worst_case import WorstCase
 
 __all__ = [
     "EST",
+    "GLC",
+    "JADE",
     "MEPS",
     "SMI",
     "SPSS",
@@ -25,6 +32,9 @@ __all__ = [
     "URGLQ",
     "DelayAndSum",
     "DiagonalLoading",
+    "Eigenspace",
+    "GuLeshem",
+    "RobustCapon",
     "SolverError",
     "WorstCase",
 ]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from baselines import solvers
-from baselines.solvers.roots import ball_loading
+from baselines.robust_capon import robust_capon
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_count, check_number, check_sector
 from ppbss.detection import find_interferers
-from ppbss.linalg import abs2, add_identity, adjoint, apply, inner, mvdr, outer_sum
+from ppbss.linalg import add_identity, adjoint, mvdr, outer_sum
 from ppbss.observation import Observation
 from ppbss.spectra import GUARD_DEG, SCAN_POINTS, grid, peak_angles, sector_grid
 from ppbss.types import Complex, Real
@@ -76,14 +76,3 @@ class EST(Beamformer):
         heights = np.take_along_axis(scan.capon(data.inverse)[:, None], near, axis=-1)
         best = np.take_along_axis(near, heights.argmax(axis=-1)[..., None], axis=-1)[..., 0]
         return peak_angles(scan, np.where(peaks >= 0, best, -1))
-
-
-def robust_capon(
-    values: Real, vectors: Complex, presumed: Complex, radius: float
-) -> tuple[Complex, Real]:
-    """Minimise aᴴR⁻¹a within `radius` of each presumed vector (T, P, L): a, and 1 / (aᴴR⁻¹a)."""
-    values, vectors = values[:, None], vectors[:, None]
-    coordinates = apply(adjoint(vectors), presumed)
-    loading = ball_loading(values, abs2(coordinates), radius)
-    coordinates *= values / (values + loading[..., None])
-    return apply(vectors, coordinates), 1 / inner(abs2(coordinates), 1 / values)

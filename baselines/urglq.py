@@ -49,9 +49,7 @@ class URGLQ(Beamformer):
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         ipnc = self._reconstruct(data, array, look)
-        root = np.linalg.cholesky(ipnc)
-        nominal = array.steering(look)
-        return mvdr(ipnc, solvers.load(self.solver).qcqp(root, adjoint(root), nominal), nominal)
+        return corrected_mvdr(ipnc, array.steering(look), self.solver)
 
     def _reconstruct(self, data: Observation, array: SensorArray, look: float) -> Complex:
         """M = σ²I + Σ weight · a aᴴ / (aᴴR₁⁻¹a), with R₁ = B R B + σ²āāᴴ and B = I − āāᴴ."""
@@ -70,3 +68,9 @@ class URGLQ(Beamformer):
         vectors = array.steering(np.nan_to_num(angles))
         reciprocal = inner(vectors, np.linalg.solve(signal_free, vectors.mT).mT).real
         return add_identity(outer_sum(vectors, weights / reciprocal), noise)
+
+
+def corrected_mvdr(ipnc: Complex, nominal: Complex, solver: solvers.Solver) -> Complex:
+    """MVDR(M, â), where â minimises âᴴM⁻¹â subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā."""
+    root = np.linalg.cholesky(ipnc)
+    return mvdr(ipnc, solvers.load(solver).qcqp(root, adjoint(root), nominal), nominal)

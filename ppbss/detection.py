@@ -3,9 +3,10 @@
 import numpy as np
 
 from ppbss.array import SensorArray
+from ppbss.linalg import abs2, adjoint, apply
 from ppbss.observation import Observation
 from ppbss.spectra import GUARD_DEG, beamwidth, grid, peak_angles
-from ppbss.types import Indices, Real
+from ppbss.types import Complex, Indices, Real
 
 # Peaks closer than this many beamwidths are one moving source.
 SAME_SOURCE = 0.7
@@ -38,6 +39,22 @@ def count_sources(values: Real, n_snapshots: int, most: int | None = None) -> tu
     clear = (ranked[:, :0:-1] > bar[:, 1:]) & (order[1:] <= detected[:, None])
     n_sources = (clear * order[1:]).max(axis=-1, initial=0)
     return n_sources.clip(0, most), noise[np.arange(len(values)), n_sources]
+
+
+def signal_rank(
+    values: Real, vectors: Complex, n_snapshots: int, nominal: Complex, n_interferers: int | None
+) -> Indices:
+    """The dimensions (T,) that the interferers and the wanted signal take, from R's eigenpairs.
+
+    If the sources that can be counted hold less than half of ā, the wanted signal is too weak to
+    be among them, and makes one more.
+    """
+    size = values.shape[1]
+    if n_interferers is not None:
+        return np.full(len(values), min(n_interferers + 1, size))
+    counted, _ = count_sources(values, n_snapshots)
+    shares = abs2(apply(adjoint(vectors), nominal)) * (np.arange(size) >= size - counted[:, None])
+    return counted + (shares.sum(axis=-1) < 0.5)
 
 
 def _mdl(values: Real, samples: int) -> Indices:

@@ -16,8 +16,20 @@ from support import (
     with_covariance,
 )
 
-from baselines import MEPS, SMI, SPSS, URGLQ, DelayAndSum, DiagonalLoading, WorstCase
-from baselines.est import robust_capon
+from baselines import (
+    GLC,
+    MEPS,
+    SMI,
+    SPSS,
+    URGLQ,
+    DelayAndSum,
+    DiagonalLoading,
+    Eigenspace,
+    GuLeshem,
+    RobustCapon,
+    WorstCase,
+)
+from baselines.robust_capon import robust_capon
 from ppbss import LinearArray
 from ppbss.observation import measure
 
@@ -109,3 +121,59 @@ def test_worst_case_solves_the_cone_program_as_published(solver):
     constraints = [cp.real(gain) >= 1 + 0.4 * cp.norm(w), cp.imag(gain) == 0]
     cp.Problem(cp.Minimize(cp.norm(x.conj().T @ w)), constraints).solve(cp.CLARABEL)
     assert_allclose(WorstCase(radius=0.4, solver=solver).weights(x, ARRAY, 0), w.value, atol=1e-3)
+
+
+@pytest.mark.parametrize("solver", ["cvxpy", "dual"])
+def test_gu_leshem_solves_its_problem_as_published(solver):
+    from scipy.optimize import minimize
+
+    x, nominal = snapshots(angles=(3, 30, 50), powers_db=(20, 15, 15)), ARRAY.steering(0)
+    inverse = np.linalg.inv(x @ x.conj().T / 100)
+    vectors = [ARRAY.steering(tenths / 10) for tenths in range(-900, 901) if abs(tenths) > 40]
+    matrix = sum(np.outer(a, a.conj()) / np.vdot(a, inverse @ a).real for a in vectors)
+
+    def corrected(parts):
+        error = parts.view(complex)
+        return nominal + error - nominal * np.vdot(nominal, error)
+
+    def form(matrix):
+        scale = np.vdot(nominal, matrix @ nominal).real
+        return lambda parts: np.vdot(corrected(parts), matrix @ corrected(parts)).real / scale
+
+    limit = {"type": "ineq", "fun": lambda parts: 1 - form(matrix)(parts)}
+    best = minimize(form(np.linalg.inv(matrix)), np.zeros(24), constraints=limit, tol=1e-12)
+    expected = np.linalg.solve(matrix, corrected(best.x))
+    assert angle_between(expected, np.linalg.solve(matrix, nominal)) > 0.01
+    assert angle_between(GuLeshem(solver=solver).weights(x, ARRAY, 0), expected) < 1e-3
+
+
+@pytest.mark.parametrize("radius", [0.2, 0.7])
+def test_robust_capon_is_the_worst_case_beamformer_but_for_its_scale(radius):
+    x = snapshots(angles=(2, 30, 50))
+    expected = WorstCase(radius=radius, solver="cvxpy").weights(x, ARRAY, 0)
+    assert angle_between(RobustCapon(radius=radius).weights(x, ARRAY, 0), expected) < 1e-3
+
+
+@pytest.mark.parametrize("n_interferers", [2, None])
+def test_eigenspace_projects_on_the_span_of_the_true_vectors(n_interferers):
+    covariance = covariance_of([2, 30, 50], [100, 1000, 1000])
+    span = ARRAY.steering([2, 30, 50]).T
+    expected = np.linalg.solve(covariance, span @ np.linalg.lstsq(span, ARRAY.steering(0))[0])
+    weights = Eigenspace(n_interferers=n_interferers).weights(with_covariance(covariance), ARRAY, 0)
+    assert angle_between(weights, expected) < 1e-9
+
+
+def test_eigenspace_keeps_a_dimension_for_a_wanted_signal_too_weak_to_count():
+    covariance = covariance_of([2, 30, 50], [0.1, 1000, 1000])
+    weights = Eigenspace().weights(with_covariance(covariance), ARRAY, 0)
+    assert angle_between(weights, np.linalg.solve(covariance, ARRAY.steering(2))) < 0.01
+
+
+def test_glc_loads_by_the_estimated_error_of_the_covariance():
+    x, nominal = snapshots(count=30), ARRAY.steering(0)
+    covariance = x @ x.conj().T / 30
+    mean = np.trace(covariance).real / 12
+    error = sum(np.linalg.norm(np.outer(s, s.conj()) - covariance) ** 2 for s in x.T) / 30**2
+    loading = mean * error / (np.linalg.norm(covariance - mean * np.eye(12)) ** 2 - error)
+    expected = np.linalg.solve(covariance + loading * np.eye(12), nominal)
+    assert_allclose(GLC().weights(x, ARRAY, 0), expected / np.vdot(nominal, expected))

@@ -1,0 +1,3 @@
+# @package method.eigenspace
+_target_: baselines.Eigenspace
+n_interferers: ${count:${scene.interferers}}

@@ -1,0 +1,2 @@
+# @package method.glc
+_target_: baselines.GLC

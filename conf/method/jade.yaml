@@ -1,0 +1,3 @@
+# @package method.jade
+_target_: baselines.JADE
+n_interferers: ${count:${scene.interferers}}

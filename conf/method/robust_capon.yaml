@@ -1,0 +1,3 @@
+# @package method.robust_capon
+_target_: baselines.RobustCapon
+radius: 0.7
