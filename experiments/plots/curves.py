@@ -1,70 +1,68 @@
 """SINR and loss against the swept setting."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from experiments.engine.settings import axis
-from experiments.plots.style import figure, method_styles
+from experiments.plots import captions
+from experiments.plots.style import drawing, method_styles
+from experiments.plots.text import legend, wrapped
 from experiments.results.folders import Result
 from experiments.simulation.scoring import OPTIMAL
 
-TITLES = {
-    "look": "look-direction errors",
-    "random_sv": "random steering-vector errors",
-    "gain_phase": "gain and phase errors",
-    "geometry": "sensor position errors",
-    "moving": "moving interferers",
-    "none": "no errors",
-}
 LOSS_LABEL = "Loss against optimal (dB)"
 BEST = "best baseline at each point"
 
 
-def sinr(result: Result, path: Path) -> None:
+def sinr(result: Result) -> Figure:
     table, config = result.table, result.config
-    styles = method_styles(table["method"].unique().tolist())
-    with figure(path, (6.4, 6.8)) as canvas:
+    styles = _styles(result)
+    with drawing((6.4, 6.8)) as canvas:
         upper, lower = canvas.subplots(2, sharex=True, height_ratios=[1.15, 1])
         _draw(upper, table, styles)
         _draw(lower, _losses(table), styles)
         upper.set_ylabel("Output SINR (dB)")
         lower.set(xlabel=axis(config["sweep"]["key"])[1], ylabel=LOSS_LABEL)
         lower.invert_yaxis()
-        title = ", ".join(TITLES.get(part, part) for part in config["scenario"]["name"].split("+"))
-        if config["scenario"]["applies_to"] == "soi":
-            title += " (wanted signal only)"
-        canvas.suptitle(title[0].upper() + title[1:], fontsize=11)
-        upper.set_title(f"{_scene(config)}; {_runs(config)}", fontsize=8)
-        canvas.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+        canvas.suptitle(wrapped(captions.title(config), 6.2, 11), fontsize=11)
+        caption = f"{captions.scene(config)}; {captions.runs(config)}"
+        upper.set_title(wrapped(caption, 5.7, 8), fontsize=8)
+        legend(canvas)
+    return canvas
 
 
-def losses(result: Result, path: Path) -> None:
+def losses(result: Result) -> Figure:
     spec = result.config["figure"]
     panels = result.table.groupby("panel", sort=False)
     width = spec["columns_per_row"]
     height = -(-len(panels) // width)
-    styles = method_styles([*result.table["method"].unique()])
+    styles = _styles(result)
     styles[BEST] = {**styles[OPTIMAL], "label": BEST.capitalize(), "color": "0.35", "marker": "."}
     styles[BEST]["linestyle"] = "--"
-    with figure(path, (3.1 * width + 0.6, 2.7 * height + 0.9)) as canvas:
+    with drawing((3.1 * width + 0.6, 2.7 * height + 0.9)) as canvas:
         grid = canvas.subplots(height, width, sharex=True, sharey="row", squeeze=False)
-        legend: dict[str, Any] = {}
         for axes, (title, table) in zip(grid.flat, panels, strict=False):
             _draw(axes, _losses(_with_best(table, spec.get("best_of", []))), styles)
-            axes.set_title(str(title), fontsize=9)
-            handles, labels = axes.get_legend_handles_labels()
-            legend |= dict(zip(labels, handles, strict=True))
+            axes.set_title(wrapped(str(title), 3.1, 9), fontsize=9)
+        for axes in grid.flat[len(panels) :]:
+            axes.set_visible(False)
         for axes in grid[:, 0]:
             axes.set_ylabel(LOSS_LABEL)
             axes.invert_yaxis()
-        for axes in grid[-1]:
+        for axes in grid.ravel()[: len(panels)][-width:]:
+            axes.tick_params(labelbottom=True)
             axes.set_xlabel(axis(result.config["sweep"]["key"])[1])
-        canvas.suptitle(f"{spec['title']} ({_runs(result.config)})", fontsize=10)
-        canvas.legend(legend.values(), legend, loc="outside lower center", ncols=5)
+        canvas.suptitle(f"{spec['title']} ({captions.runs(result.config)})", fontsize=10)
+        legend(canvas)
+    return canvas
+
+
+def _styles(result: Result) -> dict[str, dict[str, Any]]:
+    return method_styles([*result.table["method"].unique()])
 
 
 def _draw(axes: Axes, table: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:
@@ -94,18 +92,3 @@ def _with_best(table: pd.DataFrame, rivals: list[str]) -> pd.DataFrame:
     is_rival = table["method"].isin(rivals)
     best = table[is_rival].sort_values("sinr_db", ascending=False).drop_duplicates("x")
     return pd.concat([table[~is_rival], best.assign(method=BEST)], ignore_index=True)
-
-
-def _scene(config: dict[str, Any]) -> str:
-    parts = {
-        "sensors": "L = {}",
-        "snapshots": "K = {}",
-        "snr_db": "SNR {} dB",
-        "inr_db": "INR {} dB",
-    }
-    fixed = (key for key in parts if f"scene.{key}" != config["sweep"]["key"])
-    return ", ".join(parts[key].format(config["scene"][key]) for key in fixed)
-
-
-def _runs(config: dict[str, Any]) -> str:
-    return f"{config['runs']:,} runs, 95% intervals" if config["runs"] > 1 else "1 run"

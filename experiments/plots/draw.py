@@ -1,8 +1,11 @@
-"""Draw a saved result. Always from its files, so that `ppbss plot` gives the same picture."""
+"""From a result to its picture."""
 
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from experiments.plots import curves, steps
+from experiments.plots.style import save
 from experiments.results import folders
 from ppbss.checks import unknown
 
@@ -20,13 +23,19 @@ PLOTS = {
 }
 
 
+def render(result: folders.Result) -> Figure:
+    """The picture, with nothing written."""
+    kind = result.config["figure"]["kind"]
+    if kind not in PLOTS:
+        raise unknown("kind of figure", kind, PLOTS)
+    return PLOTS[kind](result)
+
+
 def draw(folder: Path) -> Path:
+    """Always from the saved files, so that `ppbss plot` gives the same picture."""
     try:
         result = folders.load(folder)
-        kind = result.config["figure"]["kind"]
-        if kind not in PLOTS:
-            raise unknown("kind of figure", kind, PLOTS)
-        PLOTS[kind](result, folder / result.name)
+        save(render(result), folder / result.name)
     except KeyError as error:
         raise ValueError(f"the results in {folder} are damaged: {error} is missing") from error
     return folder / f"{result.name}.png"

@@ -1,19 +1,20 @@
 """The figures of PPBSS's inner steps."""
 
-from pathlib import Path
-
 import numpy as np
+from matplotlib.figure import Figure
 
-from experiments.plots.style import SERIES, figure
+from experiments.plots.captions import direction_label
+from experiments.plots.style import SERIES, drawing
 from experiments.results.folders import Result
+from ppbss.array import SensorArray
 
 SYMBOLS = {"rho": "ρ", "eta": "η"}
 
 
-def correlation(result: Result, path: Path) -> None:
+def correlation(result: Result) -> Figure:
     values = result.table.pivot_table("correlation", "true_column", "reconstructed_column")
     edges = np.arange(len(values) + 1) + 0.5
-    with figure(path, (6.2, 5.2)) as canvas:
+    with drawing((6.2, 5.2)) as canvas:
         axes = canvas.subplots()
         image = axes.pcolormesh(edges, edges, values, cmap="cividis", vmin=-1, vmax=1)
         if len(values) <= 16:
@@ -27,11 +28,12 @@ def correlation(result: Result, path: Path) -> None:
         axes.invert_yaxis()
         axes.grid(False)
         canvas.colorbar(image, label="Pearson correlation (real and imaginary parts stacked)")
+    return canvas
 
 
-def power_method(result: Result, path: Path) -> None:
+def power_method(result: Result) -> Figure:
     table = result.table
-    with figure(path, (7.2, 3.3)) as canvas:
+    with drawing((7.2, 3.3)) as canvas:
         left, right = canvas.subplots(1, 2)
         left.axhline(1, color="black", label="Eigendecomposition")
         for name, marker, (colour, line) in zip(("mean", "worst"), "os", SERIES, strict=False):
@@ -47,11 +49,12 @@ def power_method(result: Result, path: Path) -> None:
         left.legend()
         right.legend()
         canvas.suptitle(f"Principal eigenvalue of the signal matrix, {_setting(result)}", size=10)
+    return canvas
 
 
-def doa(result: Result, path: Path) -> None:
+def doa(result: Result) -> Figure:
     panels = result.table.groupby("panel", sort=False)
-    with figure(path, (7.2, 3.6)) as canvas:
+    with drawing((7.2, 3.6)) as canvas:
         grid = canvas.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for axes, (title, rows) in zip(grid, panels, strict=True):
             failed = f" ({rows['failed'].sum():.0f} failed)" if rows["failed"].any() else ""
@@ -65,12 +68,14 @@ def doa(result: Result, path: Path) -> None:
             axes.legend(loc="lower left")
         grid[0].set_ylabel("Mean squared error (deg²)")
         canvas.suptitle(f"Direction estimates, {result.config['runs']:,} runs", size=10)
+    return canvas
 
 
-def beampattern(result: Result, path: Path) -> None:
+def beampattern(result: Result) -> Figure:
     symbol = SYMBOLS[result.config["figure"]["vary"]]
-    interferers = result.config["scene"]["interferers"]
-    with figure(path, (8.4, 3.9)) as canvas:
+    interferers = SensorArray.difference(result.config["scene"]["interferers"])
+    reach = result.table["angle_deg"].max()
+    with drawing((8.4, 3.9)) as canvas:
         whole, detail = canvas.subplots(1, 2, sharey=True, width_ratios=[3, 2])
         for axes in (whole, detail):
             for index, (level, rows) in enumerate(result.table.groupby("level")):
@@ -79,15 +84,20 @@ def beampattern(result: Result, path: Path) -> None:
                 axes.plot(rows["angle_deg"], rows["gain_db"], line, color=colour, label=label)
             for index, angle in enumerate(interferers):
                 axes.axvline(angle, color="0.5", lw=0.7, label=None if index else "Interferers")
-            axes.set_xlabel("Direction (degrees from broadside)")
-        whole.set(ylabel="Mean power gain (dB)", xlim=(-90, 90), xticks=range(-90, 91, 30))
+            axes.set_xlabel(direction_label(result.config))
+        whole.set(
+            ylabel="Mean power gain (dB)",
+            xlim=(-reach, reach),
+            xticks=np.linspace(-reach, reach, 7),
+        )
         whole.legend(loc="lower left")
         detail.set_xlim(min(interferers, default=0) - 7, max(interferers, default=0) + 7)
         canvas.suptitle(f"PPBSS's beampattern for several {symbol}, {_setting(result)}", size=10)
+    return canvas
 
 
-def tracks(result: Result, path: Path) -> None:
-    with figure(path, (6.4, 4.4)) as canvas:
+def tracks(result: Result) -> Figure:
+    with drawing((6.4, 4.4)) as canvas:
         axes = canvas.subplots()
         for _, rows in result.table.groupby("interferer"):
             time, edges = rows["snapshot"], (rows["sector_low_deg"], rows["sector_high_deg"])
@@ -95,10 +105,11 @@ def tracks(result: Result, path: Path) -> None:
             axes.plot(time, rows["estimate_deg"], ".", color="0.45", label="Per-snapshot estimate")
             axes.plot(time, rows["fitted_deg"], color=SERIES[1][0], lw=2, label="Fitted track")
             axes.plot(time, rows["true_deg"], "k--", label="True direction")
-        axes.set(xlabel="Snapshot", ylabel="Direction (degrees from broadside)")
+        axes.set(xlabel="Snapshot", ylabel=direction_label(result.config))
         axes.set_title("Moving interferers, with their number found from the data (first trial)")
         handles, labels = axes.get_legend_handles_labels()
         canvas.legend(handles[:4], labels[:4], loc="outside lower center", ncols=4)
+    return canvas
 
 
 def _setting(result: Result) -> str:

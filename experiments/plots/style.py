@@ -1,8 +1,9 @@
 """One look for every figure, and one colour and marker for each method."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from experiments.files import atomic
+from experiments.plots.text import LITERAL, spell_out_powers
 
 STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -23,10 +25,11 @@ STYLE: dict[Any, Any] = {
     "lines.markersize": 4.5,
     "pdf.fonttype": 42,
     "savefig.dpi": 150,
+    **LITERAL,
 }
 
 # Label, colour, marker, line. Marker and line alone tell the methods apart in grey.
-METHODS = {
+METHODS: dict[str, tuple[str, str, Any, str]] = {
     "optimal": ("Optimal", "#000000", "", "-"),
     "ppbss": ("CMC-PPBSS", "#D55E00", "o", "-"),
     "ppbss_literal": ("CMC-PPBSS as printed", "#882255", "X", ":"),
@@ -41,18 +44,32 @@ METHODS = {
     "smi": ("Sample-matrix MVDR", "#AA4499", "<", "--"),
     "loaded": ("Diagonal loading", "#44AA99", ">", "-."),
     "worst_case": ("Worst-case", "#661100", "p", ":"),
+    "auto": ("Auto", "#D4009B", (4, 1, 0), "-"),
+    "gu_leshem": ("Gu-Leshem", "#6699CC", (6, 2, 0), "--"),
+    "robust_capon": ("Robust Capon", "#997700", "3", "-."),
+    "eigenspace": ("Eigenspace", "#66A61E", "4", "--"),
+    "glc": ("GLC", "#994455", "|", "-."),
+    "jade": ("JADE", "#225555", (3, 1, 0), ":"),
 }
+# Curves often coincide. These stay visible, the last on top.
+FRONT = ("selfcal", "auto", "ppbss")
 GUESTS = [("#117733", "P"), ("#EE3377", "h"), ("#4B0082", "d"), ("#8C510A", "2"), ("#005F73", "H")]
 # For curves that are not methods.
 SERIES = [("#0072B2", "-"), ("#D55E00", "--"), ("#009E73", "-."), ("#882255", ":"), ("#000", "-")]
 
 
-def method_styles(methods: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """Keywords for `plot`. A user's method keeps its style unless another here has taken it."""
+def method_styles(
+    methods: Sequence[str], guests: Collection[str] = ()
+) -> dict[str, dict[str, Any]]:
+    """Keywords for `plot`. `guests` are users' methods, though they may have one of our names.
+
+    A user's method keeps its style unless another here has taken it.
+    """
     styles = {}
     free = list(GUESTS)
     for name in methods:
-        if name in METHODS:
+        ours = name in METHODS and name not in guests
+        if ours:
             label, colour, marker, line = METHODS[name]
         else:
             free = free or list(GUESTS)
@@ -65,19 +82,43 @@ def method_styles(methods: Sequence[str]) -> dict[str, dict[str, Any]]:
             "linestyle": line,
             "markerfacecolor": "none",
         }
+        if ours and name in FRONT:
+            styles[name] |= {"zorder": 3 + FRONT.index(name) / len(FRONT), "linewidth": 1.7}
     return styles
+
+
+class Canvas(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain Figure only once pyplot has been loaded."""
+        picture = BytesIO()
+        with mpl.rc_context(STYLE):
+            self.savefig(picture, format="png", dpi=110)
+        return picture.getvalue()
+
+
+@contextmanager
+def drawing(size: tuple[float, float]) -> Iterator[Figure]:
+    """A figure in the house style. All text that is put on it within the block is literal."""
+    with mpl.rc_context(STYLE):
+        canvas = Canvas(figsize=size, layout="constrained")
+        yield canvas
+        spell_out_powers(canvas)
+
+
+def save(canvas: Figure, path: Path, formats: Sequence[str] = ("png", "pdf")) -> None:
+    """As `path` plus each extension."""
+    for extension in formats:
+        # Without a date, the same results give the same bytes.
+        metadata = {"CreationDate": None} if extension == "pdf" else {"Software": None}
+        with mpl.rc_context(STYLE), atomic(path.with_name(f"{path.name}.{extension}")) as partial:
+            canvas.savefig(partial, format=extension, metadata=metadata)
 
 
 @contextmanager
 def figure(
     path: Path, size: tuple[float, float], formats: Sequence[str] = ("png", "pdf")
 ) -> Iterator[Figure]:
-    """A figure in the house style, saved as `path` plus each extension when the block ends."""
-    with mpl.rc_context(STYLE):
-        canvas = Figure(figsize=size, layout="constrained")
+    """A `drawing` that is saved when the block ends."""
+    with drawing(size) as canvas:
         yield canvas
-        for extension in formats:
-            # Without a date, the same results give the same bytes.
-            metadata = {"CreationDate": None} if extension == "pdf" else {"Software": None}
-            with atomic(path.with_name(f"{path.name}.{extension}")) as partial:
-                canvas.savefig(partial, format=extension, metadata=metadata)
+    save(canvas, path, formats)

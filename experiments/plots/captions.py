@@ -1,0 +1,86 @@
+"""A saved config in words."""
+
+from typing import Any
+
+from experiments.simulation.waveforms import GAUSSIAN
+
+Config = dict[str, Any]
+
+SCENARIOS = {
+    "look": "look-direction errors",
+    "random_sv": "random steering-vector errors",
+    "gain_phase": "gain and phase errors",
+    "geometry": "sensor position errors",
+    "moving": "moving interferers",
+    "none": "no errors",
+    "coherent_scattering": "coherent local scattering",
+    "incoherent_scattering": "incoherent local scattering",
+    "wavefront": "wavefront distortion",
+    "coupling": "mutual coupling",
+    "multipath": "multipath",
+    "uneven_noise": "uneven noise",
+}
+WAVEFORMS = {
+    GAUSSIAN: "Gaussian",
+    "qpsk": "QPSK",
+    "qam16": "16-QAM",
+    "shaped_qpsk": "shaped QPSK",
+    "fm": "FM",
+    "tone": "tone",
+    "bandlimited": "band-limited",
+    "bursts": "bursty",
+}
+# A setting's symbol, and how it is written with a number.
+SETTINGS = {
+    "sensors": ("L", "L = {}"),
+    "snapshots": ("K", "K = {}"),
+    "snr_db": ("SNR", "SNR {} dB"),
+    "inr_db": ("INR", "INR {} dB"),
+}
+
+
+def title(config: Config) -> str:
+    """Our scenarios in words, and a user's by its name as it stands."""
+    scenario = config["scenario"]
+    parts = str(scenario["name"]).split("+")
+    words = [SCENARIOS.get(part, part) for part in parts]
+    if words[0] != parts[0] or parts[0] in SCENARIOS:
+        words[0] = words[0].capitalize()
+    text = ", ".join(words) if words != parts else "+".join(parts)
+    return text + (" (wanted signal only)" if scenario["applies_to"] == "soi" else "")
+
+
+def scene(config: Config) -> str:
+    """The settings that are not swept. Results of earlier releases lack the array and waveforms."""
+    settings, swept = config["scene"], config["sweep"]["key"]
+    parts = [_setting(key, settings[key]) for key in SETTINGS if f"scene.{key}" != swept]
+    if settings.get("array") == "ring":
+        parts.insert(0, "Ring")
+    if settings["unit_norm"] is False:
+        parts.append("powers per sensor")
+    wanted, others = (settings.get(key, GAUSSIAN) for key in ("waveform", "interferer_waveform"))
+    if wanted != others:
+        parts.append(f"{WAVEFORMS[wanted]} signal, {WAVEFORMS[others]} interferers")
+    elif wanted != GAUSSIAN:
+        parts.append(f"{WAVEFORMS[wanted]} sources")
+    return ", ".join(parts)
+
+
+def runs(config: Config) -> str:
+    return f"{config['runs']:,} runs, 95% intervals" if config["runs"] > 1 else "1 run"
+
+
+def direction_label(config: Config) -> str:
+    on_ring = config["scene"].get("array") == "ring"
+    return "Azimuth (degrees)" if on_ring else "Direction (degrees from broadside)"
+
+
+def _setting(key: str, value: Any) -> str:
+    symbol, form = SETTINGS[key]
+    text = f"[{', '.join(map(str, value))}]" if isinstance(value, list) else str(value)
+    if "${" not in text:
+        return form.format(text)
+    # It follows the swept setting.
+    for other, (name, _) in SETTINGS.items():
+        text = text.replace(f"${{scene.{other}}}", name)
+    return f"{symbol} = {text}"
