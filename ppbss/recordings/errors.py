@@ -1,8 +1,11 @@
 """Errors whose advice reads right both in Python and on the command line."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
+
+from ppbss.checks import DataWarning
 
 
 class Setting(NamedTuple):
@@ -26,6 +29,19 @@ class RecordingError(ValueError):
 
     def __str__(self) -> str:
         return self.worded(as_keyword)
+
+
+class NotApplicable(RecordingError):
+    """The first setting that the message names has no meaning for this file."""
+
+    @property
+    def option(self) -> str:
+        return next(part.name for part in self.args if isinstance(part, Setting))
+
+
+def warn(message: str) -> None:
+    """Tell the user about a defect that the reader worked around."""
+    warnings.warn(message, DataWarning, stacklevel=3)
 
 
 @contextmanager

@@ -1,38 +1,41 @@
-"""Choose a file's reader by its extension, and its array by name or by elimination."""
+"""Choose a file's reader by its extension, checked against its first bytes."""
 
-import errno
-import os
-from collections.abc import Callable, Mapping
-from difflib import get_close_matches
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from ppbss.recordings import matlab, numpy_files, sigmf_files
-from ppbss.recordings.errors import RecordingError, Setting, dimensions, listing
+from ppbss.recordings import hdf5, matlab, numpy_files, raw, sound
+from ppbss.recordings.errors import NotApplicable, RecordingError, Setting
+from ppbss.recordings.options import Options
+from ppbss.recordings.paths import find_files
+from ppbss.recordings.sigmf import files as sigmf
 from ppbss.recordings.stored import Stored
 from ppbss.recordings.text import tables
+from ppbss.recordings.variables import choose
 
-_READERS: dict[str, Callable[[Path], Stored | dict[str, Stored]]] = {
+_ARRAYS: dict[str, Callable[[Path], Stored]] = {
     ".npy": numpy_files.open_npy,
-    ".npz": numpy_files.open_npz,
-    ".mat": matlab.open_mat,
-    ".csv": tables.open_table,
-    ".tsv": tables.open_table,
-    ".txt": tables.open_table,
-    ".sigmf-meta": sigmf_files.open_pair,
-    ".sigmf-data": sigmf_files.open_pair,
-    ".sigmf-collection": sigmf_files.open_collection,
-    ".sigmf": sigmf_files.open_archive,
-    ".sigmf.gz": sigmf_files.open_archive,
-    ".sigmf.xz": sigmf_files.open_archive,
-    ".sigmf.zip": sigmf_files.open_archive,
+    **dict.fromkeys((".csv", ".tsv", ".txt"), tables.open_table),
+    **dict.fromkeys((".sigmf-meta", ".sigmf-data"), sigmf.open_pair),
+    ".sigmf-collection": sigmf.open_collection,
+    **dict.fromkeys(sound.EXTENSIONS, sound.open_sound),
 }
+_VARIABLES: dict[str, Callable[[Path, Options], dict[str, Stored]]] = {
+    ".npz": lambda path, options: numpy_files.open_npz(path),
+    ".mat": lambda path, options: matlab.open_mat(path, options.variable),
+    **dict.fromkeys(hdf5.EXTENSIONS, lambda path, options: hdf5.open_hdf5(path)),
+}
+_ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 
 # A file's first bytes, the extensions that may start so, and the advice for any other.
 _SIGNATURES = (
     (b"\x93NUMPY", (".npy",), "it is a NumPy array. Rename it to end in .npy."),
     (b"MATLAB 5.0 MAT", (".mat",), "it is a MATLAB file. Rename it to end in .mat."),
     (b"MATLAB 7.3 MAT", (".mat",), "it is a MATLAB file. Rename it to end in .mat."),
-    (b"\x89HDF", (".mat",), "it is an HDF5 file. Rename it to end in .mat."),
+    (b"\x89HDF", (".mat", *hdf5.EXTENSIONS), "it is an HDF5 file. Rename it to end in .h5."),
+    (b"RIFF", sound.EXTENSIONS, "it is a WAV file. Rename it to end in .wav."),
+    (b"RF64\xff\xff\xff\xff", sound.EXTENSIONS, "it is a WAV file. Rename it to end in .wav."),
+    (b"fLaC", sound.EXTENSIONS, "it is a FLAC file. Rename it to end in .flac."),
     (
         b"PK\x03\x04",
         (".npz", ".sigmf.zip"),
@@ -43,79 +46,81 @@ _SIGNATURES = (
 )
 
 
-def locate(path: str | os.PathLike[str]) -> Path:
-    """Return the file that `path` means. SigMF recordings go by their name without extension."""
-    given = Path(path).expanduser()
-    for candidate in (given, Path(f"{given}.sigmf-meta")):
-        if candidate.is_file():
-            return candidate
-    code = errno.EISDIR if given.is_dir() else errno.ENOENT
-    raise OSError(code, os.strerror(code), str(given))
-
-
-def open_stored(path: Path, variable: str | None) -> tuple[str | None, Stored]:
-    """Return the array that holds a file's samples, with its name if it has one."""
-    content = _READERS[_extension(path)](path)
-    if isinstance(content, dict):
-        name = _only_candidate(content) if variable is None else _known(variable, content)
-        return name, content[name]
-    if variable is not None:
-        raise RecordingError(
-            "this format has no named variables. Leave out ", Setting("variable", variable), "."
+def open_arrays(path: Path, options: Options, n_files: int) -> dict[str | None, Stored]:
+    """Return the arrays that hold a file's samples, by name: one, unless a pattern finds more."""
+    extension = _extension(path, options)
+    if extension in _VARIABLES:
+        variables = _VARIABLES[extension](path, options)
+        names = choose(variables, options, one_antenna=n_files > 1)
+        return {name: _held_in(path, variables[name]) for name in names}
+    if extension in _ARCHIVES:
+        found = sigmf.open_archive(path, options.variable)
+        return {name: _held_in(path, stored) for name, stored in found.items()}
+    if options.variable is not None:
+        raise NotApplicable(
+            "this format has no named variables. Leave out ",
+            Setting("variable", options.variable),
+            ".",
         )
-    return None, content
+    stored = _ARRAYS[extension](path) if extension else _open_raw(path, options, n_files)
+    return {None: _held_in(path, stored)}
 
 
-def _extension(path: Path) -> str:
-    extension = next((known for known in _READERS if path.name.lower().endswith(known)), None)
+def _extension(path: Path, options: Options) -> str | None:
+    """Return the extension of a format that describes itself, or None for raw samples."""
+    known = (*_ARRAYS, *_VARIABLES, *_ARCHIVES)
+    extension = next((end for end in known if path.name.lower().endswith(end)), None)
     with path.open("rb") as file:
-        head = file.read(32)
+        head = file.read(256)
     if not head:
         raise RecordingError("the file is empty.")
+    if extension is None and head.startswith(b"\x89HDF\r\n"):  # It goes by many extensions.
+        extension = ".h5"
     for signature, extensions, advice in _SIGNATURES:
         if head.startswith(signature) and extension not in extensions:
             raise RecordingError(advice)
-    if extension is None:
-        raise RecordingError(f"unknown type of file. The known types are {', '.join(_READERS)}.")
-    return extension
-
-
-def _known(variable: str, variables: Mapping[str, Stored]) -> str:
-    if variable in variables:
-        return variable
-    message = f"there is no variable {variable!r}. It has {_catalogue(variables)}."
-    if close := get_close_matches(variable, variables, n=1):
-        raise RecordingError(f"{message} Did you mean ", Setting("variable", close[0]), "?")
-    raise RecordingError(message)
-
-
-def _only_candidate(variables: Mapping[str, Stored]) -> str:
-    """Prefer complex matrices, then real matrices, then a complex vector: one snapshot."""
-    numeric = {name: stored for name, stored in variables.items() if stored.is_numeric}
-    axes = {name: sum(length > 1 for length in numeric[name].shape) for name in numeric}
-    names = (
-        [name for name in numeric if axes[name] > 1 and numeric[name].is_complex]
-        or [name for name in numeric if axes[name] > 1]
-        or [name for name in numeric if axes[name] == 1 and numeric[name].is_complex]
-    )
-    if len(names) == 1:
-        return names[0]
-    if names:
+    if extension is None and b"rx_rate" in head and b"rx_time" in head:
         raise RecordingError(
-            f"{len(names)} variables could be the recording: "
-            f"{_catalogue({name: variables[name] for name in names})}. Choose one, as in ",
-            Setting("variable", names[0]),
-            ".",
+            "it has the headers of GNU Radio's File Meta Sink among its samples. "
+            "Record it with a File Sink, or with the header detached."
         )
-    raise RecordingError(
-        f"no variable is a matrix of numbers. It has {_catalogue(variables)}. "
-        "Save the samples as a plain complex array."
+    if extension is None or options.format is None:
+        return extension
+    if extension == ".sigmf-data" and not path.with_suffix(".sigmf-meta").exists():
+        return None
+    raise NotApplicable(
+        f"a {extension} file gives its own type. Leave out ", Setting("format", options.format), "."
     )
 
 
-def _catalogue(variables: Mapping[str, Stored]) -> str:
-    entries = [
-        f"{name} ({'pickled, never loaded' if s.dtype.hasobject else dimensions(s.shape)})"
-        for name, s in variables.items()
-    ]
-    return listing(entries, most=6) or "no variables"
+def _open_raw(path: Path, options: Options, n_files: int) -> Stored:
+    sample = raw.named_type(path.suffix if options.format is None else str(options.format))
+    if sample is None and options.format is not None:
+        raise RecordingError(
+            Setting("format", options.format),
+            " is not a type of sample. Write c for complex or r for real; then f32, f64, i32, "
+            "i16, i8, u32, u16 or u8; then _be if it is big-endian: cf32, cu8 or ri16_be.",
+        )
+    if sample is None:
+        count = [", and the number of interleaved channels with ", Setting("sensors", ...)]
+        raise RecordingError(
+            "unknown type of file. If it holds raw samples, give their type, as in ",
+            Setting("format", "cf32"),
+            " (GNU Radio), ci16 (UHD) or cu8 (rtl_sdr)",
+            *count * (n_files == 1 and options.sensors is None),
+            ". If not, give it its format's extension: .npy, .npz, .mat, .h5, .csv, .wav, .flac "
+            "or SigMF's.",
+        )
+    if options.sensors is None and n_files == 1:
+        return raw.open_raw(path, sample, None)
+    each = max(int(options.sensors or 1) // n_files, 1)
+    return raw.open_raw(path, sample, each * (2 if options.iq and not sample.is_complex else 1))
+
+
+def _held_in(path: Path, stored: Stored) -> Stored:
+    files = tuple(dict.fromkeys((path, *stored.description.files)))
+    return replace(stored, description=replace(stored.description, files=files))
+
+
+def locate(path: str) -> Path:
+    return find_files(path)[0]

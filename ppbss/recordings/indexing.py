@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ppbss.recordings.errors import RecordingError, Setting, dimensions
+from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, dimensions
 from ppbss.recordings.stored import Key, Stored, Values
 
 
@@ -19,21 +19,41 @@ def select(stored: Stored, index: str) -> Stored:
         ) from None
     parts += [slice(None)] * (len(stored.shape) - len(parts))
     try:
+        if stored.sensor_axis is not None:  # Such a matrix keeps both of its axes.
+            parts = [_as_slice(*pair) for pair in zip(parts, stored.shape, strict=True)]
         return _view(stored, tuple(parts))
     except (IndexError, ValueError):
-        raise RecordingError(
+        raise NotApplicable(
             Setting("index", index),
             f" does not fit the shape {dimensions(stored.shape)}. Indices count from 0.",
         ) from None
 
 
-def squeeze(stored: Stored) -> Stored:
-    """Drop axes of length 1 for as long as there are more than two axes."""
-    while len(stored.shape) > 2 and 1 in stored.shape:
+def squeeze(stored: Stored, n_axes: int = 2) -> Stored:
+    """Drop axes of length 1 for as long as there are more than `n_axes`."""
+    while len(stored.shape) > n_axes and 1 in stored.shape:
         axis = stored.shape.index(1)
         key = tuple(0 if n == axis else slice(None) for n in range(len(stored.shape)))
         stored = _view(stored, key)
     return stored
+
+
+def transpose(stored: Stored) -> Stored:
+    """Reverse the axes."""
+    return replace(
+        stored,
+        shape=stored.shape[::-1],
+        fetch=lambda key: stored.fetch(key[::-1]).T,
+        sensor_axis=None if stored.sensor_axis is None else 1 - stored.sensor_axis,
+        picks=stored.picks and stored.picks[::-1],
+    )
+
+
+def _as_slice(part: int | slice, length: int) -> slice:
+    if isinstance(part, slice):
+        return part
+    place = range(length)[part]
+    return slice(place, place + 1)
 
 
 def _parse(part: str) -> int | slice:
@@ -56,4 +76,8 @@ def _view(stored: Stored, key: Key) -> Stored:
         )
 
     shape = tuple(len(pick) for pick in picks if isinstance(pick, range))
-    return replace(stored, shape=shape, fetch=fetch)
+    earlier = stored.picks or map(range, stored.shape)
+    kept = tuple(
+        old[part] for old, part in zip(earlier, key, strict=True) if isinstance(part, slice)
+    )
+    return replace(stored, shape=shape, fetch=fetch, picks=kept)

@@ -5,7 +5,8 @@ touched. So no map outlives a read, and none is read across more than `_WINDOW_B
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -13,28 +14,55 @@ from typing import Any, Literal
 import numpy as np
 
 from ppbss.recordings.errors import RecordingError
-from ppbss.recordings.stored import Key, Stored, Values
+from ppbss.recordings.stored import Key, Stored, Values, in_memory
 
+PIECE_BYTES = 2**20
 _WINDOW_BYTES = 2**26
 
 
+@dataclass(frozen=True)
+class Content:
+    """The bytes of a file or of an archive's member, on disk or unpacked into memory."""
+
+    holder: Path | bytearray
+    start: int
+    size: int
+
+    @classmethod
+    def of(cls, path: Path) -> "Content":
+        return cls(path, 0, path.stat().st_size)
+
+    def pieces(self) -> Iterator[bytes | bytearray]:
+        """Yield all of it in order."""
+        if not isinstance(self.holder, Path):
+            yield self.holder
+            return
+        with self.holder.open("rb") as file:
+            file.seek(self.start)
+            for done in range(0, self.size, PIECE_BYTES):
+                yield file.read(min(PIECE_BYTES, self.size - done))
+
+
 def mapped(
-    path: Path,
+    content: Content,
     dtype: np.dtype[Any],
     shape: tuple[int, ...],
     offset: int,
     order: Literal["C", "F"] = "C",
 ) -> Stored:
-    """Describe the samples that start `offset` bytes into a file."""
-    needed, present = offset + math.prod(shape) * dtype.itemsize, path.stat().st_size
+    """Describe the samples that start `offset` bytes into `content`."""
+    needed, present = offset + math.prod(shape) * dtype.itemsize, content.size
     if present < needed:
         raise RecordingError(
             f"the file is cut short: it has {present:,} of {needed:,} bytes. Copy or save it again."
         )
+    holder = content.holder
+    if not isinstance(holder, Path):
+        return in_memory(np.ndarray(shape, dtype, holder, offset, order=order))
 
     def fetch(key: Key) -> Values:
         def view() -> Values:
-            return np.memmap(path, dtype, "r", offset, shape, order)[key]
+            return np.memmap(holder, dtype, "r", content.start + offset, shape, order)[key]
 
         values = np.empty_like(view(), subok=False)
         _copy(view, values)

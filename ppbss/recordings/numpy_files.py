@@ -9,8 +9,9 @@ import numpy as np
 from numpy.lib import format as npy
 
 from ppbss.recordings.errors import RecordingError, decoding
-from ppbss.recordings.mapping import mapped
-from ppbss.recordings.stored import Stored, Values
+from ppbss.recordings.mapping import Content, mapped
+from ppbss.recordings.packing import zip_member
+from ppbss.recordings.stored import Stored
 
 
 def open_npy(path: Path) -> Stored:
@@ -23,11 +24,11 @@ def open_npy(path: Path) -> Stored:
             "it holds pickled Python objects, which are never loaded because they can run code. "
             "Save the samples as a plain complex array."
         )
-    return mapped(path, dtype, shape, offset, "F" if fortran_order else "C")
+    return mapped(Content.of(path), dtype, shape, offset, "F" if fortran_order else "C")
 
 
 def open_npz(path: Path) -> dict[str, Stored]:
-    """Describe each array in a .npz file. Only one that is read gets loaded."""
+    """Describe each array in a .npz file. Only one that is read gets unpacked."""
     with decoding(".npz"), zipfile.ZipFile(path) as archive:
         return {
             name.removesuffix(".npy"): _member(path, archive, name)
@@ -38,14 +39,16 @@ def open_npz(path: Path) -> dict[str, Stored]:
 
 def _member(path: Path, archive: zipfile.ZipFile, name: str) -> Stored:
     with archive.open(name) as file:
-        shape, _, dtype = _read_header(file)
+        shape, fortran_order, dtype = _read_header(file)
+        offset = file.tell()
 
     @cache
-    def load() -> Values:
-        with decoding(".npz"), zipfile.ZipFile(path) as reopened, reopened.open(name) as file:
-            return npy.read_array(file, allow_pickle=False)
+    def unpacked() -> Stored:
+        with decoding(".npz"):
+            content = zip_member(path, name)
+        return mapped(content, dtype, shape, offset, "F" if fortran_order else "C")
 
-    return Stored(shape, dtype, lambda key: load()[key])
+    return Stored(shape, dtype, lambda key: unpacked().fetch(key))
 
 
 def _read_header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:

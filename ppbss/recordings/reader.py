@@ -1,46 +1,61 @@
 """From a path to snapshots."""
 
-import os
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ppbss.recordings.errors import naming
-from ppbss.recordings.formats import locate, open_stored
-from ppbss.recordings.indexing import select
+from ppbss.recordings import opening
+from ppbss.recordings.errors import listing, warn
+from ppbss.recordings.options import IQLayout, Options, SensorsIn
+from ppbss.recordings.paths import Paths
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.screening import screen
-from ppbss.recordings.shaping import IQLayout, SensorsIn, shape_recording
 
 
 def read_recording(
-    path: str | os.PathLike[str],
+    path: Paths,
     *,
     variable: str | None = None,
     index: str | None = None,
+    format: str | None = None,
     sensors: int | None = None,
     sensors_in: SensorsIn | None = None,
+    channels: str | Sequence[int] | None = None,
     iq: IQLayout | None = None,
+    frequency: float | None = None,
+    bandwidth: float | None = None,
+    sample_rate: float | None = None,
     drop_nonfinite: bool = False,
 ) -> NDArray[np.complexfloating]:
-    """Read a NumPy, MATLAB, SigMF, CSV or TSV file into memory, ready for a beamformer.
+    """Read a NumPy, MATLAB, HDF5, SigMF, raw, sound or text recording, ready for a beamformer.
 
     Parameters
     ----------
     path
-        The file. Its extension, in any letter case, gives the format.
+        The file, whose extension gives the format; or a file for each antenna, as a list or a
+        pattern such as ``"ant*.cf32"``. Numbered files are read in the order of their numbers.
     variable
-        The array to read from a .mat or .npz file that holds several matrices.
+        The array or recording to read from a file that holds several. A pattern such as
+        ``"ch*"`` reads one for each antenna.
     index
         The part of the stored array to read, written as in numpy: ``"0,:,:"``.
+    format
+        The type of raw samples, by its SigMF name: ``"cf32"``, ``"ci16"``, ``"cu8"``.
     sensors
-        The number of sensors. Without it they are taken to lie along the shorter axis.
+        The number of sensors stored. Without it they are taken to lie along the shorter axis.
     sensors_in
         ``"rows"`` or ``"columns"``, for a square matrix.
+    channels
+        The stored channels to keep, counted from 0, in the array's order.
     iq
         How real numbers make complex ones: ``"interleaved"`` (I0, Q0, I1, Q1, ...),
         ``"split"`` (every I, then every Q) or ``"last-axis"`` (a third axis of length 2).
+    frequency, bandwidth
+        The centre and the width, in hertz, of the band to take from real-valued samples.
+    sample_rate
+        Of the stored samples, in hertz, where a band is taken and the file does not give it.
     drop_nonfinite
         Leave out the snapshots that hold a NaN or an infinity, rather than refuse the file.
 
@@ -65,33 +80,41 @@ def read_recording(
     ...     read_recording(path).shape
     (2, 3)
     """
-    recording = open_recording(
-        path, variable=variable, index=index, sensors=sensors, sensors_in=sensors_in, iq=iq
+    options = Options(
+        variable=variable,
+        index=index,
+        format=format,
+        sensors=sensors,
+        sensors_in=sensors_in,
+        channels=channels,
+        iq=iq,
+        frequency=frequency,
+        bandwidth=bandwidth,
+        sample_rate=sample_rate,
     )
-    recording, _ = screen(recording, drop_nonfinite)
+    recording, _ = screen(opening.open_recording(path, options), drop_nonfinite)
     x = np.empty((recording.n_sensors, recording.n_snapshots), recording.read(0, 1).dtype)
     for first, chunk in recording.chunks():
         x[:, first : first + chunk.shape[1]] = chunk
+    _warn_of_what_is_left_behind(recording)
     return x
 
 
-def open_recording(
-    path: str | os.PathLike[str],
-    *,
-    variable: str | None = None,
-    index: str | None = None,
-    sensors: int | None = None,
-    sensors_in: SensorsIn | None = None,
-    iq: IQLayout | None = None,
-) -> Recording:
-    """Open a file as `read_recording` does, but neither load nor screen its samples."""
-    file = locate(path)
-    with naming(str(file)):
-        name, stored = open_stored(file, variable)
-    origin = str(file) if name is None else f"{file}, variable {name}"
-    if index is not None:
-        with naming(origin):
-            stored = select(stored, index)
-        origin += f", index [{str(index).strip('[]() ')}]"
-    with naming(origin):
-        return replace(shape_recording(stored, origin, sensors, sensors_in, iq), files=(file,))
+def _warn_of_what_is_left_behind(recording: Recording) -> None:
+    """A bare matrix cannot carry the metadata that `ppbss beamform` would act on."""
+    stretches = recording.stretches
+    if len({stretch.frequency_hz for stretch in stretches}) > 1:
+        starts = listing([stretch.start for stretch in stretches])
+        warn(
+            f"{recording.origin}: the captures, which start at snapshots {starts}, differ in "
+            "frequency, so one set of weights cannot suit them all; read each with index"
+        )
+    if any(len(set(stretch.phase_offsets_deg or ())) > 1 for stretch in stretches):
+        warn(
+            f"{recording.origin}: the channels have a spatial:phase_offset, which is still in the "
+            "samples; multiply each by exp(-1j * radians(offset)) to align them"
+        )
+
+
+def open_recording(path: Paths, **options: Any) -> Recording:
+    return opening.open_recording(path, Options(**options))

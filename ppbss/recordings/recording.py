@@ -4,26 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ppbss.recordings.description import Stretch
 from ppbss.recordings.stored import Values
 
 _CHUNK_SAMPLES = 2**20
-
-Point = tuple[float, float, float]
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """Snapshots `start` up to `stop`, over which the file describes the array in one way."""
-
-    start: int
-    stop: int
-    frequency_hz: float | None = None
-    geometry_m: tuple[Point, ...] | None = None
-    """Each sensor's place in SigMF's right-handed axes: +x is boresight, and +z is up."""
-    phase_offsets_deg: tuple[float, ...] | None = None
-    """Still in the samples: multiplying a sensor by exp(−j offset) aligns it."""
-    is_calibration: bool = False
-    """The file marks it as a calibration signal rather than ordinary data."""
 
 
 @dataclass(frozen=True)

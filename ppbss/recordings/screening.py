@@ -1,4 +1,4 @@
-"""Check every sample for NaN and infinity, and refuse or drop the snapshots that have one."""
+"""Check every sample: refuse or drop snapshots with a NaN or an infinity, and count clipping."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
@@ -7,11 +7,15 @@ from functools import lru_cache
 
 import numpy as np
 
+from ppbss.recordings.band import take_band
+from ppbss.recordings.description import renumbered
 from ppbss.recordings.errors import RecordingError, Setting, counted, listing
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import Values
 
 _MOST_RUNS = 1000
+# An unclipped tone lingers at its peak, but is there at most 2.4 times as often as a level lower.
+_PILE = 3
 
 
 @dataclass
@@ -51,15 +55,23 @@ def screen(
     progress: Callable[[int], object] = lambda n_snapshots: None,
 ) -> tuple[Recording, Damage]:
     """Return the recording with finite snapshots only, and what was dropped from it."""
+    if band := recording.band:
+        # The filter would spread a NaN and round off a clipped peak, so it comes second.
+        share = recording.n_snapshots / band.source.n_snapshots
+        source, damage = screen(band.source, drop_nonfinite, lambda n: progress(int(n * share)))
+        return take_band(source, band.centre_hz, band.width_hz), damage
     damage = Damage(np.zeros(recording.n_sensors, int))
+    clipped = np.zeros(recording.n_sensors, int)
     bounds, kept = [0], [0]
     for first, x in recording.chunks():
         finite = np.isfinite(x)
         if not finite.all():
             damage.add(first, ~finite)
+        clipped += _count_clipped(x if finite.all() else np.where(finite, x, 0))
         bounds.append(first + x.shape[1])
         kept.append(bounds[-1] - damage.n_snapshots)
         progress(x.shape[1])
+    recording = replace(recording, clipped=tuple((clipped / recording.n_snapshots).tolist()))
     if not damage.n_snapshots:
         return recording, damage
     if not kept[-1]:
@@ -79,21 +91,49 @@ def screen(
     return _finite_part(recording, bounds, kept), damage
 
 
+def _count_clipped(x: Values) -> Values:
+    """Count each sensor's snapshots where I or Q is piled up on its highest or lowest value.
+
+    The stored type's limits would miss a 12-bit converter, and samples saved as floats.
+    """
+    hits = np.zeros(x.shape, bool)
+    for part in (x.real, x.imag) if np.iscomplexobj(x) else (x,):
+        for values in (np.ascontiguousarray(part), -part):
+            peak = values.max(axis=1)
+            for sensor in np.flatnonzero(peak > 0):
+                on_peak = values[sensor] == peak[sensor]
+                if (count := np.count_nonzero(on_peak)) <= _PILE:
+                    continue
+                rest = values[sensor, ~on_peak]
+                below = rest.max(initial=0)
+                # Noise-free symbols, with no level between zero and the peak, are not clipped.
+                if below > 0 and count > _PILE * np.count_nonzero(rest == below):
+                    hits[sensor] |= on_peak
+    return np.count_nonzero(hits, axis=1)
+
+
 def _finite_part(recording: Recording, bounds: list[int], kept: list[int]) -> Recording:
     """Renumber the finite snapshots. `kept` counts those before each of the chunks' `bounds`."""
 
     @lru_cache(maxsize=1)  # Short reads in a row mostly fall in one chunk.
-    def chunk(number: int) -> Values:
+    def chunk(number: int) -> tuple[Values, Values]:
         x = recording.read(bounds[number], bounds[number + 1])
-        return x[:, np.isfinite(x).all(axis=0)]
+        finite = np.flatnonzero(np.isfinite(x).all(axis=0))
+        return x[:, finite], bounds[number] + finite
+
+    def place(snapshot: int) -> int:
+        number = bisect_right(bounds, snapshot) - 1
+        if snapshot == bounds[number]:
+            return kept[number]
+        return kept[number] + int(np.searchsorted(chunk(number)[1], snapshot))
 
     def read(start: int, stop: int) -> Values:
         pieces = [
-            chunk(n)[:, max(start - kept[n], 0) : stop - kept[n]]
+            chunk(n)[0][:, max(start - kept[n], 0) : stop - kept[n]]
             for n in range(bisect_right(kept, start) - 1, bisect_left(kept, stop))
             if kept[n] < kept[n + 1]
         ]
         return np.concatenate(pieces, axis=1)
 
-    described = (replace(recording.stretches[0], stop=kept[-1]),)
+    described = renumbered(recording.described, place)
     return replace(recording, n_snapshots=kept[-1], read=read, described=described)

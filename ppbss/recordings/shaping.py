@@ -1,66 +1,105 @@
 """Settle which axis holds the sensors and how real numbers pair up, or say what is ambiguous."""
 
+from bisect import bisect_left
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
-from ppbss.recordings.errors import RecordingError, Setting, dimensions
-from ppbss.recordings.indexing import squeeze
-from ppbss.recordings.recording import Recording, Stretch
-from ppbss.recordings.stored import Key, Stored, Values, complex_type, join_parts
-
-SensorsIn = Literal["rows", "columns"]
-IQLayout = Literal["interleaved", "split", "last-axis"]
+from ppbss.checks import MAX_SENSORS
+from ppbss.recordings.description import Description, for_sensors, renumbered
+from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, dimensions
+from ppbss.recordings.indexing import squeeze, transpose
+from ppbss.recordings.options import IQLayout, Options, SensorsIn
+from ppbss.recordings.stored import Key, Stored, Values, from_rows, join_parts
 
 _AXES: tuple[SensorsIn, ...] = get_args(SensorsIn)
 _PAIRINGS = {"interleaved": "I0, Q0, I1, Q1, ...", "split": "I0, I1, ..., Q0, Q1, ..."}
+_BAND_ADVICE = (
+    "If the signals are real, as from microphones or sonar, pick a band with ",
+    Setting("frequency", ...),
+    " and ",
+    Setting("bandwidth", ...),
+    ".",
+)
 
 
-def shape_recording(
-    stored: Stored,
-    origin: str,
-    sensors: int | None,
-    sensors_in: SensorsIn | None,
-    iq: IQLayout | None,
-) -> Recording:
-    """View a stored array as complex sensors × snapshots."""
-    _check_content(stored, sensors_in, iq)
-    matrix = _as_matrix(_join_last_axis(stored) if iq == "last-axis" else stored)
-    if not matrix.is_complex and iq is None:
-        if sensors is None or sensors in matrix.shape or 2 * sensors not in matrix.shape:
+def as_array(stored: Stored, options: Options) -> Stored:
+    """View the whole array's samples as snapshots × sensors, complex unless a band is asked for."""
+    _check_content(stored, options)
+    sensors, iq = options.sensors, options.iq
+    matrix = _as_matrix(_join_last_axis(stored) if iq == "last-axis" else stored, options)
+    if not (matrix.is_complex or iq or options.bandwidth):
+        is_paired = sensors and sensors not in matrix.shape and 2 * sensors in matrix.shape
+        if not is_paired or matrix.description.is_sound:
             raise _real_numbers_only(matrix)
         iq = "interleaved"
-    lines_each = 1 if matrix.is_complex else 2
-    axis, reason = _sensor_axis(matrix, sensors, sensors_in, lines_each)
-    n_sensors = _count_sensors(matrix, axis, sensors, lines_each)
-
-    def read(start: int, stop: int) -> Values:
-        if axis == 0:
-            x = matrix.read((slice(None), slice(start, stop)))
-        else:
-            x = matrix.read((slice(start, stop), slice(None))).T
-        if iq == "interleaved":
-            x = join_parts(x[::2], x[1::2])
-        elif iq == "split":
-            x = join_parts(x[:n_sensors], x[n_sensors:])
-        return np.ascontiguousarray(x, complex_type(x.dtype))
-
+    lines_each = 2 if iq in _PAIRINGS else 1
+    axis, reason = _sensor_axis(matrix, sensors, options.sensors_in, lines_each)
+    _check_sensors(matrix, axis, sensors, lines_each)
     notes = [*matrix.notes, f"sensors in {_AXES[axis]} ({reason})"]
     if iq in _PAIRINGS:
         notes.append(f"{_AXES[axis]} paired as {_PAIRINGS[iq]}")
-    n_snapshots = matrix.shape[1 - axis]
-    described = (Stretch(0, n_snapshots, matrix.frequency_hz),)
-    return Recording(origin, n_sensors, n_snapshots, read, tuple(notes), described)
+    return replace(_as_columns(matrix, axis, iq), notes=tuple(notes))
 
 
-def _check_content(stored: Stored, sensors_in: str | None, iq: str | None) -> None:
-    for setting, choices in (
-        (Setting("sensors_in", sensors_in), _AXES),
-        (Setting("iq", iq), get_args(IQLayout)),
-    ):
-        if setting.value is not None and setting.value not in choices:
-            raise RecordingError(setting, f" is not one of {', '.join(choices)}.")
+def as_antennas(stored: Stored, options: Options) -> Stored:
+    """View one of several files as `as_array` would. Most often it holds a single channel."""
+    _check_content(stored, options)
+    iq = options.iq
+    if iq == "last-axis":
+        stored, iq = _join_last_axis(stored, n_axes=2), None
+    if stored.n_long_axes > 1 or stored.sensor_axis is not None:
+        matrix = _as_matrix(stored, options)
+        axis, _ = _sensor_axis(matrix, None, options.sensors_in, 1)
+    else:
+        matrix, axis = _folded(stored, iq)
+    if not (matrix.is_complex or iq or options.bandwidth):
+        raise _real_numbers_only(matrix, may_pair=True)
+    if iq:
+        _check_pairs(matrix, axis)
+    return _as_columns(matrix, axis, iq)
+
+
+def _as_columns(matrix: Stored, axis: int, iq: IQLayout | None) -> Stored:
+    """Put the sensors, which are on `axis`, in the columns, and join their I and Q."""
+    description = matrix.description
+    if matrix.dtype.kind == "u" or (matrix.dtype.names and matrix.dtype[0].kind == "u"):
+        bits = 8 * matrix.dtype.itemsize // (2 if matrix.dtype.names else 1)
+        description = replace(description, mid_scale=2.0 ** (bits - 1))
+    if axis != matrix.sensor_axis:
+        description = replace(description, stretches=())
+    columns = matrix if axis else transpose(matrix)
+    n_sensors = columns.shape[1] // (2 if iq in _PAIRINGS else 1)
+    if columns.picks:
+        description = _cut(description, *columns.picks)
+    if iq in _PAIRINGS:
+        in_phase = range(0, 2 * n_sensors, 2) if iq == "interleaved" else range(n_sensors)
+        description = replace(description, stretches=for_sensors(description.stretches, in_phase))
+
+    def rows(start: int, stop: int) -> Values:
+        x = columns.read((slice(start, stop), slice(None)))
+        if iq == "interleaved":
+            return join_parts(x[:, ::2], x[:, 1::2])
+        return join_parts(x[:, :n_sensors], x[:, n_sensors:]) if iq == "split" else x
+
+    dtype = np.dtype(complex if matrix.is_complex or iq else float)
+    shaped = from_rows((columns.shape[0], n_sensors), dtype, rows)
+    return replace(shaped, description=description, notes=matrix.notes)
+
+
+def _cut(description: Description, snapshots: range, channels: range) -> Description:
+    """Describe the part that an index picked."""
+    stretches = renumbered(description.stretches, lambda number: bisect_left(snapshots, number))
+    rate = description.sample_rate_hz
+    return replace(
+        description,
+        sample_rate_hz=rate and rate / snapshots.step,
+        stretches=for_sensors(stretches, channels),
+    )
+
+
+def _check_content(stored: Stored, options: Options) -> None:
     if not stored.is_numeric:
         content = "pickled objects, which are never loaded" if stored.dtype.hasobject else None
         raise RecordingError(
@@ -69,12 +108,39 @@ def _check_content(stored: Stored, sensors_in: str | None, iq: str | None) -> No
         )
     if 0 in stored.shape:
         raise RecordingError(f"there are no snapshots: the shape is {dimensions(stored.shape)}.")
-    if stored.is_complex and iq is not None:
-        raise RecordingError("the samples are complex already. Leave out ", Setting("iq", iq), ".")
+    if stored.is_complex and options.iq is not None:
+        raise NotApplicable(
+            "the samples are complex already. Leave out ", Setting("iq", options.iq), "."
+        )
+    if options.bandwidth and (stored.is_complex or options.iq):
+        raise RecordingError(
+            "the samples are complex (I/Q), and only real ones need a band. Leave out ",
+            Setting("bandwidth", ...),
+            ".",
+        )
 
 
-def _join_last_axis(stored: Stored) -> Stored:
-    if len(stored.shape) < 3 or stored.shape[-1] != 2:
+def _folded(stored: Stored, iq: IQLayout | None) -> tuple[Stored, int]:
+    """Make a matrix of one antenna's run of values, and return it with the sensor's axis."""
+    run = squeeze(stored, n_axes=1)
+    length, unpaired = divmod(max(stored.shape, default=1), 2 if iq else 1)
+    if unpaired or not run.shape:
+        raise RecordingError(f"its {dimensions(run.shape)} values cannot be a run of I/Q pairs.")
+
+    def rows(start: int, stop: int) -> Values:
+        if iq == "split":
+            return np.stack([run.read((slice(at + start, at + stop),)) for at in (0, length)], 1)
+        width = 2 if iq else 1
+        return run.read((slice(width * start, width * stop),)).reshape(-1, width)
+
+    matrix = from_rows((length, 2 if iq else 1), run.dtype, rows)
+    step = run.picks[0].step if run.picks else 1
+    picks = (range(0, length * step, step), range(matrix.shape[1]))
+    return replace(matrix, description=run.description, notes=run.notes, picks=picks), 1
+
+
+def _join_last_axis(stored: Stored, n_axes: int = 3) -> Stored:
+    if len(stored.shape) < n_axes or stored.shape[-1] != 2:
         raise RecordingError(
             Setting("iq", "last-axis"),
             f" needs a third axis of length 2, but the shape is {dimensions(stored.shape)}.",
@@ -84,55 +150,83 @@ def _join_last_axis(stored: Stored) -> Stored:
         parts = stored.read((*key, slice(None)))
         return join_parts(parts[..., 0], parts[..., 1])
 
-    return replace(stored, shape=stored.shape[:-1], dtype=np.dtype(complex), fetch=fetch)
+    pair = np.dtype([("real", stored.dtype), ("imag", stored.dtype)])
+    picks = stored.picks and stored.picks[:-1]
+    shape = stored.shape[:-1]
+    return replace(stored, shape=shape, dtype=pair, fetch=fetch, sensor_axis=None, picks=picks)
 
 
-def _as_matrix(stored: Stored) -> Stored:
+def _as_matrix(stored: Stored, options: Options) -> Stored:
     stored = squeeze(stored)
     shape = stored.shape
     if len(shape) == 2:
         return stored
     if len(shape) < 2:
-        raise RecordingError(
-            f"it is a single run of {dimensions(shape)} values, not sensors x snapshots. "
-            "Save a matrix with a row or a column for each sensor."
-        )
-    if not stored.is_complex and shape[-1] == 2:
+        return _one_snapshot(stored, options)
+    if not stored.is_complex and shape[-1] == 2 and not options.bandwidth:
         raise RecordingError(
             f"it has {len(shape)} axes of real numbers ({dimensions(shape)}). "
             "If the last axis holds I and Q, add ",
             Setting("iq", "last-axis"),
             ".",
         )
-    # The longest axis is surely time; the sensors are a guess that the message spells out.
-    time = shape.index(max(shape))
-    sensor = max(axis for axis in range(len(shape)) if axis != time)
-    example = ",".join(":" if axis in (time, sensor) else "0" for axis in range(len(shape)))
-    raise RecordingError(
+    raise _too_many_axes(shape, options.sensors)
+
+
+def _too_many_axes(shape: tuple[int, ...], sensors: int | None) -> RecordingError:
+    """The longest axis is surely time. The sensors are a guess: the shortest, or the next."""
+    last_first = range(len(shape))[::-1]
+    time = max(last_first, key=shape.__getitem__)
+    others = [axis for axis in last_first if axis != time]
+    others.sort(key=lambda axis: (shape[axis] != sensors, shape[axis]))
+
+    def reading(sensor: int) -> tuple[Setting, str]:
+        index = ",".join(":" if axis in (time, sensor) else "0" for axis in range(len(shape)))
+        return Setting("index", index), f" reads {shape[sensor]} sensors"
+
+    return RecordingError(
         f"it has {len(shape)} axes ({dimensions(shape)}), but a recording has two. Keep the "
         "sensors' and the snapshots' axes with ':' and fix the rest, counting from 0: ",
-        Setting("index", example),
-        f" reads {shape[sensor]} sensors and {shape[time]} snapshots.",
+        *reading(others[0]),
+        f" and {shape[time]} snapshots",
+        *(", and ", *reading(others[1])) * (shape[others[1]] < shape[time]),
+        ".",
     )
 
 
-def _real_numbers_only(matrix: Stored) -> RecordingError:
+def _one_snapshot(run: Stored, options: Options) -> Stored:
+    length = max(run.shape, default=1)
+    count = length if run.is_complex else length // 2
+    if count < 2 or options.sensors != count:
+        hint = [" If it is a single snapshot, add ", Setting("sensors", count), "."]
+        raise RecordingError(
+            f"it is a single run of {length} values, not sensors x snapshots. Name a file for "
+            "each antenna, or save a matrix with a row or a column for each sensor.",
+            *hint * (2 <= count <= MAX_SENSORS),
+        )
+    row = from_rows((1, length), run.dtype, lambda start, stop: run.read((slice(None),))[None])
+    return replace(row, sensor_axis=None, description=run.description, notes=run.notes)
+
+
+def _real_numbers_only(matrix: Stored, may_pair: bool = False) -> RecordingError:
     axis = int(np.argmin(matrix.shape)) if matrix.sensor_axis is None else matrix.sensor_axis
     cause = (
         f"it holds real numbers only ({dimensions(matrix.shape)}), but beamforming needs complex "
-        "(I/Q) samples. If the signals are real, make them complex with scipy.signal.hilbert."
+        "(I/Q) samples. "
     )
-    if matrix.shape[axis] % 2:
-        return RecordingError(
-            f"{cause} Its {matrix.shape[axis]} {_AXES[axis]} cannot be I/Q pairs."
-        )
-    return RecordingError(
-        f"{cause} If its {_AXES[axis]} are {_PAIRINGS['interleaved']}, add ",
-        Setting("iq", "interleaved"),
-        f"; if they are {_PAIRINGS['split']}, add ",
-        Setting("iq", "split"),
-        ".",
-    )
+    if may_pair and matrix.shape[axis] <= 2:
+        pairing = [" If I and Q alternate, add ", Setting("iq", "interleaved"), "."]
+    elif matrix.shape[axis] % 2:
+        pairing = [f" Its {matrix.shape[axis]} {_AXES[axis]} cannot be I/Q pairs."]
+    else:
+        pairing = [
+            f" If its {_AXES[axis]} are {_PAIRINGS['interleaved']}, add ",
+            Setting("iq", "interleaved"),
+            f"; if they are {_PAIRINGS['split']}, add ",
+            Setting("iq", "split"),
+            ".",
+        ]
+    return RecordingError(cause, *_BAND_ADVICE, *pairing)
 
 
 def _sensor_axis(
@@ -158,15 +252,20 @@ def _sensor_axis(
     return int(columns < rows), "the shorter axis"
 
 
-def _count_sensors(matrix: Stored, axis: int, sensors: int | None, lines_each: int) -> int:
-    count, unpaired = divmod(matrix.shape[axis], lines_each)
-    if unpaired:
+def _check_pairs(matrix: Stored, axis: int) -> None:
+    if matrix.shape[axis] % 2:
         raise RecordingError(
             f"its {matrix.shape[axis]} {_AXES[axis]} cannot be I/Q pairs. If the first is not a "
             "sensor's, leave it out with ",
             Setting("index", ":,1:" if axis else "1:,:"),
             ".",
         )
+
+
+def _check_sensors(matrix: Stored, axis: int, sensors: int | None, lines_each: int) -> None:
+    if lines_each == 2:
+        _check_pairs(matrix, axis)
+    count = matrix.shape[axis] // lines_each
     if sensors is not None and sensors != count:
         raise RecordingError(
             Setting("sensors", sensors),
@@ -177,8 +276,7 @@ def _count_sensors(matrix: Stored, axis: int, sensors: int | None, lines_each: i
     if count < 2:
         cause = f"it has one sensor ({dimensions(matrix.shape)}), but an array needs at least two."
         if matrix.sensor_axis is not None or lines_each == 2 or max(matrix.shape) == 1:
-            raise RecordingError(cause)
+            raise RecordingError(f"{cause} If each antenna has a file, name them all.")
         raise RecordingError(
             f"{cause} If it is a single snapshot, add ", Setting("sensors", max(matrix.shape)), "."
         )
-    return count

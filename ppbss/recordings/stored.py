@@ -1,15 +1,18 @@
 """An array as a file holds it, before anything is known about its axes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ppbss.recordings.description import Description
+
 Key = tuple[int | slice, ...]
 Values = NDArray[Any]
 
+_SPAN_SAMPLES = 2**21
 _PART_NAMES = (("real", "imag"), ("re", "im"), ("r", "i"), ("i", "q"))
 
 
@@ -22,9 +25,11 @@ class Stored:
     fetch: Callable[[Key], Values]
     sensor_axis: int | None = None
     """Set where the file itself says which axis the sensors are on."""
-    frequency_hz: float | None = None
+    description: Description = field(default_factory=Description)
     notes: tuple[str, ...] = ()
     """What the reader decided, for the summary."""
+    picks: tuple[range, ...] | None = None
+    """Which of the file's indices each axis holds, if an index has cut it."""
 
     @property
     def is_complex(self) -> bool:
@@ -35,6 +40,11 @@ class Stored:
     def is_numeric(self) -> bool:
         """Whether the values are numbers at all."""
         return self.is_complex or self.dtype.kind in "iuf"
+
+    @property
+    def n_long_axes(self) -> int:
+        """0 for a single value, 1 for a row or a column, and 2 or more for a matrix."""
+        return sum(length > 1 for length in self.shape)
 
     def read(self, key: Key) -> Values:
         """Fetch a piece, joining records into complex numbers."""
@@ -47,6 +57,24 @@ class Stored:
 def in_memory(values: Values) -> Stored:
     """Describe an array that is already loaded."""
     return Stored(values.shape, values.dtype, values.__getitem__)
+
+
+def from_rows(
+    shape: tuple[int, int], dtype: np.dtype[Any], rows: Callable[[int, int], Values]
+) -> Stored:
+    """Describe snapshots × channels, of which ``rows(start, stop)`` reads consecutive ones."""
+
+    def fetch(key: Key) -> Values:
+        wanted = range(shape[0])[key[0]]
+        if isinstance(wanted, int):
+            return rows(wanted, wanted + 1)[0, key[1]]
+        # The rows that a step skips, and the channels left out, are read too.
+        count = max(_SPAN_SAMPLES // (shape[1] * wanted.step), 1)
+        spans = (wanted[first : first + count] for first in range(0, len(wanted), count))
+        pieces = [rows(span[0], span[-1] + 1)[:: span.step, key[1]] for span in spans]
+        return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+
+    return Stored(shape, dtype, fetch, sensor_axis=1)
 
 
 def complex_type(dtype: np.dtype[Any]) -> np.dtype[Any]:

@@ -2,18 +2,17 @@
 
 import argparse
 import math
-import os
 import shlex
-from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import fields, replace
 from typing import get_args
 
-from ppbss.recordings.errors import Setting
-from ppbss.recordings.reader import open_recording
+from ppbss.recordings.errors import NotApplicable, Setting
+from ppbss.recordings.limits import check_sensors
+from ppbss.recordings.opening import open_recording
+from ppbss.recordings.options import IQLayout, Options, SensorsIn
+from ppbss.recordings.paths import Paths
 from ppbss.recordings.recording import Recording
-from ppbss.recordings.shaping import IQLayout, SensorsIn
-
-Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 FILE_HELP = (
     "a recording (NumPy, MATLAB, HDF5, SigMF, raw I/Q, WAV, FLAC or text), "
@@ -46,15 +45,17 @@ def open_files(paths: Paths, args: argparse.Namespace, *, secondary: bool = Fals
 
     A `secondary` recording, such as a calibration, ignores the flags that cannot apply to it.
     """
-    [path] = [paths] if isinstance(paths, str | os.PathLike) else paths
-    return open_recording(
-        path,
-        variable=args.variable,
-        index=args.index,
-        sensors=args.sensors,
-        sensors_in=args.sensors_in,
-        iq=args.iq,
-    )
+    options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
+    while True:
+        try:
+            recording = open_recording(paths, options)
+        except NotApplicable as error:
+            if not secondary:
+                raise
+            options = replace(options, **{error.option: None})
+        else:
+            check_sensors(recording)
+            return recording
 
 
 def as_flag(setting: Setting) -> str:

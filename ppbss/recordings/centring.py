@@ -1,0 +1,85 @@
+"""Remove the offset that unsigned samples sit on, which would pass for a source at broadside."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ppbss.checks import MAX_SENSORS
+from ppbss.recordings.errors import warn
+from ppbss.recordings.recording import Recording
+from ppbss.recordings.stored import Values
+
+_SAMPLES_MEASURED = 2**20
+_PLACES_MEASURED = 8
+# Fewer snapshots than this say too little about an offset.
+_FEWEST_SNAPSHOTS = 100
+_FALSE_ALARMS = 1e-4
+
+
+def centred(recording: Recording, mid_scale: float | None) -> Recording:
+    """Subtract mid-scale or, if the samples plainly sit elsewhere, each sensor's own mean.
+
+    Half a step matters: an RTL-SDR's bytes sit near 127.4, and its noise is about one step.
+    """
+    if mid_scale is None:
+        _warn_if_unsigned(recording)
+        return recording
+    x = _spread_sample(recording)
+    parts = np.vstack([x.real, x.imag] if np.iscomplexobj(x) else [x]).astype(float)
+    level = mid_scale
+    if 0 < parts.max() < mid_scale:  # A converter of fewer bits, such as 12 in 16.
+        level = min(mid_scale, 2.0 ** np.round(np.log2(parts.mean())))
+    offsets = np.full(len(parts), level)
+    note = "unsigned, so mid-scale was subtracted"
+    if _sits_elsewhere(parts - level):
+        offsets, note = parts.mean(axis=1), "unsigned, so each sensor's mean was subtracted"
+        if np.abs(offsets / level - 1).max() > 0.05:
+            warn(
+                "the unsigned samples do not sit on mid-scale, so each sensor's mean was "
+                "subtracted; a carrier at exactly 0 Hz goes with it"
+            )
+    if np.iscomplexobj(x):
+        offsets = offsets[: len(x)] + 1j * offsets[len(x) :]
+    column = offsets.astype(x.dtype)[:, None]
+    return replace(
+        recording,
+        read=lambda start, stop: recording.read(start, stop) - column,
+        notes=(*recording.notes, note),
+    )
+
+
+def _spread_sample(recording: Recording) -> Values:
+    length = max(_SAMPLES_MEASURED // (_PLACES_MEASURED * recording.n_sensors), 1)
+    if recording.n_snapshots <= _PLACES_MEASURED * length:
+        return recording.read(0, recording.n_snapshots)
+    starts = np.linspace(0, recording.n_snapshots - length, _PLACES_MEASURED, dtype=int).tolist()
+    return np.hstack([recording.read(start, start + length) for start in starts])
+
+
+def _sits_elsewhere(parts: Values) -> bool:
+    """Hotelling's test that the rows' means are not zero, which strong sources do not blind."""
+    from scipy.special import fdtrc
+
+    count = parts.shape[1]
+    parts = parts[: min(count // 4, MAX_SENSORS)]
+    if count < _FEWEST_SNAPSHOTS or not parts.any():
+        return False
+    mean, size = parts.mean(axis=1), len(parts)
+    covariance = np.cov(parts) + 1e-9 * np.mean(parts**2) * np.eye(size)
+    distance = count * mean @ np.linalg.solve(covariance, mean)
+    ratio = distance * (count - size) / (size * (count - 1))
+    return bool(fdtrc(size, count - size, ratio) < _FALSE_ALARMS)
+
+
+def _warn_if_unsigned(recording: Recording) -> None:
+    """A text file or a signed type may hold a converter's unsigned counts too."""
+    # This first read also meets any limit or damage before other work starts.
+    x = recording.read(0, min(recording.n_snapshots, 10 * _FEWEST_SNAPSHOTS))
+    if not np.iscomplexobj(x) or x.shape[1] < _FEWEST_SNAPSHOTS:
+        return
+    parts = np.stack([x.real, x.imag])
+    if np.all(parts >= 0) and np.all(parts.any(axis=(1, 2))) and np.all(parts == np.round(parts)):
+        warn(
+            "every I and Q is a whole number from 0 up, like unsigned samples whose offset would "
+            "pass for a source at broadside; save them in an unsigned type, or subtract their mean"
+        )

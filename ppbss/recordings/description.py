@@ -1,0 +1,60 @@
+"""What a file says about its samples, beyond their values."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+Point = tuple[float, float, float]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Snapshots `start` up to `stop`, over which the file describes the array in one way."""
+
+    start: int
+    stop: int
+    frequency_hz: float | None = None
+    geometry_m: tuple[Point, ...] | None = None
+    """Each sensor's place in SigMF's right-handed axes: +x is boresight, and +z is up."""
+    phase_offsets_deg: tuple[float, ...] | None = None
+    """Still in the samples: multiplying a sensor by exp(−j offset) aligns it."""
+    is_calibration: bool = False
+    """The file marks it as a calibration signal rather than ordinary data."""
+
+
+@dataclass(frozen=True)
+class Description:
+    """The facts that go with a stored array."""
+
+    sample_rate_hz: float | None = None
+    stretches: tuple[Stretch, ...] = ()
+    times_ns: Mapping[int, int] = field(default_factory=dict)
+    """The time of some snapshots, by their number."""
+    counts: Mapping[int, int] = field(default_factory=dict)
+    """The receiver's own count of some snapshots, by their number."""
+    first_channel: int | None = None
+    """The place of its first channel in the array."""
+    mid_scale: float | None = None
+    """The value that stands for zero, if the samples are unsigned."""
+    is_sound: bool = False
+    files: tuple[Path, ...] = ()
+
+
+def renumbered(stretches: Iterable[Stretch], place: Callable[[int], int]) -> tuple[Stretch, ...]:
+    """Move the bounds to new numbers. `place` counts the snapshots kept before a given one."""
+    moved = (replace(s, start=place(s.start), stop=place(s.stop)) for s in stretches)
+    return tuple(stretch for stretch in moved if stretch.start < stretch.stop)
+
+
+def for_sensors(stretches: Iterable[Stretch], sensors: Sequence[int]) -> tuple[Stretch, ...]:
+    """Keep the geometry and the phases of some sensors, in the order given."""
+
+    def pick(values: tuple[T, ...] | None) -> tuple[T, ...] | None:
+        return None if values is None else tuple(values[sensor] for sensor in sensors)
+
+    return tuple(
+        replace(s, geometry_m=pick(s.geometry_m), phase_offsets_deg=pick(s.phase_offsets_deg))
+        for s in stretches
+    )

@@ -1,0 +1,152 @@
+"""The steps from files to an open recording, in order."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ppbss.recordings.band import take_band
+from ppbss.recordings.centring import centred
+from ppbss.recordings.description import for_sensors
+from ppbss.recordings.errors import RecordingError, Setting, listing, naming, warn
+from ppbss.recordings.formats import open_arrays
+from ppbss.recordings.indexing import select, squeeze, transpose
+from ppbss.recordings.joining import join
+from ppbss.recordings.options import Options
+from ppbss.recordings.paths import Paths, find_files
+from ppbss.recordings.recording import Recording
+from ppbss.recordings.shaping import as_antennas, as_array
+from ppbss.recordings.stored import Stored, Values, complex_type
+
+
+def open_recording(paths: Paths, options: Options) -> Recording:
+    """Open a recording as `read_recording` does, but neither load nor screen its samples."""
+    files = find_files(paths)
+    _check_distinct(files)
+    parts = {}
+    for file in files:
+        with naming(str(file)):
+            for name, stored in open_arrays(file, options, len(files)).items():
+                parts[file, name] = _at_rate(stored, options.sample_rate)
+    cut = "" if options.index is None else f", index [{str(options.index).strip('[]() ')}]"
+    if len(parts) == 1:
+        [(place, stored)] = parts.items()
+        with naming(_origin(*place)):
+            stored = stored if options.index is None else select(stored, options.index)
+        origin = _origin(*place) + cut
+        with naming(origin):
+            matrix = as_array(stored, options)
+    else:
+        origin = _origin(listing(files, most=3), options.variable) + cut
+        matrix = _side_by_side(parts, options, origin)
+    with naming(origin):
+        recording = _as_recording(matrix, origin, options)
+    recording = centred(recording, matrix.description.mid_scale)
+    _warn_of_calibration(recording)
+    if options.bandwidth and options.frequency:
+        return take_band(recording, options.frequency, options.bandwidth)
+    return recording
+
+
+def _origin(file: Path | str, variable: str | None) -> str:
+    return str(file) if variable is None else f"{file}, variable {variable}"
+
+
+def _check_distinct(files: Sequence[Path]) -> None:
+    [(file, count)] = Counter(file.resolve() for file in files).most_common(1)
+    if count > 1:
+        raise RecordingError(f"{file.name} is named {count} times. Give each antenna's file once.")
+
+
+def _at_rate(stored: Stored, rate: float | None) -> Stored:
+    own = stored.description.sample_rate_hz
+    if rate and own and rate != own:
+        warn(f"the sample rate given, {rate:,.12g} Hz, overrides the file's {own:,.12g} Hz")
+    return replace(stored, description=replace(stored.description, sample_rate_hz=rate or own))
+
+
+def _side_by_side(
+    parts: Mapping[tuple[Path, str | None], Stored], options: Options, origin: str
+) -> Stored:
+    """Join the files, or the variables, that each hold part of the array."""
+    files = {file for file, _ in parts}
+    kind = "file" if len(files) == len(parts) else "variable"
+    names_differ = len({file.name for file in files}) == len(files)
+    # Runs of values have no second axis, so an index with two is meant for the whole.
+    are_runs = all(stored.n_long_axes <= 1 for stored in parts.values())
+    whole_index = options.index if are_runs and "," in str(options.index) else None
+    antennas = {}
+    for (file, name), stored in parts.items():
+        with naming(_origin(file, name)):
+            if options.index is not None and whole_index is None:
+                is_bare_run = are_runs and stored.sensor_axis is None
+                stored = select(squeeze(stored, 1) if is_bare_run else stored, options.index)
+            label = file.name if names_differ else str(file)
+            if kind == "variable":
+                label = str(name) if len(files) == 1 else f"{name} in {label}"
+            antennas[label] = as_antennas(stored, options)
+    with naming(origin):
+        _check_total([matrix.shape[1] for matrix in antennas.values()], options.sensors, kind)
+        matrix = join(antennas, kind)
+        if whole_index is None:
+            return matrix
+        settled = replace(options, sensors=None, sensors_in=None, iq=None)
+        picked = as_array(select(transpose(matrix), whole_index), settled)
+        return replace(picked, notes=matrix.notes)
+
+
+def _check_total(counts: Sequence[int], sensors: int | None, kind: str) -> None:
+    total = sum(counts)
+    if sensors is None and total > len(counts):
+        raise RecordingError(
+            f"the {kind}s hold {listing(counts, most=8)} channels, not one antenna each. If they "
+            "are parts of one array, recorded at the same time, add ",
+            Setting("sensors", total),
+            ". If they are separate recordings, read one at a time.",
+        )
+    if sensors not in (None, total):
+        raise RecordingError(
+            Setting("sensors", sensors),
+            f" does not fit {len(counts)} {kind}s of {total} channels in all.",
+        )
+
+
+def _as_recording(matrix: Stored, origin: str, options: Options) -> Recording:
+    n_snapshots, n_stored = matrix.shape
+    channels = options.chosen_channels(n_stored)
+    description, notes = matrix.description, matrix.notes
+    stretches = description.stretches
+    if channels is not None:
+        stretches = for_sensors(stretches, channels)
+        notes += (f"channels {listing(channels, most=16)} of {n_stored}",)
+
+    def read(start: int, stop: int) -> Values:
+        with naming(origin):
+            x = matrix.read((slice(start, stop), slice(None))).T[channels or slice(None)]
+        dtype = complex_type(x.dtype)
+        return np.ascontiguousarray(x, dtype if matrix.is_complex else np.finfo(dtype).dtype)
+
+    return Recording(
+        origin,
+        len(channels or range(n_stored)),
+        n_snapshots,
+        read,
+        notes,
+        described=stretches,
+        sample_rate_hz=description.sample_rate_hz,
+        files=description.files,
+        channels=None if channels is None else tuple(channels),
+        is_sound=description.is_sound,
+    )
+
+
+def _warn_of_calibration(recording: Recording) -> None:
+    marked = [stretch for stretch in recording.stretches if stretch.is_calibration]
+    if 0 < len(marked) < len(recording.stretches):
+        spans = listing([f"{stretch.start} to {stretch.stop - 1}" for stretch in marked])
+        warn(
+            f"the file marks snapshots {spans} as a calibration signal, not as ordinary data; "
+            "to leave them out, choose the others with --index"
+        )
