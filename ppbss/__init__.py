@@ -5,6 +5,7 @@ The names below are the public interface. Submodules may change between releases
 
 from ppbss.array import LinearArray, PlanarArray
 from ppbss.checks import DataWarning
+from ppbss.cleaning.in_memory import clean
 from ppbss.recordings import read_recording
 from ppbss.sampling.method import PPBSS
 from ppbss.selfcal import SelfCalibrating
@@ -15,5 +16,6 @@ __all__ = [
     "LinearArray",
     "PlanarArray",
     "SelfCalibrating",
+    "clean",
     "read_recording",
 ]

@@ -1,22 +1,26 @@
 """Weights for each block of a recording, applied as it streams from the file."""
 
-import inspect
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.lib import format as npy
 
-from ppbss.array import LinearArray
-from ppbss.checks import DataWarning
-from ppbss.cleaning.survey import Interferer, Survey, survey
-from ppbss.foreign import describe, usable_weights
+from ppbss.cleaning.advice import advise
+from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
+from ppbss.cleaning.hearing import Hearing
+from ppbss.cleaning.lags import aligned, overlap
+from ppbss.cleaning.receiver import Receiver, Tuning
+from ppbss.cleaning.survey import DEEPEST, Curves, Interferer, Survey
+from ppbss.cleaning.training import training_snapshots
+from ppbss.foreign import explained_weights
+from ppbss.linalg import abs2
+from ppbss.recordings.errors import Setting
 from ppbss.recordings.recording import Recording
-from ppbss.types import Complex, Indices
+from ppbss.types import Complex
+
+# Of many blocks, this many evenly spread ones are diagnosed.
+MOST_HEARINGS = 15
 
 
 @dataclass(frozen=True)
@@ -24,130 +28,157 @@ class Plan:
     """What to do with a recording."""
 
     method: Any
-    array: LinearArray
+    receiver: Receiver
     look: float
-    opposite_sign: bool
     block_length: int | None
     max_training: int
 
 
 @dataclass(frozen=True)
 class Block:
-    """Snapshots `start` up to `stop`, and weights that apply to them as the file holds them."""
+    """Snapshots `start` up to `stop`, and weights that apply to them as they are stored."""
 
     start: int
     stop: int
-    n_training: int
+    tuning: Tuning
+    n_training: int  # 0 where the block is all zeros
     weights: Complex
+    evidence: str | None  # what the method says it relied on, if it says
     interferers: list[Interferer]
-    power_removed_db: float
+    power_removed_db: float  # of the output, against delay-and-sum's at equal gain towards `look`
+    signal_cancelled: bool  # That power is, or includes, the wanted signal's.
 
 
 @dataclass(frozen=True)
 class Result:
     blocks: list[Block]
-    shown: dict[int, Survey]  # The first, middle and last block that has a signal, by number.
+    shown: dict[int, Curves]  # The first, middle and last block that has a signal, by number.
+    fault: str | None  # Why the directions found cannot be trusted, if they cannot.
+
+    @property
+    def first(self) -> Block:
+        """The first block that is not all zeros."""
+        return self.blocks[min(self.shown)]
 
 
-def beamform(
-    recording: Recording, plan: Plan, output: Path, progress: Callable[[int], object]
-) -> Result:
-    """Write y = wᴴx to the .npy file `output`."""
-    spans = block_spans(recording.n_snapshots, plan.block_length)
-    dtype = recording.read(0, 1).dtype
-    header = {"descr": dtype.str, "fortran_order": False, "shape": (recording.n_snapshots,)}
-    blocks, latest = [], None
-    with output.open("wb") as file:
-        npy.write_array_header_1_0(file, header)
-        for start, stop in spans:
-            block, found = _train(recording, plan, start, stop)
-            blocks.append(block)
-            latest = found or latest
-            for _, x in recording.chunks(start, stop):
-                # Deep nulls need double precision, even where the result is single.
-                file.write((block.weights.conj() @ x.astype(complex)).astype(dtype).tobytes())
-                progress(x.shape[1])
-    heard = [number for number, block in enumerate(blocks) if block.n_training]
+def beamform(recording: Recording, plan: Plan, write: Callable[[Complex], object]) -> Result:
+    """Hand y = wᴴx of a screened recording to `write`, piece by piece and in order."""
+    check_clipping(recording)
+    check_band(recording, plan.receiver)
+    recording = aligned(recording, plan.receiver.lags)
+    spans = plan.receiver.blocks(plan.block_length)
+    blocks: list[Block] = []
+    hearings: list[Hearing | None] = []
+    latest = None
+    for number, span in enumerate(spans):
+        block, survey = _run_block(recording, plan, *span, write)
+        blocks.append(block)
+        latest = survey or latest
+        if survey and len(hearings) * len(spans) <= number * MOST_HEARINGS:
+            hearings.append(survey.hearing())
     if latest is None:
         raise ValueError(f"{recording.origin}: the samples are all zeros.")
-    if len(heard) < len(blocks):
-        warnings.warn(
-            f"{len(blocks) - len(heard)} of {len(blocks)} blocks are all zeros, "
-            "and were given delay-and-sum weights",
-            DataWarning,
-            stacklevel=2,
-        )
-    # Only the last survey is kept, since there may be very many blocks. The others are redone.
-    shown = {}
-    for number in sorted({heard[0], heard[len(heard) // 2]} - {heard[-1]}):
-        x = _convention(plan, training_snapshots(recording, *spans[number], plan.max_training))
-        shown[number] = _survey(x, _convention(plan, blocks[number].weights), plan)
-    return Result(blocks, shown | {heard[-1]: latest})
+    heard = {number: block for number, block in enumerate(blocks) if block.n_training}
+    longest = max((block.tuning for block in heard.values()), key=lambda t: t.stop - t.start)
+    fault = diagnose(recording, longest, plan.look, [*filter(None, hearings)])
+    _warn_of_blocks(blocks, plan.look)
+    return Result(blocks, _shown(recording, plan, heard, latest), fault)
 
 
-def block_spans(n_snapshots: int, length: int | None) -> list[tuple[int, int]]:
-    """Start and stop of each block. A remainder joins the last, being too short to train on."""
-    length = min(length or n_snapshots, n_snapshots)
-    return list(pairwise([*range(0, n_snapshots - length + 1, length), n_snapshots]))
-
-
-def training_limit(n_sensors: int) -> int:
-    """Enough snapshots for any method, in about 32 MB, since methods make several copies."""
-    return max(min(50_000, 2**21 // n_sensors), 4 * n_sensors)
-
-
-def training_snapshots(recording: Recording, start: int, stop: int, most: int) -> Complex:
-    """The snapshots from `start` to `stop`, or `most` of them evenly spread, in time order."""
-    if stop - start <= most:
-        return recording.read(start, stop).astype(complex)
-    picks = _spread(start, stop, most)
-    pieces = []
-    for first, x in recording.chunks(start, stop):
-        low, high = np.searchsorted(picks, [first, first + x.shape[1]])
-        pieces.append(x[:, picks[low:high] - first])
-    return np.concatenate(pieces, axis=1).astype(complex)
-
-
-def _spread(start: int, stop: int, count: int) -> Indices:
-    """One index from each of `count` equal stretches.
-
-    A fixed stride could fall between a radar's pulses, or make two tones look coherent.
-    """
-    edges = start + np.arange(count + 1) * (stop - start) // count
-    return np.random.default_rng(0).integers(edges[:-1], edges[1:])
-
-
-def _train(recording: Recording, plan: Plan, start: int, stop: int) -> tuple[Block, Survey | None]:
-    x = _convention(plan, training_snapshots(recording, start, stop, plan.max_training))
+def _run_block(
+    recording: Recording,
+    plan: Plan,
+    tuning: Tuning,
+    start: int,
+    stop: int,
+    write: Callable[[Complex], object],
+) -> tuple[Block, Survey | None]:
+    x = _training(recording, plan, tuning, start, stop)
+    nominal = tuning.array.steering(plan.look)
     if not x.any():
-        plain = _convention(plan, plan.array.steering(plan.look))
-        return Block(start, stop, 0, plain, [], 0.0), None
-    weights = _checked_weights(x, plan, f"snapshots {start} to {stop - 1}")
-    found = _survey(x, weights, plan)
-    as_stored = _convention(plan, weights)
-    block = Block(start, stop, x.shape[1], as_stored, found.interferers, found.power_removed_db)
-    return block, found
+        plain = tuning.stored_weights(nominal)
+        _stream(recording, start, stop, plain[None], 1.0, write)
+        return Block(start, stop, tuning, 0, plain, None, [], 0.0, False), None
+
+    place = f"snapshots {start} to {stop - 1}"
+    weights, evidence = explained_weights(plan.method, x, tuning.array, plan.look, place)
+    beams = np.stack([tuning.stored_weights(w) for w in (weights, nominal)])
+    powers = _stream(recording, start, stop, beams, np.abs(x).max(), write)
+    # Unlike the depth of a null, this is measured on the data, so it shows sensor errors' toll.
+    gain = max(abs2(np.vdot(weights, nominal) / np.abs(beams[0]).max()), DEEPEST)
+    adapted, plain = powers / [gain, np.abs(beams[1]).max() ** -2]
+    survey = _survey(x, plan, tuning)
+    block = Block(
+        start=start,
+        stop=stop,
+        tuning=tuning,
+        n_training=x.shape[1],
+        weights=beams[0],
+        evidence=evidence,
+        interferers=survey.interferers(weights),
+        power_removed_db=round(float(10 * np.log10(plain / adapted)), 1) + 0.0,
+        signal_cancelled=survey.cancels_signal(weights),
+    )
+    return block, survey
 
 
-def _checked_weights(x: Complex, plan: Plan, place: str) -> Complex:
-    """Call a method that may be a user's, and so may change x, raise or return anything."""
-    try:
-        returned = plan.method.weights(x.copy(), plan.array, plan.look)
-    except (ValueError, MemoryError):
-        raise
-    except Exception as error:
-        source = getattr(inspect.getmodule(plan.method), "__file__", "")
-        raise ValueError(f"the method failed on {place}: {describe(error, source)}") from error
-    try:
-        return usable_weights(returned, (len(x),))
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"the method failed on {place}: {error}") from error
+def _training(recording: Recording, plan: Plan, tuning: Tuning, start: int, stop: int) -> Complex:
+    """Nominal snapshots to train on, without the zeros that aligning the channels leaves."""
+    first, last = overlap(plan.receiver.lags, recording.n_snapshots)
+    if max(start, first) < min(stop, last):
+        start, stop = max(start, first), min(stop, last)
+    return tuning.nominal(training_snapshots(recording, start, stop, plan.max_training))
 
 
-def _survey(x: Complex, weights: Complex, plan: Plan) -> Survey:
-    return survey(x, weights, plan.array, plan.look, getattr(plan.method, "sector_deg", 4.0))
+def _stream(
+    recording: Recording,
+    start: int,
+    stop: int,
+    beams: Complex,
+    scale: float,
+    write: Callable[[Complex], object],
+) -> Complex:
+    """Write the first beam's output. Return each one's power, for peaks of 1 in it and `scale`."""
+    peaks = scale * np.abs(beams).max(axis=1, keepdims=True)
+    energies = np.zeros(len(beams))
+    for _, x in recording.chunks(start, stop):
+        # Deep nulls need double precision, even where the result is single.
+        outputs = beams.conj() @ x.astype(complex)
+        write(outputs[0].astype(x.dtype))
+        parts = outputs.view(float) / peaks
+        energies += np.vecdot(parts, parts)
+    return np.maximum(energies / (stop - start), DEEPEST)
 
 
-def _convention(plan: Plan, values: Complex) -> Complex:
-    """Go between the file's sign convention and the library's, either way."""
-    return values.conj() if plan.opposite_sign else values
+def _survey(x: Complex, plan: Plan, tuning: Tuning) -> Survey:
+    return Survey(x, tuning.array, plan.look, getattr(plan.method, "sector_deg", 4.0))
+
+
+def _shown(
+    recording: Recording, plan: Plan, heard: dict[int, Block], last: Survey
+) -> dict[int, Curves]:
+    """Only the last survey is kept, since there may be very many blocks. The others are redone."""
+    numbers, shown = list(heard), {}
+    for number in sorted({numbers[0], numbers[len(numbers) // 2], numbers[-1]}):
+        block, survey = heard[number], last
+        if number != numbers[-1]:
+            x = _training(recording, plan, block.tuning, block.start, block.stop)
+            survey = _survey(x, plan, block.tuning)
+        shown[number] = survey.curves(block.tuning.nominal_weights(block.weights))
+    return shown
+
+
+def _warn_of_blocks(blocks: list[Block], look: float) -> None:
+    if silent := sum(not block.n_training for block in blocks):
+        advise(
+            f"{silent} of {len(blocks)} blocks are all zeros, and were given delay-and-sum weights"
+        )
+    if cancelled := sum(block.signal_cancelled for block in blocks):
+        where = f" in {cancelled} of {len(blocks)} blocks" * (len(blocks) > 1)
+        advise(
+            f"the method has cancelled the wanted signal{where}: the output is at least 10 dB "
+            f"weaker than the source at {look:g} deg. Choose a more robust one with ",
+            Setting("method", ...),
+            ", or correct the channels with ",
+            Setting("calibrate", ...),
+        )

@@ -5,18 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.beamformer import observe
 from ppbss.checks import DataWarning
+from ppbss.cleaning.hearing import Hearing, hear
 from ppbss.defects import repair
 from ppbss.detection import find_interferers
 from ppbss.linalg import abs2
 from ppbss.observation import as_snapshots, measure
-from ppbss.spectra import grid
+from ppbss.spectra import GUARD_DEG, grid
 from ppbss.types import Complex, Real
 
 # Rounding limits a null to about this share of the look direction's power.
 DEEPEST = 1e-30
+# How far the wanted signal's vector may be from the look direction's, both of unit norm.
+RADIUS = 0.45
+# The output has lost the wanted signal if it holds less than this share of that signal's power.
+CANCELLED = 0.1
 
 
 @dataclass(frozen=True)
@@ -26,36 +31,62 @@ class Interferer:
 
 
 @dataclass(frozen=True)
-class Survey:
-    """Interferers, strongest first, and two curves on the scan grid."""
+class Curves:
+    """Levels in dB on the array's scan grid."""
 
-    interferers: list[Interferer]
-    power_removed_db: float
     spectrum_db: Real  # Capon's, relative to its peak
     pattern_db: Real  # relative to the look direction
 
 
-def survey(
-    x: Complex, weights: Complex, array: LinearArray, look: float, sector_deg: float
-) -> Survey:
-    """Find the interferers from x alone, so that every method is judged at the same angles."""
-    live = _live_sensors(as_snapshots(x, array))
-    live_array = LinearArray(array.positions[live])
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)  # The method has named these defects.
-        data, _ = observe(x[live], live_array, look)
-    directions = find_interferers(data, live_array, look, sector_deg)[0]
-    spectrum = grid(live_array).capon(data.inverse)[0]
-    depths = -_gain_db(weights, array, look, array.steering(directions))
-    return Survey(
-        [
-            Interferer(round(direction, 1), round(depth, 1))
-            for direction, depth in zip(directions.tolist(), depths.tolist(), strict=True)
-        ],
-        round(_power_removed_db(x, weights, array.steering(look)), 1),
-        10 * np.log10(spectrum / spectrum.max()),
-        _gain_db(weights, array, look, grid(array).steering),
-    )
+class Survey:
+    """One block's snapshots x (L, K), seen without a method so that all are judged alike."""
+
+    def __init__(self, x: Complex, array: SensorArray, look: float, sector_deg: float) -> None:
+        self._array, self._look, self._sector_deg = array, look, sector_deg
+        self._live = _live_sensors(as_snapshots(x, array))
+        self._live_array = array.subset(self._live)
+        self._x = x / np.abs(x).max()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DataWarning)  # The method has named these defects.
+            self._data, _ = observe(self._x[self._live], self._live_array, look)
+
+    def interferers(self, weights: Complex) -> list[Interferer]:
+        """Strongest first."""
+        angles = find_interferers(self._data, self._live_array, self._look, self._sector_deg)[0]
+        depths = -self._gain_db(weights, self._array.steering(angles))
+        return [
+            Interferer(round(angle, 1), round(depth, 1))
+            for angle, depth in zip(angles.tolist(), depths.tolist(), strict=True)
+        ]
+
+    def curves(self, weights: Complex) -> Curves:
+        spectrum = grid(self._live_array).capon(self._data.inverse)[0]
+        pattern_db = self._gain_db(weights, grid(self._array).steering)
+        return Curves(10 * np.log10(spectrum / spectrum.max()), pattern_db)
+
+    def hearing(self) -> Hearing | None:
+        covariance, count = self._data.covariance[0], self._data.n_snapshots
+        return hear(covariance, count, self._live_array, self._look, self._sector_deg)
+
+    def cancels_signal(self, weights: Complex) -> bool:
+        """Whether the output is far weaker than a source in the look direction's sector."""
+        beam = weights.conj() / np.abs(weights).max()
+        gain = max(abs2(beam @ self._array.steering(self._look)), DEEPEST)
+        output = abs2(beam @ self._x).mean() / gain * self._live.size / len(self._x)
+        vector, power = _robust_capon(
+            self._data.covariance[0], self._live_array.steering(self._look)
+        )
+        if output > CANCELLED * power:
+            return False
+        scan = grid(self._live_array)
+        response = abs2(scan.steering @ vector.conj())
+        inside = abs(scan.array.difference(scan.angles, self._look)) <= self._sector_deg + GUARD_DEG
+        return bool(response[inside].max() >= 0.999 * response.max())
+
+    def _gain_db(self, weights: Complex, steering: Complex) -> Real:
+        beam = weights.conj() / np.abs(weights).max()
+        reference = max(abs(self._array.steering(self._look) @ beam) ** 2, DEEPEST)
+        return 10 * np.log10(np.maximum(np.abs(steering @ beam) ** 2 / reference, DEEPEST))
 
 
 def _live_sensors(x: Complex) -> Real:
@@ -66,18 +97,15 @@ def _live_sensors(x: Complex) -> Real:
     return np.arange(len(x))
 
 
-def _power_removed_db(x: Complex, weights: Complex, nominal: Complex) -> float:
-    """Delay-and-sum's output power over that of `weights`, at equal gain towards `nominal`.
+def _robust_capon(covariance: Complex, nominal: Complex) -> tuple[Complex, float]:
+    """The strongest source within RADIUS of `nominal`: its vector, and its power.
 
-    Unlike the depth of a null, this is measured on the data, so it shows sensor errors' toll.
+    This is Li, Stoica and Wang's estimate, with the loading taken from a grid 1 dB apart.
     """
-    beams = np.stack([nominal, weights / np.abs(weights).max()]).conj()
-    powers = np.maximum(np.mean(abs2(beams @ x / np.abs(x).max()), axis=-1), DEEPEST)
-    plain, adapted = powers / np.maximum(abs2(beams @ nominal), DEEPEST)
-    return float(10 * np.log10(plain / adapted))
-
-
-def _gain_db(weights: Complex, array: LinearArray, look: float, steering: Complex) -> Real:
-    unit = weights.conj() / np.abs(weights).max()
-    reference = max(abs(array.steering(look) @ unit) ** 2, DEEPEST)
-    return 10 * np.log10(np.maximum(np.abs(steering @ unit) ** 2 / reference, DEEPEST))
+    values, basis = np.linalg.eigh(covariance)
+    values = np.maximum(values, 1e-15 * values[-1])
+    parts = basis.conj().T @ nominal
+    kept = values / (values + values[-1] * np.logspace(-16, 0, 161)[:, None])
+    within = (1 - kept) ** 2 @ abs2(parts) <= RADIUS**2
+    parts = parts * kept[within][-1]
+    return basis @ parts, float(abs2(parts).sum() / (abs2(parts) / values).sum())

@@ -1,6 +1,7 @@
 """The folder that the results go to."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -10,16 +11,21 @@ WEIGHTS = "weights.csv"
 OUTPUT = "output.npy"
 REPORT = "report.json"
 PICTURE = "beampattern.png"
+SOUND = "output.wav"
 FILES = (WEIGHTS, OUTPUT, REPORT, PICTURE)
 
 
-def check_free(folder: Path, overwrite: bool, recording: Path) -> None:
-    """Refuse a folder where writing would fail at the end, or lose something unasked."""
-    existing = [folder / name for name in FILES if (folder / name).exists()]
+def check_free(
+    folder: Path | None, overwrite: bool, names: Sequence[str], inputs: Sequence[Path] = ()
+) -> None:
+    """Refuse a folder where writing `names` would fail at the end, or lose something unasked."""
+    if folder is None:
+        return
+    existing = [folder / name for name in names if (folder / name).exists()]
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file, but --out needs a folder.")
     for path in existing:
-        if path.is_dir() or path.samefile(recording):
+        if path.is_dir() or any(map(path.samefile, inputs)):
             kind = "a folder" if path.is_dir() else "the recording itself"
             raise ValueError(f"{path} is {kind}, so it cannot be replaced. Choose another --out.")
     if existing and not overwrite:
@@ -29,11 +35,19 @@ def check_free(folder: Path, overwrite: bool, recording: Path) -> None:
         )
 
 
+def earlier_sound(folder: Path | None) -> bool:
+    """Whether the folder's report says that the output.wav there is that run's."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        if folder is not None:
+            return SOUND in json.loads((folder / REPORT).read_bytes())["outputs"]
+    return False
+
+
 @contextmanager
-def results_folder(chosen: Path | None) -> Iterator[Path]:
+def results_folder(chosen: Path | None, command: str) -> Iterator[Path]:
     """Make the folder, and remove it again if it is new and the run fails."""
     is_new = chosen is None or not chosen.exists()
-    folder = chosen or new_output_folder("beamform")
+    folder = chosen or new_output_folder(command)
     folder.mkdir(parents=True, exist_ok=True)
     try:
         yield folder

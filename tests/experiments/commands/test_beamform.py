@@ -16,7 +16,7 @@ from scipy.io import savemat
 
 from experiments.commands.beamform import main
 from ppbss import PPBSS, DataWarning, LinearArray, SelfCalibrating
-from ppbss.cleaning.blocks import block_spans
+from ppbss.cleaning.receiver import block_spans
 
 ROOT = Path(__file__).parents[3]
 ARRAY = LinearArray.uniform(8)
@@ -206,7 +206,7 @@ def test_training_sees_late_and_pulsed_interferers(capsys):
     assert saved_report()["blocks"][0]["training_snapshots"] == 400
     assert sorted(round(i["direction_deg"]) for i in saved_report()["interferers"]) == [-50, 30]
     assert_allclose(np.load("out/output.npy"), w.conj() @ x)
-    assert "400 evenly spread snapshots" in capsys.readouterr().out
+    assert "400 snapshots in stretches" in capsys.readouterr().out
 
 
 @quick
@@ -248,7 +248,7 @@ def test_noise_alone_under_an_awkward_name(capsys):
         ("", 0 * X, "all zeros"),
         ("--sensors 5", X, "--sensors 5 does not fit"),
         ("", X[:, :8], "--sensors-in rows"),
-        ("--sensors-in rows", np.ones((3000, 2), complex), "swapped axes"),
+        ("--sensors-in rows", np.ones((3000, 2), complex), "limit of 1,024"),
         ("--spacing -1", X, "not a number above 0"),
         ("--spacing 0.5 --positions 0,1", X, "not allowed with"),
         ("--spacing-m 0.1", X, "--frequency"),

@@ -1,0 +1,109 @@
+"""Each channel's gain, phase and lag, from a recording of one source that all of them hear."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppbss.cleaning.advice import advise
+from ppbss.cleaning.lags import find_lags, lag_length, shifted
+from ppbss.cleaning.receiver import Receiver, Tuning
+from ppbss.cleaning.training import loudest_stretch
+from ppbss.linalg import abs2, sample_covariance
+from ppbss.recordings.errors import RecordingError, Setting, counted, listing
+from ppbss.recordings.recording import Recording
+from ppbss.types import Complex, Indices, Mask, Real
+
+# A channel hears the source if its SNR, times the snapshots, is above this. Its phase is then
+# known to about 7°; an unrelated channel gives 1.
+MIN_EVIDENCE = 30.0
+# A second source this far below the first can turn the phases by several degrees.
+SECOND_SOURCE = 0.05
+
+
+@dataclass(frozen=True)
+class Channels:
+    """What a calibration found, for the samples as stored. Sensor 0 has phase 0 and lag 0."""
+
+    gains: Complex  # (L,), with a geometric mean magnitude of 1
+    lags: Indices  # (L,)
+
+    def applied_to(self, receiver: Receiver) -> Receiver:
+        """Measured gains include any that the file declares, and so take their place."""
+        tunings = tuple(replace(tuning, gains=self.gains) for tuning in receiver.tunings)
+        return Receiver(tunings, self.lags)
+
+
+def measure_channels(reference: Recording, tuning: Tuning, direction: float | None) -> Channels:
+    """Calibrate on a beacon at `direction`, or without one on a source wired to every channel.
+
+    `tuning` is the part of `reference` to use, and the array at that time.
+    """
+    n_sensors = tuning.array.n_sensors
+    x = loudest_stretch(reference, tuning.start, tuning.stop, lag_length(n_sensors), most=64)
+    lags = find_lags(x)
+    x = shifted(x, lags) / (np.abs(x).max() or 1)
+    if x.shape[1] < 2 * n_sensors:
+        raise RecordingError(
+            f"{reference.origin}: {counted(x.shape[1], 'snapshot')} cannot calibrate "
+            f"{n_sensors} sensors. Record at least {2 * n_sensors}, and better a few thousand."
+        )
+    covariance = sample_covariance(x)
+    scale = np.sqrt(covariance.diagonal().real)
+    _require_source(reference, scale > 0)
+    # At equal powers, a channel that is only loud does not pass for the source.
+    coherence = covariance / np.outer(scale, scale)
+    _require_source(reference, _evidence(coherence, x.shape[1]) > MIN_EVIDENCE)
+    vector, rest = _common_factor(coherence)
+    if (second := np.linalg.eigvalsh(rest)[-1] / abs2(vector).sum()) > SECOND_SOURCE:
+        advise(
+            f"{reference.origin} holds more than the one calibration source: something else is "
+            f"only {max(-10 * np.log10(second), 0):.0f} dB weaker, so the phases may be wrong. "
+            "Record the source alone, or stronger, or for longer"
+        )
+    gains = scale * vector
+    if direction is not None:
+        steering = tuning.array.steering(direction)
+        gains /= steering.conj() if tuning.opposite_sign else steering
+    gains *= np.exp(-np.log(np.abs(gains)).mean() - 1j * np.angle(gains[0]))
+    return Channels(gains, lags)
+
+
+def _evidence(coherence: Complex, n_snapshots: int) -> Real:
+    """About each channel's SNR times the snapshots, from its coherence with the others' sum."""
+    others = coherence - np.eye(len(coherence))
+    vector = np.linalg.eigh(coherence).eigenvectors[:, -1]
+    # The sum without channel l has weights `vector` with entry l set to zero.
+    shared = others @ vector
+    power = np.vdot(vector, coherence @ vector).real - abs2(vector)
+    power -= 2 * (vector.conj() * shared).real
+    explained = np.clip(abs2(shared) / np.maximum(power, 1e-30), 0, 1 - 1e-12)
+    return -n_snapshots * np.log1p(-explained) / (1 - explained) ** 0.5
+
+
+def _common_factor(coherence: Complex) -> tuple[Complex, Complex]:
+    """The v for which v vᴴ best matches the entries off the diagonal, and what it leaves of them.
+
+    The diagonal is left out because it holds each channel's own noise.
+    """
+    matrix = coherence.copy()
+    vector = np.linalg.eigh(matrix).eigenvectors[:, -1]
+    for _ in range(100):
+        image = matrix @ vector
+        vector = image / np.linalg.norm(image)
+        power = np.vdot(vector, matrix @ vector).real
+        np.fill_diagonal(matrix, np.minimum(power * abs2(vector), 1))
+    vector *= np.sqrt(power)
+    return vector, matrix - np.outer(vector, vector.conj())
+
+
+def _require_source(reference: Recording, heard: Mask) -> None:
+    if heard.all():
+        return
+    deaf = np.flatnonzero(~heard).tolist()
+    where = f"sensor {listing(deaf, most=8)} and the others" if heard.any() else "its channels"
+    raise RecordingError(
+        f"{reference.origin}: no signal is common to {where}, so it cannot calibrate them. ",
+        Setting("calibrate", ...),
+        " needs a recording of one source that reaches every channel, such as a noise source "
+        "through a splitter.",
+    )

@@ -1,0 +1,101 @@
+"""Say when a recording does not fit its description, with the likely cause and what to try."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ppbss.cleaning.advice import advise
+from ppbss.cleaning.hearing import Hearing, Look, mirror
+from ppbss.cleaning.lags import find_lags, lag_length
+from ppbss.cleaning.receiver import Receiver, Tuning
+from ppbss.cleaning.training import loudest_stretch
+from ppbss.recordings.errors import Setting, listing
+from ppbss.recordings.recording import Recording
+
+CALIBRATE = Setting("calibrate", ...)
+# Of a sensor's samples. Unclipped data pile up less than this on their extreme value.
+CLIPPED = 1e-3
+# Cycles by which a band's edge may differ from its centre, across the array. A wave at the edge
+# then lies 0.1 of its power away from the centre's vector.
+WIDEST_TURN = 0.18
+
+
+def check_clipping(recording: Recording) -> None:
+    """Warn if a screened recording's samples pile up at a limit."""
+    if sensors := [sensor for sensor, share in enumerate(recording.clipped) if share > CLIPPED]:
+        advise(
+            f"{recording.origin}: up to {100 * max(recording.clipped):.2g}% of the samples are "
+            f"clipped, on sensor {listing(sensors, most=8)}. Clipping spreads a strong source "
+            "over all directions, where no null reaches it. Record again with less gain"
+        )
+
+
+def check_band(recording: Recording, receiver: Receiver) -> None:
+    """Warn if one set of phases cannot steer the whole of a band that was cut from real samples."""
+    if (band := recording.band) is None:
+        return
+    xy = receiver.tunings[0].array.xy
+    aperture = np.linalg.norm(xy[:, None] - xy, axis=-1).max()
+    if band.width_hz > (widest := 2 * WIDEST_TURN * band.centre_hz / aperture):
+        advise(
+            f"a band of {band.width_hz:g} Hz around {band.centre_hz:g} Hz is too wide for an "
+            f"aperture of {aperture:.3g} wavelengths: a source that fills it spreads over several "
+            "directions, and is nulled or kept only in part. Try ",
+            Setting("bandwidth", int(widest) if widest >= 10 else float(f"{widest:.1g}")),
+            " or less",
+        )
+
+
+def diagnose(
+    recording: Recording, tuning: Tuning, look: float, hearings: Sequence[Hearing]
+) -> str | None:
+    """Warn of the likeliest fault, if there is one, and return its name.
+
+    `recording` is already aligned, and `hearings` are those of some of its blocks. Each fault here
+    can pass for the later ones, so only the first is named.
+    """
+    length = lag_length(recording.n_sensors)
+    lags = find_lags(loudest_stretch(recording, tuning.start, tuning.stop, length, most=4))
+    if lags.any():
+        late = [f"sensor {n} by {lags[n]:+,}" for n in np.flatnonzero(lags)]
+        advise(
+            f"the channels are out of step: they lag sensor 0 by whole samples, {listing(late, 9)} "
+            "(+ is later). Measure the lags with ",
+            CALIBRATE,
+            ", on a noise source or a beacon that was recorded in the same run of the receiver",
+        )
+        return "lags"
+    if not hearings:
+        return None
+    # A signal may pause, and a few blocks may mislead.
+    is_heard = np.mean([hearing.look is Look.HEARD for hearing in hearings]) > 0.25
+    if np.mean([not hearing.fits for hearing in hearings]) > 0.5:
+        advise(
+            "the strong sources do not fit the array as described: plane waves leave "
+            f"{np.median([hearing.misfit for hearing in hearings]):.0%} of them unexplained, so "
+            "the output may lack the wanted signal. Most likely each channel has a phase of its "
+            "own: measure them with ",
+            CALIBRATE,
+            ". Otherwise check the array's shape and size and the order of the channels. Strong "
+            "echoes and a source close to the array do the same",
+        )
+        return "misfit"
+    if not is_heard and np.mean([hearing.at_mirror for hearing in hearings]) > 0.5:
+        advise(
+            f"nothing stands out at {look:g} deg, but there is a strong source at its mirror "
+            f"image, {mirror(tuning.array, look):g} deg. If that is the wanted signal, I and Q are "
+            f"swapped or the phases have the other sign: try {'without ' * tuning.opposite_sign}",
+            Setting("opposite_sign", True),
+        )
+        return "mirror"
+    if all(hearing.look is Look.SILENT for hearing in hearings):
+        seen = [f"{direction:.0f}" for direction in np.sort(hearings[0].directions)]
+        advise(
+            f"nothing arrives from {look:g} deg, even far under the noise, while strong sources "
+            f"appear at {listing(seen)} deg. If one of them is the wanted signal, check the look "
+            "direction and the array's size, or measure the channels' phases with ",
+            CALIBRATE,
+            ", since phase errors can move every source",
+        )
+        return "silence"
+    return None

@@ -1,0 +1,156 @@
+"""Whether one block's strong sources are plane waves on the array, and where they are."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from ppbss.array import SensorArray
+from ppbss.detection import count_sources
+from ppbss.linalg import abs2, norm2, unit
+from ppbss.spectra import GUARD_DEG, beamwidth, grid, sector_grid
+from ppbss.types import Complex, Real
+
+# A source is strong from this factor above the noise, and down to this share of the strongest.
+# Further down, real recordings have echoes and coloured noise, which no plane wave fits.
+STRONG, SPAN = 10.0, 10**-2.5
+MOST_SOURCES = 8
+# The share of the strong sources' subspace that plane waves leave unexplained. Phase errors of
+# 10° leave 0.03. The first bar holds where channel phases explain it, and the second anywhere.
+PHASE_MISFIT, ANY_MISFIT = 0.1, 0.3
+# A source is heard from this many standard errors above the noise.
+HEARD = 2.0
+# Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
+FAINT = 0.125
+# A look direction with less than this share outside the strong sources may be one of them.
+HIDDEN = 0.15
+MOST_POINTS = 5001
+
+
+class Look(Enum):
+    """What comes from the look direction."""
+
+    HEARD = auto()
+    UNHEARD = auto()  # Nothing stands out, but a weak signal could be there.
+    SILENT = auto()
+
+
+@dataclass(frozen=True)
+class Hearing:
+    directions: Real  # of the strong sources
+    misfit: float
+    fits: bool
+    look: Look
+    at_mirror: bool  # A strong source is where the opposite sign would put the look direction.
+
+
+def hear(
+    covariance: Complex, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
+) -> Hearing | None:
+    """None if there is no strong source, or too little to judge by."""
+    values, vectors = np.linalg.eigh(covariance)
+    [counted], [noise] = count_sources(values[None], n_snapshots)
+    values, vectors = values[::-1], vectors[:, ::-1]
+    strong = int((values[:counted] > max(STRONG * noise, SPAN * values[0])).sum())
+    too_little = n_snapshots < 2 * array.n_sensors or _points(array) > MOST_POINTS
+    if too_little or not 0 < strong <= MOST_SOURCES:
+        return None
+    # Sources of about equal power share their eigenvectors, so those next in line are fitted too.
+    fitted = min(int((values[:counted] > values[strong - 1] / 4).sum()), strong + 2)
+    basis = vectors[:, :fitted]
+    directions = _plane_waves(basis, array)
+    misfit = _misfit(basis[:, :strong], array, directions)
+    fits = misfit < PHASE_MISFIT or (
+        misfit < ANY_MISFIT and _misfit_after_phasing(basis, strong, array) > misfit / 5
+    )
+
+    def near(direction: float, reach: float) -> bool:
+        return bool((np.abs(array.difference(directions, direction)) <= reach).any())
+
+    candidates = sector_grid(array, look, sector_deg).steering @ vectors[:, strong:].conj()
+    heard = near(look, sector_deg + GUARD_DEG)
+    return Hearing(
+        directions,
+        misfit,
+        fits,
+        Look.HEARD if heard else _listen(candidates, values[strong:], n_snapshots),
+        near(mirror(array, look), sector_deg),
+    )
+
+
+def mirror(array: SensorArray, direction: float) -> float:
+    """The direction whose steering vector is the conjugate of this one's."""
+    return float(array.difference(direction, 180)) if array.all_round else 0 - direction
+
+
+def _points(array: SensorArray) -> int:
+    """A scan with four points to a beamwidth."""
+    return max(181, round(4 * np.pi / beamwidth(array)))
+
+
+def _plane_waves(basis: Complex, array: SensorArray, passes: int = 2) -> Real:
+    """One direction for each column of `basis`, to span as much of it as they can.
+
+    Ziskind and Wax's alternating projection: each in turn moves to its best place.
+    """
+    scan = grid(array, _points(array))
+    nearby = (scan.angles[1] - scan.angles[0]) * np.linspace(-1, 1, 17)
+    found: list[float] = []
+    for _ in range((1 + passes) * basis.shape[1]):
+        found = found[len(found) == basis.shape[1] :]
+        others = np.linalg.qr(array.steering(found).T).Q
+        angles = scan.angles[_added(scan.steering, others, basis).argmax()] + nearby
+        found.append(angles[_added(array.steering(angles), others, basis).argmax()])
+    return array.difference(found) if array.all_round else np.clip(found, -90, 90)
+
+
+def _added(steering: Complex, others: Complex, basis: Complex) -> Real:
+    """How much more of `basis` is spanned when each of `steering` joins the columns `others`."""
+    shared = steering @ others.conj()
+    new = steering @ basis.conj() - shared @ (others.T @ basis.conj())
+    return norm2(new) / np.maximum(1 - norm2(shared), 1e-9)
+
+
+def _misfit(basis: Complex, array: SensorArray, directions: Real) -> float:
+    spanned = np.linalg.qr(array.steering(directions).T).Q
+    return float(1 - abs2(spanned.conj().T @ basis).sum() / basis.shape[1])
+
+
+def _misfit_after_phasing(basis: Complex, strong: int, array: SensorArray) -> float:
+    """The least misfit that a phase for each channel achieves.
+
+    Behind such phases a plane wave still has one magnitude at every sensor. So find a vector like
+    that in the subspace, and try the phases that make it a wave from each direction.
+    """
+    wave = basis[:, 0]
+    for _ in range(50):
+        wave = basis @ (basis.conj().T @ np.exp(1j * np.angle(wave)))
+    misfits = []
+    for steering in grid(array, 37 if array.all_round else 13).steering:
+        phased = np.exp(1j * np.angle(steering * wave.conj()))[:, None] * basis
+        misfits.append(_misfit(phased[:, :strong], array, _plane_waves(phased, array, passes=1)))
+    return min(misfits)
+
+
+def _listen(candidates: Complex, values: Real, n_snapshots: int) -> Look:
+    """Look for a weak signal in the dimensions that the strong sources leave free.
+
+    `values` are the powers in those, and `candidates` (G, free) the sector's vectors.
+    """
+    free, visible = values.size, norm2(candidates).min()
+    if visible < HIDDEN:
+        return Look.HEARD
+    if free < 2:
+        return Look.UNHEARD
+    shares = abs2(unit(candidates))
+    share = shares[(shares @ values).argmax()]
+    power = share @ values
+    rest = (values.sum() - power) / (free - 1)
+    # Noise that is not white makes the other dimensions differ by more than chance does.
+    squares = (values**2).sum() - 2 * share @ values**2 + power**2
+    spread = np.sqrt(max(squares / rest**2 - (free - 1), 0)) / (free - 1)
+    chance = np.sqrt(free / (free - 1) / n_snapshots)
+    if power / rest - 1 > HEARD * max(chance, spread):
+        return Look.HEARD
+    is_white = spread < 2 * chance and power / rest - 1 > -4 * chance
+    return Look.SILENT if is_white and 4 * chance < FAINT * visible else Look.UNHEARD
