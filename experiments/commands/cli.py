@@ -20,6 +20,7 @@ COMMANDS = {
     "claims": ("claims", "judge the paper's claims"),
     "bench": ("bench", "measure speed"),
     "beamform": ("beamform", "remove the interference from a recording"),
+    "compare": ("compare", "rank methods on your own recordings"),
 }
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")

@@ -81,9 +81,7 @@ def _findings(block: Block, where: str, is_sure: bool) -> Rows:
         ]
     else:
         peaks = _numbers([found.direction_deg for found in block.interferers], 1)
-        rows = [
-            ("Interferers", f"uncertain{where}: the data may not fit the array (see the warning)")
-        ]
+        rows = [("Interferers", f"uncertain{where}: the array may not be as described")]
         rows += [("", f"peaks at {peaks} deg, which may not be true directions")] * bool(count)
     side = "below" if block.power_removed_db >= 0 else "above"
     power = f"{abs(block.power_removed_db)} dB {side} delay-and-sum's"

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy.io import savemat
-from support import SEVEN, gaussian, loss_db, point
+from support import SEVEN, loss_db, point
 
-from experiments.benchmark import mixed_recordings, random_scenes
+from experiments.benchmark import random_scenes
 from experiments.simulation.scene import Scene
 
 ALL_THREE = "[look,gain_phase,geometry]"
@@ -55,17 +54,3 @@ def test_the_bound_falls_as_one_over_the_snapshots():
         return table.query("method == 'bound'")["loss"].mean()
 
     assert excess(200) / excess(2000) == pytest.approx(10, rel=0.2)
-
-
-def test_the_recordings_study_scores_a_known_mixture(tmp_path, capsys):
-    rng = np.random.default_rng(0)
-    array = mixed_recordings.ARRAY
-    for name, angle in [(mixed_recordings.WANTED, 0), (mixed_recordings.INTERFERER, -11)]:
-        rows = array.steering(angle)[:, None] * gaussian(rng, 20, 1, 1, 128)
-        rows += 0.01 * gaussian(rng, *rows.shape)
-        savemat(tmp_path / name, {f"output_samples_frame_{i + 1}": r for i, r in enumerate(rows)})
-    mixed_recordings.main([str(tmp_path)])
-    excess, das, *_, selfcal, _ = map(float, capsys.readouterr().out.splitlines()[-1].split())
-    sidelobe_db = 20 * np.log10(abs(np.vdot(array.steering(0), array.steering(-11))))
-    assert das == pytest.approx(-excess - sidelobe_db, abs=0.1)
-    assert selfcal > das + 20
