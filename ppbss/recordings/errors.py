@@ -39,9 +39,13 @@ class NotApplicable(RecordingError):
         return next(part.name for part in self.args if isinstance(part, Setting))
 
 
-def warn(message: str) -> None:
-    """Tell the user about a defect that the reader worked around."""
-    warnings.warn(message, DataWarning, stacklevel=3)
+class Advice(RecordingError, DataWarning):
+    """A warning that is worded as a `RecordingError` is."""
+
+
+def warn(*parts: str | Setting) -> None:
+    """Tell the user about a defect that was worked around."""
+    warnings.warn(Advice(*parts), stacklevel=3)
 
 
 @contextmanager

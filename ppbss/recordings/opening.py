@@ -148,5 +148,6 @@ def _warn_of_calibration(recording: Recording) -> None:
         spans = listing([f"{stretch.start} to {stretch.stop - 1}" for stretch in marked])
         warn(
             f"the file marks snapshots {spans} as a calibration signal, not as ordinary data; "
-            "to leave them out, choose the others with --index"
+            "to leave them out, choose the others with ",
+            Setting("index", ...),
         )

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ppbss.recordings.errors import RecordingError, listing, warn
+from ppbss.recordings.errors import RecordingError, Setting, listing, warn
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -56,7 +56,8 @@ def _in_order(files: list[Path]) -> list[Path]:
         return files
     warn(
         f"the files were put in the order of their numbers ({listing([f.name for f in ordered])}); "
-        "for another order, list the channels with --channels"
+        "for another order, list the channels with ",
+        Setting("channels", ...),
     )
     return ordered
 

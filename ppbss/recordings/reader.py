@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppbss.recordings import opening
-from ppbss.recordings.errors import listing, warn
+from ppbss.recordings.errors import Setting, listing, warn
 from ppbss.recordings.options import IQLayout, Options, SensorsIn
 from ppbss.recordings.paths import Paths
 from ppbss.recordings.recording import Recording
@@ -107,7 +107,8 @@ def _warn_of_what_is_left_behind(recording: Recording) -> None:
         starts = listing([stretch.start for stretch in stretches])
         warn(
             f"{recording.origin}: the captures, which start at snapshots {starts}, differ in "
-            "frequency, so one set of weights cannot suit them all; read each with index"
+            "frequency, so one set of weights cannot suit them all; read each with ",
+            Setting("index", ...),
         )
     if any(len(set(stretch.phase_offsets_deg or ())) > 1 for stretch in stretches):
         warn(

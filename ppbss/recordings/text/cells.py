@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
+_NUMERAL = re.compile(r"\d|nan|inf", re.I)
 _SPACED_SIGN = re.compile(r"\s*([+-])\s*")
 _IMAGINARY_UNIT = re.compile(r"\*?[ij](?=\)?$)")
 # A spreadsheet may show -1.5 as (1.5) or 1.5-.
@@ -14,6 +15,7 @@ _SURE_GROUPS = re.compile(
     r"[+-]?\d{1,3}(?:( )\d{3}(?: \d{3})*|([.,])\d{3}(?:\2\d{3})*(?!\2)(?=[.,]))"
 )
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_ENDING = re.compile(r"([ij]\)?|e[+-]\d+)$", re.I)
 _UNGROUPED = re.compile(r"[+-]?\d{2,3}")
 
 
@@ -41,7 +43,7 @@ def parse_number(cell: str) -> complex | None:
 
 def is_number(cell: str) -> bool:
     """Whether a cell is surely a number. An empty one is not, nor a heading such as ``i``."""
-    return re.search(r"\d|nan|inf", cell, re.I) is not None and parse_number(cell) is not None
+    return _NUMERAL.search(cell) is not None and parse_number(cell) is not None
 
 
 def resembles_number(cell: str) -> bool:
@@ -63,3 +65,14 @@ def find_thousands_mark(cells: Iterable[str]) -> str | None:
     if marked and grouped == marked and any(map(_UNGROUPED.fullmatch, numbers)):
         return grouped[0]
     return None
+
+
+def seems_cut(last: str, others: Iterable[str]) -> bool:
+    """Whether a file's last cell lacks the ending that every other has, such as i or e-05."""
+
+    def ending(cell: str) -> str:
+        found = _ENDING.search(cell)
+        return re.sub(r"\d", "0", found[0]).replace("-", "+") if found else ""
+
+    endings = [ending(cell) for cell in others]
+    return len(endings) >= 8 and len(set(endings)) == 1 and endings[0] not in ("", ending(last))

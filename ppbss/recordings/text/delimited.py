@@ -7,50 +7,69 @@ from typing import NamedTuple
 
 from ppbss.recordings.errors import RecordingError
 from ppbss.recordings.text.cells import is_number
+from ppbss.recordings.text.encoding import Batch
 
 # The comma comes late because the others allow a decimal comma. A tie goes to the earlier one.
 _DELIMITERS = "\t;|, "
 _LINES_TRIED = 40
+_CELLS_KEPT = 2000
 
 
 class Row(NamedTuple):
-    """The cells of one line, which is counted from 1 as an editor shows it."""
+    """A line that is not empty. It may hold a sensor's whole recording, so few cells are kept."""
 
     line: int
+    text: str
+    delimiter: str
     cells: list[str]
+    """The first 2,000."""
+    width: int
+    filled_width: int
+    """The width without any empty cells at the end."""
+
+    def all_cells(self) -> list[str]:
+        return self.cells if self.width == len(self.cells) else _split(self.text, self.delimiter)
 
 
-def split_rows(text: str) -> list[Row]:
-    """Return the rows that are not empty."""
-    lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))
-    filled = [line for line in lines if line.strip(_DELIMITERS)]
+def find_delimiter(lines: Sequence[str]) -> str:
+    filled = [line for line in lines if line.strip(_DELIMITERS + "\n")]
     # The last lines are tried because the first may be a long preamble.
-    delimiter = max(_DELIMITERS, key=lambda d: _share_of_numbers(filled[-_LINES_TRIED:], d))
-    return list(_rows(lines, delimiter))
+    return max(_DELIMITERS, key=lambda d: _share_of_numbers(filled[-_LINES_TRIED:], d))
 
 
-def _rows(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
-    for number, line in enumerate(lines, start=1):
+def split_rows(batch: Batch, delimiter: str) -> Iterator[Row]:
+    """Yield the rows that are not empty."""
+    for number, line in enumerate(batch.lines, start=batch.first):
         try:
             cells = _split(line, delimiter)
         except csv.Error as error:
             raise RecordingError(f"line {number} is not a row of a table ({error}).") from error
-        if any(cells):
-            yield Row(number, cells)
+        filled = len(cells)
+        while filled and not cells[filled - 1]:
+            filled -= 1
+        if filled:
+            yield Row(number, line, delimiter, cells[:_CELLS_KEPT], len(cells), filled)
+
+
+def close_up_signs(text: str) -> str:
+    """MATLAB prints 1.5 - 2i, which is one number even where spaces separate the cells."""
+    if not any(sign + space in text for sign in "+-" for space in " \t\N{NO-BREAK SPACE}"):
+        return text
+    return re.sub(r"[^\S\n]+([+-])[^\S\n]+", r"\1", text)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        # MATLAB prints 1.5 - 2i, which is one number.
-        return re.sub(r"\s+([+-])\s+", r"\1", line).split()
+        return close_up_signs(line).split()
     if '"' in line:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+    return list(map(str.strip, cells))
 
 
 def _share_of_numbers(lines: Sequence[str], delimiter: str) -> float:
-    rows = [row.cells for row in _rows([line[:2000] for line in lines], delimiter)]
+    starts = Batch(1, [line[:2000] for line in lines])
+    rows = [row.cells for row in split_rows(starts, delimiter)]
     cells = [cell for row in rows if len(row) > 1 for cell in row if cell]
     return sum(map(is_number, cells)) / max(len(cells), len(rows), 1)

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 _REAL = {"i", "re", "real", "inphase"}
 _IMAGINARY = {"q", "im", "imag", "imaginary", "quadrature"}
+_NUMBERED = re.compile(r"([^\d-]+)(\d+)(\D*)")
 _TIME = {"time", "timestamp", "t", "index", "idx", "sample", "snapshot", "n", "k"}
 
 
@@ -24,7 +26,7 @@ def names_sensor(heading: str) -> bool:
 
 def numbered_order(headings: Sequence[str]) -> list[int]:
     """Return the positions sorted by number, if the headings differ only in one number."""
-    pieces = [re.fullmatch(r"([^\d-]+)(\d+)(\D*)", heading) for heading in headings]
+    pieces = list(takewhile(bool, map(_NUMBERED.fullmatch, headings)))
     numbers = [int(piece[2]) for piece in pieces if piece]
     if len(numbers) < len(headings) or len({piece.group(1, 3) for piece in pieces if piece}) > 1:
         return list(range(len(headings)))
@@ -36,6 +38,8 @@ def iq_pairs(headings: Sequence[str]) -> list[tuple[int, int]] | None:
 
     Returns the positions of each sensor's I and Q, in the order of the I columns.
     """
+    if not headings or not (_REAL | _IMAGINARY).intersection(_words(headings[0])):
+        return None
     real, imaginary = _parts(headings, _REAL), _parts(headings, _IMAGINARY)
     if not real or 2 * len(real) != len(headings) or real.keys() != imaginary.keys():
         return None
@@ -58,5 +62,7 @@ def _parts(headings: Sequence[str], markers: set[str]) -> dict[tuple[str, int], 
 
 
 def _words(heading: str) -> list[str]:
+    if not heading or heading.isdecimal():  # A table with a column for each snapshot has many.
+        return [heading] * bool(heading)
     heading = re.sub(r"in[-_ ]?phase", "Inphase", heading, flags=re.I)
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", heading)]
