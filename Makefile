@@ -4,9 +4,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: figures claims bench test install clean
+.PHONY: figures claims leaderboard bench test install clean
 
-figures claims bench: $(VENV)/.installed
+figures claims leaderboard bench: $(VENV)/.installed
 	$(BIN)/ppbss $@ $(ARGS)
 
 install: $(VENV)/.installed

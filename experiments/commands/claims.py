@@ -9,10 +9,11 @@ from pathlib import Path
 from experiments.commands.arguments import destination, override_parser, show_config
 from experiments.config.composer import Composer, key_of
 from experiments.config.planning import plan_execution, plan_sweep
-from experiments.files import write_csv, write_text
+from experiments.files import write_csv
 from experiments.paper.claims import report
 from experiments.paper.claims.judge import judge, plan_readings
 from experiments.paper.figures import chooses_a_sweep
+from experiments.paper.pages import write_blocks
 from ppbss.checks import check_count
 
 PAGE = Path("docs/reproduction.md")
@@ -36,8 +37,6 @@ def main(argv: list[str]) -> None:
 
     verdicts = judge(readings, execution)
     write_csv(folder / "claims.csv", verdicts)
-    page = PAGE if not argv and PAGE.is_file() else folder / "claims.md"
-    text = page.read_text(encoding="utf-8") if page == PAGE else ""
-    write_text(page, report.with_tables(text, verdicts))
+    page = write_blocks("claims", report.blocks(verdicts), None if argv else PAGE, folder)
     print(report.counts(verdicts))
     print(f"wrote {folder / 'claims.csv'} and {page}")

@@ -1,6 +1,9 @@
 """Markdown that commands write into the docs, between markers."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from experiments.files import write_text
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -21,4 +24,12 @@ def with_blocks(page: str, command: str, blocks: dict[str, str]) -> str:
             raise ValueError(f"the page has {start} but not {end}; put it back")
         after = rest.partition(end)[2] if found else "\n\n"
         page = f"{before}{start}\n{text}\n{end}{after}"
+    return page
+
+
+def write_blocks(command: str, blocks: dict[str, str], manual: Path | None, folder: Path) -> Path:
+    """Into the `manual` page if that is there, and otherwise into one in the results' folder."""
+    page = manual if manual and manual.is_file() else folder / f"{command}.md"
+    text = page.read_text(encoding="utf-8") if page.is_file() else ""
+    write_text(page, with_blocks(text, command, blocks))
     return page

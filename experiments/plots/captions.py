@@ -1,5 +1,6 @@
 """A saved config in words."""
 
+from collections.abc import Collection
 from typing import Any
 
 from experiments.simulation.waveforms import GAUSSIAN
@@ -50,10 +51,14 @@ def title(config: Config) -> str:
     return text + (" (wanted signal only)" if scenario["applies_to"] == "soi" else "")
 
 
-def scene(config: Config) -> str:
+def scene(config: Config, leave_out: Collection[str] = ()) -> str:
     """The settings that are not swept. Results of earlier releases lack the array and waveforms."""
-    settings, swept = config["scene"], config["sweep"]["key"]
-    parts = [_setting(key, settings[key]) for key in SETTINGS if f"scene.{key}" != swept]
+    settings = {
+        key: value
+        for key, value in config["scene"].items()
+        if key not in leave_out and f"scene.{key}" != config["sweep"]["key"]
+    }
+    parts = [_setting(key, settings[key]) for key in SETTINGS if key in settings]
     if settings.get("array") == "ring":
         parts.insert(0, "Ring")
     if settings["unit_norm"] is False:

@@ -23,12 +23,11 @@ def counts(verdicts: pd.DataFrame) -> str:
     )
 
 
-def with_tables(page: str, verdicts: pd.DataFrame) -> str:
-    """The page with the verdicts alone in one block, and the values behind them in another."""
+def blocks(verdicts: pd.DataFrame) -> dict[str, str]:
+    """The verdicts alone, and the values behind them."""
     words = _by_claim(verdicts, "Claim", _statement, lambda row: WORDS[row.verdict])
     values = _by_claim(verdicts, "Figure", lambda row: f"`{row.figure}`", _value)
-    blocks = {"verdicts": f"{words}\n\n{counts(verdicts)}", "values": values}
-    return pages.with_blocks(page, "claims", blocks)
+    return {"verdicts": f"{words}\n\n{counts(verdicts)}", "values": values}
 
 
 def _by_claim(

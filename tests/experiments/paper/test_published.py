@@ -13,6 +13,7 @@ from experiments.paper.claims import report
 from experiments.paper.claims.judge import decide, judge, plan_readings
 from experiments.paper.claims.measures import Measured
 from experiments.paper.figures import compute, plan_figures
+from experiments.paper.pages import with_blocks
 from experiments.results import folders
 from experiments.results.statistics import Estimate
 
@@ -97,7 +98,7 @@ def test_no_verdict_or_measured_value_has_changed():
 def test_the_docs_show_the_published_verdicts():
     verdicts = pd.read_csv(VERDICTS, keep_default_na=False)
     page = (ROOT / "docs/reproduction.md").read_text(encoding="utf-8")
-    assert page == report.with_tables(page, verdicts)
+    assert page == with_blocks(page, "claims", report.blocks(verdicts))
 
 
 def test_the_readme_counts_the_published_verdicts():

@@ -1,0 +1,1 @@
+"""Every method in every scenario, none told more than another."""

@@ -1,0 +1,59 @@
+"""Take from the methods' options whatever they would learn of the sources."""
+
+import warnings
+from functools import cache
+from typing import Any
+
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from experiments.config.composer import Composer, to_plain
+
+# What anyone who holds a recording knows.
+KNOWN = ("array", "sensors", "spacing", "snapshots", "look")
+
+
+def blind(config: DictConfig) -> None:
+    """Drop each option that refers to the truth, however indirectly: its class's default holds."""
+    options, dropped = _resolve_without_truth(config)
+    for name, option in dropped:
+        if (options[name].get("_target_"), option) not in _telling_options():
+            warnings.warn(
+                f"method.{name}.{option} refers to the sources, of which the leaderboard tells no "
+                "method; it keeps its class's default",
+                stacklevel=1,
+            )
+    for name, entry in options.items():
+        for option, value in entry.items():
+            if value is not None and (entry.get("_target_"), option) in _telling_options():
+                raise ValueError(
+                    "the leaderboard tells no method the number or directions of the interferers: "
+                    f"drop method.{name}.{option}"
+                )
+        config.method[name] = entry
+
+
+@cache
+def _telling_options() -> set[tuple[str, str]]:
+    """The classes and options through which sweeps tell our methods of the sources."""
+    options, dropped = _resolve_without_truth(Composer().compose([]))
+    return {(options[name]["_target_"], option) for name, option in dropped}
+
+
+def _resolve_without_truth(config: DictConfig) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    """Each method's options that resolve in a config which lacks the truth, and those that fail."""
+    tree: Any = OmegaConf.to_container(config)
+    del tree["scenario"], tree["sweep"]
+    tree["scene"] = {key: config.scene[key] for key in KNOWN}
+    options: dict[str, Any] = {}
+    dropped = []
+    for name, entry in OmegaConf.create(tree).method.items_ex(resolve=False):
+        if not OmegaConf.is_dict(entry):
+            raise ValueError(f"method.{name} needs a class, as in _target_=my_file.py:MyClass")
+        options[name] = {}
+        for option in entry:
+            try:
+                options[name][option] = to_plain(entry[option])
+            except OmegaConfBaseException:
+                dropped.append((name, option))
+    return options, dropped
