@@ -18,6 +18,7 @@ COMMANDS = {
     "sweep": ("sweep", "run one sweep, or several with -m"),
     "plot": ("plot", "draw saved results again"),
     "claims": ("claims", "judge the paper's claims"),
+    "leaderboard": ("leaderboard", "rank every method in every scenario"),
     "bench": ("bench", "measure speed"),
     "beamform": ("beamform", "remove the interference from a recording"),
     "compare": ("compare", "rank methods on your own recordings"),
@@ -71,7 +72,7 @@ def _dispatch(arguments: list[str]) -> None:
     if command in ("-h", "--help"):
         print("usage: ppbss COMMAND [arguments]\n\nRobust adaptive beamforming.\n")
         for name, (_, summary) in COMMANDS.items():
-            print(f"  {name:<10}{summary}")
+            print(f"  {name:<13}{summary}")
         print("\nppbss COMMAND --help describes each one.")
     elif command == "--version":
         print(f"ppbss {version('ppbss')}")
