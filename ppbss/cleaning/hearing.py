@@ -19,11 +19,14 @@ MOST_SOURCES = 8
 # 10° leave 0.03. The first bar holds where channel phases explain it, and the second anywhere.
 PHASE_MISFIT, ANY_MISFIT = 0.1, 0.3
 # A source is heard from this many standard errors above the noise.
-HEARD = 2.0
+HEARD = 2.5
 # Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
 FAINT = 0.125
 # A look direction with less than this share outside the strong sources may be one of them.
 HIDDEN = 0.15
+# Unless the look direction is silent, a source at its mirror may be an interferer that is there
+# by chance. So it must lie within this share of the sector.
+COINCIDENCE = 0.75
 MOST_POINTS = 5001
 
 
@@ -51,7 +54,8 @@ def hear(
     values, vectors = np.linalg.eigh(covariance)
     [counted], [noise] = count_sources(values[None], n_snapshots)
     values, vectors = values[::-1], vectors[:, ::-1]
-    strong = int((values[:counted] > max(STRONG * noise, SPAN * values[0])).sum())
+    clear = int((values[:counted] > STRONG * noise).sum())
+    strong = int((values[:clear] > SPAN * values[0]).sum())
     too_little = n_snapshots < 2 * array.n_sensors or _points(array) > MOST_POINTS
     if too_little or not 0 < strong <= MOST_SOURCES:
         return None
@@ -64,18 +68,20 @@ def hear(
         misfit < ANY_MISFIT and _misfit_after_phasing(basis, strong, array) > misfit / 5
     )
 
-    def near(direction: float, reach: float) -> bool:
-        return bool((np.abs(array.difference(directions, direction)) <= reach).any())
+    sector = sector_grid(array, look, sector_deg).steering @ vectors.conj()
+    verdict = _listen(sector[:, strong:], values[strong:], n_snapshots)
+    # The wanted signal may be clear of the noise, and yet far below an interferer.
+    if verdict is not Look.HEARD and fitted < clear <= min(MOST_SOURCES, array.n_sensors - 2):
+        directions = _plane_waves(vectors[:, :clear], array)
+        verdict = _listen(sector[:, clear:], values[clear:], n_snapshots)
 
-    candidates = sector_grid(array, look, sector_deg).steering @ vectors[:, strong:].conj()
-    heard = near(look, sector_deg + GUARD_DEG)
-    return Hearing(
-        directions,
-        misfit,
-        fits,
-        Look.HEARD if heard else _listen(candidates, values[strong:], n_snapshots),
-        near(mirror(array, look), sector_deg),
-    )
+    def distance(direction: float) -> float:
+        return np.abs(array.difference(directions, direction)).min()
+
+    if distance(look) <= sector_deg + GUARD_DEG:
+        verdict = Look.HEARD
+    reach = sector_deg * (1 if verdict is Look.SILENT else COINCIDENCE)
+    return Hearing(directions, misfit, fits, verdict, distance(mirror(array, look)) <= reach)
 
 
 def mirror(array: SensorArray, direction: float) -> float:

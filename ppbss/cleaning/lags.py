@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
+from numpy import fft
+from numpy.lib.stride_tricks import sliding_window_view
 
-from ppbss.linalg import abs2, add_identity, sample_covariance
+from ppbss.linalg import abs2, add_identity, adjoint, inner, sample_covariance
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Indices, Real
 
@@ -14,6 +15,9 @@ from ppbss.types import Complex, Indices, Real
 PEAK_MARGIN = 10.0
 # Shifting a channel must cut what the others cannot predict of it by this factor.
 MIN_GAIN = 1.25
+# Of the linear predictor that takes out tones.
+ORDER = 12
+LOADING = 1e-9
 
 
 def lag_length(n_sensors: int) -> int:
@@ -75,7 +79,7 @@ def aligned(recording: Recording, lags: Indices) -> Recording:
 def _correlation_peaks(x: Complex) -> Indices:
     """Where each channel correlates best with the first, if that stands out from chance."""
     n_snapshots = x.shape[1]
-    size = fft.next_fast_len(n_snapshots + n_snapshots // 2)
+    size = 3 << ((n_snapshots - 1) // 2).bit_length()  # At least 1.5 K, so no lag wraps around.
     spectra = fft.fft(x.astype(np.complex64), size)
     # Lines are cut down to the mean level, or they would drown the band that shows the lag.
     level = abs2(spectra).mean(axis=0)
@@ -91,19 +95,45 @@ def _correlation_peaks(x: Complex) -> Indices:
 
 
 def _confirmed(x: Complex, lags: Indices) -> Indices:
-    """Keep the lags without which a channel would agree clearly less with the others."""
-    for sensor in np.flatnonzero(lags):
-        start, stop = overlap(lags, x.shape[1])
-        if stop - start <= 2 * len(x):
+    """Keep the lags that make the channels agree clearly better, each by itself and all together.
+
+    Shifting a tone only turns it, which may help by chance. So the part of the data that its own
+    past does not predict must agree better too.
+    """
+    length = x.shape[1] - np.ptp(lags) - ORDER
+    if not lags.any() or length <= 2 * len(x):
+        return np.zeros_like(lags)
+    bars = [(x, np.log(MIN_GAIN)), (_innovations(x), 2 * PEAK_MARGIN / length)]
+    for data, bar in bars:
+        lags = np.where(_gains_of_each(data, lags) > bar, lags, 0)
+    late = lags != 0
+    for data, bar in bars if late.any() else ():
+        before, after = (sample_covariance(part) for part in (data, shifted(data, lags)))
+        if np.log(_unexplained(before) / _unexplained(after))[late].mean() < bar:
             return np.zeros_like(lags)
-        with_lag = shifted(x, lags)
-        without = with_lag.copy()
-        without[sensor] = x[sensor, start:stop]
-        if _unexplained(without)[sensor] < MIN_GAIN * _unexplained(with_lag)[sensor]:
-            lags[sensor] = 0
     return lags
 
 
-def _unexplained(x: Complex) -> Real:
+def _gains_of_each(x: Complex, lags: Indices) -> Real:
+    """The log of how much more of a channel is unexplained if it alone goes without its lag."""
+    moved, still = shifted(x, lags), x[:, slice(*overlap(lags, x.shape[1]))]
+    inverse = np.linalg.inv(add_identity(sample_covariance(moved), LOADING))
+    cross = still @ adjoint(moved) / moved.shape[1]
+    # What all the moved channels explain of a still one, less what its own moved copy adds.
+    weights = cross @ inverse
+    own = inverse.diagonal().real
+    explained = inner(cross, weights).real - abs2(weights.diagonal()) / own
+    return np.log(np.maximum(abs2(still).mean(axis=1) - explained, LOADING) * own)
+
+
+def _innovations(x: Complex) -> Complex:
+    """What one linear predictor, shared by all channels, leaves of each."""
+    windows = sliding_window_view(x[:8], ORDER + 1, axis=1)
+    windows = windows[:, :: -(-windows.shape[1] // 2048)].reshape(-1, ORDER + 1)
+    taps = np.linalg.lstsq(windows[:, :-1], windows[:, -1], rcond=1e-6)[0]
+    return np.stack([np.convolve(row, [1, *-taps[::-1]], "valid") for row in x])
+
+
+def _unexplained(covariance: Complex) -> Real:
     """The power of each channel that no combination of the others predicts."""
-    return 1 / np.linalg.inv(add_identity(sample_covariance(x), 1e-10)).diagonal().real
+    return 1 / np.linalg.inv(add_identity(covariance, LOADING)).diagonal().real

@@ -11,7 +11,7 @@ from ppbss.checks import DataWarning
 from ppbss.cleaning.hearing import Hearing, hear
 from ppbss.defects import repair
 from ppbss.detection import find_interferers
-from ppbss.linalg import abs2
+from ppbss.linalg import abs2, norm2
 from ppbss.observation import as_snapshots, measure
 from ppbss.spectra import GUARD_DEG, grid
 from ppbss.types import Complex, Real
@@ -73,15 +73,15 @@ class Survey:
         beam = weights.conj() / np.abs(weights).max()
         gain = max(abs2(beam @ self._array.steering(self._look)), DEEPEST)
         output = abs2(beam @ self._x).mean() / gain * self._live.size / len(self._x)
-        vector, power = _robust_capon(
-            self._data.covariance[0], self._live_array.steering(self._look)
-        )
-        if output > CANCELLED * power:
+        nominal = self._live_array.steering(self._look)
+        vectors, powers = _robust_capon(self._data.covariance[0], nominal)
+        if not (louder := CANCELLED * powers > output).any():
             return False
+        # A vector that has strayed towards an interferer points outside the sector.
         scan = grid(self._live_array)
-        response = abs2(scan.steering @ vector.conj())
+        responses = abs2(scan.steering @ vectors[louder].conj().T)
         inside = abs(scan.array.difference(scan.angles, self._look)) <= self._sector_deg + GUARD_DEG
-        return bool(response[inside].max() >= 0.999 * response.max())
+        return bool((responses[inside].max(axis=0) >= 0.999 * responses.max(axis=0)).any())
 
     def _gain_db(self, weights: Complex, steering: Complex) -> Real:
         beam = weights.conj() / np.abs(weights).max()
@@ -97,15 +97,14 @@ def _live_sensors(x: Complex) -> Real:
     return np.arange(len(x))
 
 
-def _robust_capon(covariance: Complex, nominal: Complex) -> tuple[Complex, float]:
-    """The strongest source within RADIUS of `nominal`: its vector, and its power.
+def _robust_capon(covariance: Complex, nominal: Complex) -> tuple[Complex, Real]:
+    """The strongest source's vector (N, L) and power, within each of N radii up to RADIUS.
 
-    This is Li, Stoica and Wang's estimate, with the loading taken from a grid 1 dB apart.
+    This is Li, Stoica and Wang's estimate around `nominal`, for loadings 2 dB apart.
     """
     values, basis = np.linalg.eigh(covariance)
     values = np.maximum(values, 1e-15 * values[-1])
     parts = basis.conj().T @ nominal
-    kept = values / (values + values[-1] * np.logspace(-16, 0, 161)[:, None])
-    within = (1 - kept) ** 2 @ abs2(parts) <= RADIUS**2
-    parts = parts * kept[within][-1]
-    return basis @ parts, float(abs2(parts).sum() / (abs2(parts) / values).sum())
+    kept = values / (values + values[-1] * np.logspace(-16, 0, 81)[:, None])
+    parts = parts * kept[(1 - kept) ** 2 @ abs2(parts) <= RADIUS**2]
+    return parts @ basis.T, norm2(parts) / (abs2(parts) @ (1 / values))
