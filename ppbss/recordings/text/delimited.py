@@ -13,6 +13,7 @@ from ppbss.recordings.text.encoding import Batch
 _DELIMITERS = "\t;|, "
 _LINES_TRIED = 40
 _CELLS_KEPT = 2000
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
 class Row(NamedTuple):
@@ -30,6 +31,10 @@ class Row(NamedTuple):
     def all_cells(self) -> list[str]:
         return self.cells if self.width == len(self.cells) else _split(self.text, self.delimiter)
 
+    def cells_through(self, column: int) -> list[str]:
+        """Return at least the cells up to `column`."""
+        return self.cells if column < len(self.cells) else self.all_cells()
+
 
 def find_delimiter(lines: Sequence[str]) -> str:
     filled = [line for line in lines if line.strip(_DELIMITERS + "\n")]
@@ -41,14 +46,24 @@ def split_rows(batch: Batch, delimiter: str) -> Iterator[Row]:
     """Yield the rows that are not empty."""
     for number, line in enumerate(batch.lines, start=batch.first):
         try:
-            cells = _split(line, delimiter)
+            row = _row(number, line, delimiter)
         except csv.Error as error:
             raise RecordingError(f"line {number} is not a row of a table ({error}).") from error
-        filled = len(cells)
+        if row.filled_width:
+            yield row
+
+
+def _row(number: int, line: str, delimiter: str) -> Row:
+    if delimiter == " " or '"' in line:
+        cells = _split(line, delimiter)
+        width = filled = len(cells)
         while filled and not cells[filled - 1]:
             filled -= 1
-        if filled:
-            yield Row(number, line, delimiter, cells[:_CELLS_KEPT], len(cells), filled)
+    else:  # The cells of a long line can be counted without making each.
+        cells = list(map(str.strip, line.split(delimiter, _CELLS_KEPT)[:_CELLS_KEPT]))
+        width, used = line.count(delimiter) + 1, line.rstrip(delimiter + _SPACES)
+        filled = width - line.count(delimiter, len(used)) if used else 0
+    return Row(number, line, delimiter, cells[:_CELLS_KEPT], width, filled)
 
 
 def close_up_signs(text: str) -> str:

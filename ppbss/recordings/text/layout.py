@@ -86,11 +86,13 @@ def _doubtful_columns(headings: list[str], body: list[Row]) -> dict[int, tuple[l
     columns: dict[int, list[str]] = {
         column: []
         for column, (heading, cell) in enumerate(zip(headings, first, strict=False))
-        if column <= lead or not is_number(cell) or (heading and is_time(heading))
+        if column <= lead
+        or (heading and is_time(heading))
+        # Among many thousands of columns, a first digit must do.
+        or not (cell.lstrip("(+-")[:1].isdigit() if column > MOST_NAMED else is_number(cell))
     }
-    del first
     for row in body:
-        cells = row.cells if max(columns) < len(row.cells) else row.all_cells()
+        cells = row.cells_through(max(columns))
         for column, found in columns.items():
             found.append(cells[column])
     return {column: (found, column <= lead) for column, found in columns.items()}

@@ -34,6 +34,11 @@ def _parse_plain(batch: Batch, layout: Layout) -> Values | None:
     # numpy would read a spreadsheet's (1.5) as positive, and a comment's numbers as samples.
     if text.count("(") != text.count("j)") or any(mark in text for mark in COMMENT_MARKS):
         return None
+    if delimiter != " " and not layout.blank and delimiter * 2 in text:
+        if any(not line.strip(delimiter + ' \t"\n') for line in batch.lines):
+            return None
+        for _ in range(2):  # Neighbouring empty cells share a delimiter.
+            text = text.replace(delimiter * 2, f"{delimiter}nan{delimiter}")
     converters: dict[int, Any] = dict.fromkeys(layout.skipped, len)
     converters |= dict.fromkeys(layout.blank, _nothing)
     with suppress(ValueError), warnings.catch_warnings():
@@ -74,4 +79,4 @@ def _parse_cells(batch: Batch, layout: Layout) -> Values:
                 )
             numbers[place] = np.nan
         rows.append(numbers)
-    return np.array(rows, complex).reshape(-1, len(columns))
+    return np.array(rows, complex).reshape(len(rows), len(columns))

@@ -2,22 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
 from ppbss.recordings.errors import RecordingError, listing, warn
-from ppbss.recordings.stored import Stored, Values, complex_type
+from ppbss.recordings.indexing import transpose
+from ppbss.recordings.stored import Key, Stored, Values, join_parts
 from ppbss.recordings.text.cells import find_thousands_mark, seems_cut
 from ppbss.recordings.text.delimited import find_delimiter, split_rows
 from ppbss.recordings.text.encoding import Batch, batches
 from ppbss.recordings.text.headings import iq_pairs, numbered_order
 from ppbss.recordings.text.layout import MOST_NAMED, Layout, find_layout, is_comment
 from ppbss.recordings.text.parsing import parse_batch
+from ppbss.types import Indices
 
 # The layout is found from the first batches that hold this many lines.
 _LINES_SEEN = 60
+_PAIRED = "I and Q paired by their headings"
 
 
 def open_table(path: Path) -> Stored:
@@ -26,10 +30,10 @@ def open_table(path: Path) -> Stored:
         start = _first_batches(rest)
         layout = _layout(start)
         values, labels = _parse(start, rest, layout)
-    columns = layout.kept
-    if layout.blank:
-        is_used = ~(np.isin(columns, list(layout.blank)) & np.isnan(values).all(axis=0))
-        values, columns = values[:, is_used], columns[is_used]
+    places = np.arange(layout.kept.size)
+    blank = np.searchsorted(layout.kept, list(layout.blank))
+    places = np.delete(places, [place for place in blank if np.isnan(values[:, place]).all()])
+    columns = layout.kept[places]
     if not columns.size:
         raise RecordingError("it holds no table of numbers.")
 
@@ -39,15 +43,16 @@ def open_table(path: Path) -> Stored:
     if left_out := [column + 1 for column in sorted(layout.skipped | inner)]:
         notes.append(f"column {listing(left_out)} left out (empty, text or times)")
     names = [layout.headings[column] for column in columns] if columns.size <= MOST_NAMED else []
-    if np.iscomplexobj(values):
-        return _in_double_precision(_in_order(values, names), None, notes)
-    for axis, titles in ((1, names), (0, labels)):
-        if pairs := iq_pairs(titles):
-            parts = np.take(values if axis else values.T, np.ravel(pairs), axis=1)
-            paired = _in_order(parts.view(complex_type(parts.dtype)), [titles[i] for i, _ in pairs])
-            notes.append("I and Q paired by their headings")
-            return _in_double_precision(paired if axis else paired.T, axis, notes)
-    return _in_double_precision(_in_order(values, names), None, notes)
+    if not np.iscomplexobj(values):
+        if pairs := iq_pairs(names):
+            stored = _picked(values, places[_sorted_pairs(pairs, names)])
+            return replace(stored, sensor_axis=1, notes=(*notes, _PAIRED))
+        if pairs := iq_pairs(labels):
+            stored = transpose(_picked(values[:, places].T, _sorted_pairs(pairs, labels)))
+            return replace(stored, sensor_axis=0, notes=(*notes, _PAIRED))
+    if names:
+        places = places[_sensor_order(names)]
+    return replace(_picked(values, places), notes=tuple(notes))
 
 
 def _first_batches(source: Iterator[Batch]) -> list[Batch]:
@@ -87,16 +92,21 @@ def _parse(
     """Return the kept columns, and each row's label if the rows are few enough to be sensors."""
     first_row = layout.body[0]
     label = next((c for c in layout.kept if c not in layout.blank), 0) - 1
-    pieces, labels = [], []
+    values: Values = np.empty((0, layout.kept.size), np.float32)
+    labels: list[str] = []
     for whole in chain(start, rest):
         skip = max(first_row.line - whole.first, 0)
         batch = Batch(whole.first + skip, whole.lines[skip:])
-        pieces.append(parse_batch(batch, layout))
+        piece = parse_batch(batch, layout)
+        values = values.astype(np.result_type(values, piece), copy=False)
+        # Growing in place takes half the memory of joining the pieces at the end.
+        values.resize((len(values) + len(piece), values.shape[1]), refcheck=False)
+        values[len(values) - len(piece) :] = piece
         if label >= 0 and len(labels) <= MOST_NAMED:
             rows = split_rows(batch, first_row.delimiter)
-            labels += [row.all_cells()[label] for row in rows if not is_comment(row)]
+            labels += [row.cells_through(label)[label] for row in rows if not is_comment(row)]
     _check_ending(batch, layout)
-    return np.concatenate(pieces), labels if len(labels) <= MOST_NAMED else []
+    return values, labels if len(labels) <= MOST_NAMED else []
 
 
 def _check_ending(batch: Batch, layout: Layout) -> None:
@@ -115,21 +125,28 @@ def _check_ending(batch: Batch, layout: Layout) -> None:
             )
 
 
-def _in_order(values: Values, headings: Sequence[str]) -> Values:
-    """Undo a sort of the columns such as ch1, ch10, ch2, which would scramble the array."""
+def _sorted_pairs(pairs: list[tuple[int, int]], headings: Sequence[str]) -> Indices:
+    return np.array(pairs)[_sensor_order([headings[i] for i, _ in pairs])]
+
+
+def _sensor_order(headings: Sequence[str]) -> list[int]:
+    """Undo a sort such as ch1, ch10, ch2, which would scramble the array."""
     order = numbered_order(headings)
-    if order == sorted(order):
-        return values
-    warn(
-        f"the headings ({listing(headings)}) are out of order, so the samples were sorted by "
-        "their numbers; to keep the file's order, renumber the headings"
-    )
-    return values.take(order, axis=1)
+    if order != sorted(order):
+        warn(
+            f"the headings ({listing(headings)}) are out of order, so the samples were sorted by "
+            "their numbers; to keep the file's order, renumber the headings"
+        )
+    return order
 
 
-def _in_double_precision(values: Values, sensor_axis: int | None, notes: list[str]) -> Stored:
-    """Whole numbers are held in single precision, but text always reads as double."""
+def _picked(values: Values, columns: Indices) -> Stored:
+    """Describe some columns, or some pairs of I and Q columns, in double precision."""
+    are_pairs = columns.ndim == 2
     dtype = np.result_type(values.dtype, np.float64)
-    return Stored(
-        values.shape, dtype, lambda key: values[key].astype(dtype), sensor_axis, notes=tuple(notes)
-    )
+
+    def fetch(key: Key) -> Values:
+        x = values[key[0]][..., columns[key[1]]].astype(dtype)
+        return join_parts(x[..., 0], x[..., 1]) if are_pairs else x
+
+    return Stored((len(values), len(columns)), np.dtype(complex) if are_pairs else dtype, fetch)
