@@ -10,7 +10,7 @@ import pandas as pd
 
 from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, reference, score_db
 from ppbss.cleaning.advice import advise
-from ppbss.cleaning.lags import aligned, overlap
+from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.foreign import explained_weights
 from ppbss.linalg import abs2, inner

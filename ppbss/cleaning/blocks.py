@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ppbss.cleaning.advice import advise
+from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
 from ppbss.cleaning.hearing import Hearing
-from ppbss.cleaning.lags import aligned, overlap
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import DEEPEST, Curves, Interferer, Survey
 from ppbss.cleaning.training import training_snapshots

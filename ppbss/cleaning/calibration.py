@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ppbss.cleaning.advice import advise
-from ppbss.cleaning.lags import find_lags, lag_length, shifted
+from ppbss.cleaning.alignment import shifted
+from ppbss.cleaning.lags import lag_length, source_lags
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.training import loudest_stretch
 from ppbss.linalg import abs2, sample_covariance
@@ -40,7 +41,7 @@ def measure_channels(reference: Recording, tuning: Tuning, direction: float | No
     """
     n_sensors = tuning.array.n_sensors
     x = loudest_stretch(reference, tuning.start, tuning.stop, lag_length(n_sensors), most=64)
-    lags = find_lags(x)
+    lags = source_lags(x)
     x = shifted(x, lags) / (np.abs(x).max() or 1)
     if x.shape[1] < 2 * n_sensors:
         raise RecordingError(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ppbss.cleaning.advice import advise
 from ppbss.cleaning.hearing import Hearing, Look, mirror
-from ppbss.cleaning.lags import find_lags, lag_length
+from ppbss.cleaning.lags import lag_length, proven_lags
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.training import loudest_stretch
 from ppbss.recordings.errors import Setting, listing
@@ -15,9 +15,8 @@ from ppbss.recordings.recording import Recording
 CALIBRATE = Setting("calibrate", ...)
 # Of a sensor's samples. Unclipped data pile up less than this on their extreme value.
 CLIPPED = 1e-3
-# Cycles by which a band's edge may differ from its centre, across the array. A wave at the edge
-# then lies 0.1 of its power away from the centre's vector.
-WIDEST_TURN = 0.18
+# Cycles by which a band's edge may differ from its centre, across the array.
+WIDEST_TURN = 0.25
 
 
 def check_clipping(recording: Recording) -> None:
@@ -55,14 +54,14 @@ def diagnose(
     can pass for the later ones, so only the first is named.
     """
     length = lag_length(recording.n_sensors)
-    lags = find_lags(loudest_stretch(recording, tuning.start, tuning.stop, length, most=4))
+    lags = proven_lags(loudest_stretch(recording, tuning.start, tuning.stop, length, most=4))
     if lags.any():
         late = [f"sensor {n} by {lags[n]:+,}" for n in np.flatnonzero(lags)]
         advise(
             f"the channels are out of step: they lag sensor 0 by whole samples, {listing(late, 9)} "
             "(+ is later). Measure the lags with ",
             CALIBRATE,
-            ", on a noise source or a beacon that was recorded in the same run of the receiver",
+            ", on noise or a beacon (not a tone) recorded in the same run of the receiver",
         )
         return "lags"
     if not hearings:

@@ -1,18 +1,20 @@
-"""Channels that run whole samples late or early: measure that, and undo it in a stream."""
-
-from dataclasses import replace
+"""Measure by how many whole samples each channel runs late or early."""
 
 import numpy as np
 from numpy import fft
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ppbss.cleaning.alignment import overlap, shifted
 from ppbss.linalg import abs2, add_identity, adjoint, inner, sample_covariance
-from ppbss.recordings.recording import Recording
-from ppbss.types import Complex, Indices, Real
+from ppbss.types import Complex, Indices, Mask, Real
 
+# Coherences tie if they differ by less than this many standard errors.
+TIE = 8.0
 # A correlation peak's power over its mean for unrelated channels, beyond the log of the number of
 # lags tried. Chance reaches it about once in 20,000 pairs.
 PEAK_MARGIN = 10.0
+# A peak with this share of the highest one's power may be the true one.
+RIVAL = 0.25
 # Shifting a channel must cut what the others cannot predict of it by this factor.
 MIN_GAIN = 1.25
 # Of the linear predictor that takes out tones.
@@ -25,72 +27,74 @@ def lag_length(n_sensors: int) -> int:
     return min(2**17, 2**21 // n_sensors)
 
 
-def find_lags(x: Complex) -> Indices:
-    """By how many snapshots each channel of x (L, K) is later than the first, up to K / 2.
+def source_lags(x: Complex) -> Indices:
+    """By how many snapshots each channel of one source x (L, K) is later than the first.
 
-    A lag is 0 unless the data prove otherwise. A tone cannot: for it, a lag is only a phase.
+    It is the lag, under K / 2, at which the two are most coherent, or the nearest to 0 of those
+    that tie. So a tone gives 0: for it, a lag is only a phase.
     """
-    x = x / (np.abs(x).max() or 1)
-    x = x - x.mean(axis=1, keepdims=True)
-    power = abs2(x).mean(axis=1, keepdims=True)
-    live = np.flatnonzero(power > 1e-20)
+    x = _standardised(x)
+    n_snapshots = x.shape[1]
+    tried, size = _tried(n_snapshots)
+    early, late = np.maximum(-tried, 0), np.maximum(tried, 0)
+    energies = np.pad(abs2(x).cumsum(axis=1), ((0, 0), (1, 0)))
+    first, reference = energies[0, n_snapshots - late] - energies[0, early], fft.fft(x[0], size)
     lags = np.zeros(len(x), dtype=int)
-    if live.size > 1:
-        x = x[live] / np.sqrt(power[live])
-        lags[live] = _confirmed(x, _correlation_peaks(x))
+    for sensor in range(1, len(x)):
+        cross = fft.ifft(fft.fft(x[sensor], size) * reference.conj())[tried]
+        own = energies[sensor, n_snapshots - early] - energies[sensor, late]
+        coherence = np.minimum(abs2(cross) / np.maximum(first * own, 1), 1 - LOADING)
+        fit = -np.log1p(-coherence)
+        tied = fit >= fit.max() - TIE * np.sqrt(coherence.max() / n_snapshots)
+        lags[sensor] = min(tried[tied & (_tops(fit) | (tried == 0))], key=abs)
     return lags
 
 
-def overlap(lags: Indices, n_snapshots: int) -> tuple[int, int]:
-    """Start and stop of the snapshots that every channel holds, once they are aligned."""
-    return max(-int(lags.min()), 0), n_snapshots - max(int(lags.max()), 0)
+def proven_lags(x: Complex) -> Indices:
+    """The same for x (L, K) of any sources, where a lag is 0 unless the data prove otherwise.
+
+    Several sources can cancel in a pair of channels at lag 0, so coherence alone would mislead.
+    """
+    x = _standardised(x)
+    live = np.flatnonzero(x.any(axis=1))
+    lags = np.zeros(len(x), dtype=int)
+    if live.size > 1:
+        lags[live] = _confirmed(x[live], _correlation_peaks(x[live]))
+    return lags
 
 
-def shifted(x: Complex, lags: Indices) -> Complex:
-    """The `overlap` of x (L, K), aligned."""
-    start, stop = overlap(lags, x.shape[1])
-    return np.stack([row[start + lag : stop + lag] for row, lag in zip(x, lags, strict=True)])
+def _standardised(x: Complex) -> Complex:
+    """Each channel without its mean, and at unit power unless that leaves nothing."""
+    x = x / (np.abs(x).max() or 1)
+    x = x - x.mean(axis=1, keepdims=True)
+    power = abs2(x).mean(axis=1, keepdims=True)
+    return x / np.sqrt(np.where(power > 1e-20, power, np.inf))
 
 
-def aligned(recording: Recording, lags: Indices) -> Recording:
-    """Snapshot k holds sample k + lag of each channel, or zeros outside the `overlap`."""
-    if not lags.any():
-        return recording
-    first, last = overlap(lags, recording.n_snapshots)
-    if first >= last:
-        raise ValueError(
-            f"{recording.origin}: the channels are up to {np.ptp(lags):,} snapshots apart, "
-            f"so its {recording.n_snapshots:,} snapshots have no moment in common."
-        )
-    dtype = recording.read(0, 1).dtype
-    before, after = first, recording.n_snapshots - last
+def _tried(n_snapshots: int) -> tuple[Indices, int]:
+    """The lags to try, and a transform length of at least 1.5 K, in which none wraps around."""
+    reach = (n_snapshots - 1) // 2
+    return np.arange(-reach, reach + 1), 3 << reach.bit_length()
 
-    def read(start: int, stop: int) -> Complex:
-        x = np.zeros((recording.n_sensors, stop - start), dtype)
-        low, high = max(start, first), min(stop, last)
-        if low < high:
-            stored = recording.read(low - before, high + after)
-            x[:, low - start : high - start] = shifted(stored, lags)
-        return x
 
-    return replace(recording, read=read)
+def _tops(values: Real) -> Mask:
+    return (values >= np.roll(values, 1)) & (values >= np.roll(values, -1))
 
 
 def _correlation_peaks(x: Complex) -> Indices:
     """Where each channel correlates best with the first, if that stands out from chance."""
-    n_snapshots = x.shape[1]
-    size = 3 << ((n_snapshots - 1) // 2).bit_length()  # At least 1.5 K, so no lag wraps around.
+    tried, size = _tried(x.shape[1])
     spectra = fft.fft(x.astype(np.complex64), size)
     # Lines are cut down to the mean level, or they would drown the band that shows the lag.
     level = abs2(spectra).mean(axis=0)
     reference = spectra[0].conj() / np.maximum(level, level.mean())
-    tried = np.arange(-(n_snapshots // 2) + 1, n_snapshots // 2)
     lags = np.zeros(len(x), dtype=int)
-    for sensor in range(1, len(x) if tried.size else 0):
+    for sensor in range(1, len(x)):
         cross = spectra[sensor] * reference
         peaks = abs2(fft.ifft(cross, norm="forward")[tried])
         if peaks.max() > (np.log(tried.size) + PEAK_MARGIN) * abs2(cross).sum():
-            lags[sensor] = tried[peaks.argmax()]
+            # A signal that repeats has a peak for each period. The nearest is the likeliest.
+            lags[sensor] = min(tried[_tops(peaks) & (peaks > RIVAL * peaks.max())], key=abs)
     return lags
 
 
