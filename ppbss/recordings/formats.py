@@ -7,7 +7,6 @@ from pathlib import Path
 from ppbss.recordings import hdf5, matlab, numpy_files, raw, sound
 from ppbss.recordings.errors import NotApplicable, RecordingError, Setting
 from ppbss.recordings.options import Options
-from ppbss.recordings.paths import find_files
 from ppbss.recordings.sigmf import files as sigmf
 from ppbss.recordings.stored import Stored
 from ppbss.recordings.text import tables
@@ -120,7 +119,3 @@ def _open_raw(path: Path, options: Options, n_files: int) -> Stored:
 def _held_in(path: Path, stored: Stored) -> Stored:
     files = tuple(dict.fromkeys((path, *stored.description.files)))
     return replace(stored, description=replace(stored.description, files=files))
-
-
-def locate(path: str) -> Path:
-    return find_files(path)[0]

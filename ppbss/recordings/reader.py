@@ -1,13 +1,12 @@
 """From a path to snapshots."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ppbss.recordings import opening
 from ppbss.recordings.errors import Setting, listing, warn
+from ppbss.recordings.opening import open_recording
 from ppbss.recordings.options import IQLayout, Options, SensorsIn
 from ppbss.recordings.paths import Paths
 from ppbss.recordings.recording import Recording
@@ -92,7 +91,7 @@ def read_recording(
         bandwidth=bandwidth,
         sample_rate=sample_rate,
     )
-    recording, _ = screen(opening.open_recording(path, options), drop_nonfinite)
+    recording, _ = screen(open_recording(path, options), drop_nonfinite)
     x = np.empty((recording.n_sensors, recording.n_snapshots), recording.read(0, 1).dtype)
     for first, chunk in recording.chunks():
         x[:, first : first + chunk.shape[1]] = chunk
@@ -115,7 +114,3 @@ def _warn_of_what_is_left_behind(recording: Recording) -> None:
             f"{recording.origin}: the channels have a spatial:phase_offset, which is still in the "
             "samples; multiply each by exp(-1j * radians(offset)) to align them"
         )
-
-
-def open_recording(path: Paths, **options: Any) -> Recording:
-    return opening.open_recording(path, Options(**options))

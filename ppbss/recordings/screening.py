@@ -96,20 +96,24 @@ def _count_clipped(x: Values) -> Values:
 
     The stored type's limits would miss a 12-bit converter, and samples saved as floats.
     """
-    hits = np.zeros(x.shape, bool)
-    for part in (x.real, x.imag) if np.iscomplexobj(x) else (x,):
-        for values in (np.ascontiguousarray(part), -part):
-            peak = values.max(axis=1)
-            for sensor in np.flatnonzero(peak > 0):
-                on_peak = values[sensor] == peak[sensor]
-                if (count := np.count_nonzero(on_peak)) <= _PILE:
-                    continue
-                rest = values[sensor, ~on_peak]
-                below = rest.max(initial=0)
-                # Noise-free symbols, with no level between zero and the peak, are not clipped.
-                if below > 0 and count > _PILE * np.count_nonzero(rest == below):
-                    hits[sensor] |= on_peak
-    return np.count_nonzero(hits, axis=1)
+    counts = []
+    for row in x:
+        parts = (row.real.copy(), row.imag.copy()) if np.iscomplexobj(row) else (row,)
+        hits = [_pile(part, peak) for part in parts for peak in (part.max(), part.min())]
+        counts.append(np.unique(np.concatenate(hits)).size)
+    return np.array(counts)
+
+
+def _pile(values: Values, peak: float) -> Values:
+    """Return the places of `peak`, if it is far more common than the next level towards zero."""
+    places = np.flatnonzero(values == peak)
+    if places.size > _PILE and peak:
+        rest = np.delete(values, places) * np.sign(peak)
+        below = rest.max(initial=0)
+        # Noise-free symbols, with no level between zero and the peak, are not clipped.
+        if below > 0 and places.size > _PILE * np.count_nonzero(rest == below):
+            return places
+    return places[:0]
 
 
 def _finite_part(recording: Recording, bounds: list[int], kept: list[int]) -> Recording:

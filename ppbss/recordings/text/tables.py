@@ -10,7 +10,7 @@ import numpy as np
 
 from ppbss.recordings.errors import RecordingError, listing, warn
 from ppbss.recordings.indexing import transpose
-from ppbss.recordings.stored import Key, Stored, Values, join_parts
+from ppbss.recordings.stored import Key, Stored, Values
 from ppbss.recordings.text.cells import find_thousands_mark, seems_cut
 from ppbss.recordings.text.delimited import find_delimiter, split_rows
 from ppbss.recordings.text.encoding import Batch, batches
@@ -48,7 +48,7 @@ def open_table(path: Path) -> Stored:
             stored = _picked(values, places[_sorted_pairs(pairs, names)])
             return replace(stored, sensor_axis=1, notes=(*notes, _PAIRED))
         if pairs := iq_pairs(labels):
-            stored = transpose(_picked(values[:, places].T, _sorted_pairs(pairs, labels)))
+            stored = transpose(_picked(values.T.take(places, axis=0), _sorted_pairs(pairs, labels)))
             return replace(stored, sensor_axis=0, notes=(*notes, _PAIRED))
     if names:
         places = places[_sensor_order(names)]
@@ -146,7 +146,7 @@ def _picked(values: Values, columns: Indices) -> Stored:
     dtype = np.result_type(values.dtype, np.float64)
 
     def fetch(key: Key) -> Values:
-        x = values[key[0]][..., columns[key[1]]].astype(dtype)
-        return join_parts(x[..., 0], x[..., 1]) if are_pairs else x
+        x = values[key[0]].take(columns[key[1]], axis=-1).astype(dtype, copy=False)
+        return x.view(complex)[..., 0] if are_pairs else x
 
     return Stored((len(values), len(columns)), np.dtype(complex) if are_pairs else dtype, fetch)
