@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, reference, score_db
-from ppbss.cleaning.advice import advise
 from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.foreign import explained_weights
 from ppbss.linalg import abs2, inner
-from ppbss.recordings.errors import RecordingError, Setting, counted
+from ppbss.recordings.errors import RecordingError, Setting, counted, warn
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex
 
@@ -76,7 +75,7 @@ def compare(
                     row.append(-np.inf)
             scores.setdefault(level, []).append(row)
     if likeness and np.median(likeness) > ALIKE:
-        advise(
+        warn(
             "the two recordings hold nearly the same waveform, so the score counts the interferer "
             "as wanted signal. Delay one of them, or shift its frequency"
         )
@@ -137,7 +136,7 @@ def _blocks(
         yield tuning, signal, found[1]
     longer = wanted if spare else interferer
     if spare := spare or sum(1 for _ in others):
-        advise(
+        warn(
             f"{longer.recording.origin} is the longer recording: only the first {used:,} of its "
             f"{used + spare:,} blocks are used"
         )
@@ -161,7 +160,7 @@ def _sounding(
     if n_silent == n_blocks:
         raise ValueError(f"{recording.origin}: the samples are all zeros.")
     if n_silent:
-        advise(f"{recording.origin}: {n_silent} of {n_blocks} blocks are all zeros, and left out")
+        warn(f"{recording.origin}: {n_silent} of {n_blocks} blocks are all zeros, and left out")
 
 
 def _tables(
@@ -178,7 +177,7 @@ def _tables(
     if all(causes.total() == n_trials for causes in failures.values()):
         raise ValueError("; ".join(problems.values()))
     for problem in problems.values():
-        advise(problem)
+        warn(problem)
     cells = pd.DataFrame(
         [np.median(rows, axis=0) for rows in scores.values()],
         index=pd.Index(list(scores), dtype=float, name="interferer_db"),

@@ -26,23 +26,21 @@ def draw(path: Path, title: str, scores: pd.DataFrame, ranking: pd.DataFrame, ce
         colours = [styles[name]["color"] for name in names]
         drawn = bars.barh(range(len(names)), ranking["shortfall_db"].fillna(0), color=colours)
         bars.bar_label(drawn, [_label(row) for row in ranking.to_dict("records")], padding=3)
-        bars.set_yticks(range(len(names)), [Path(name).name for name in names], parse_math=False)
+        bars.set_yticks(range(len(names)), [Path(name).name for name in names])
         bars.set(title="Ranking", xlabel="Mean shortfall from the ceiling (dB)")
         bars.invert_yaxis()
         bars.margins(x=0.3)
         bars.set_xlim(left=0)
         bars.grid(axis="y", visible=False)
 
-        lines = curves.plot(table.loc[ceiling], "k_-", linewidth=2, markersize=14)
+        lines = curves.plot(table.loc[ceiling], "k.-", linewidth=2)
         for name, method in zip(names, ranking["method"], strict=True):
             lines += curves.plot(table.loc[method], **styles[name])
         curves.set(
             title="Scores", xlabel="Interferer above the wanted part", ylabel="Median score (dB)"
         )
         labels = [ceiling, *(Path(name).name for name in names)]
-        legend = curves.legend(lines, labels, loc="center left", bbox_to_anchor=(1.02, 0.5))
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+        curves.legend(lines, labels, loc="center left", bbox_to_anchor=(1.02, 0.5))
 
 
 def _label(row: dict) -> str:

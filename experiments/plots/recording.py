@@ -1,6 +1,5 @@
 """A recording's spatial spectrum and beampattern: one above the other, or polar side by side."""
 
-import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from experiments.plots.style import SERIES, figure
+from experiments.plots.text import wrapped
 from ppbss.cleaning.blocks import Result
 from ppbss.spectra import grid
 
@@ -24,7 +24,7 @@ def titled_picture(path: Path, size: tuple[float, float], title: str) -> Iterato
     """A PNG under a title of file names, which may be in any script, or not valid Unicode."""
     with warnings.catch_warnings(), figure(path.with_suffix(""), size, ("png",)) as canvas:
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        canvas.suptitle(textwrap.fill(drawable(title), 80), parse_math=False)
+        canvas.suptitle(wrapped(drawable(title), size[0], points=11))
         yield canvas
 
 

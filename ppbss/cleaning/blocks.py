@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ppbss.cleaning.advice import advise
 from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
 from ppbss.cleaning.hearing import Hearing
@@ -15,12 +14,14 @@ from ppbss.cleaning.survey import DEEPEST, Curves, Interferer, Survey
 from ppbss.cleaning.training import training_snapshots
 from ppbss.foreign import explained_weights
 from ppbss.linalg import abs2
-from ppbss.recordings.errors import Setting
+from ppbss.recordings.errors import Setting, warn
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex
 
 # Of many blocks, this many evenly spread ones are diagnosed.
 MOST_HEARINGS = 15
+# A piece that stays in the processor's cache while it is converted and combined.
+CACHED_SAMPLES = 2**15
 
 
 @dataclass(frozen=True)
@@ -141,12 +142,15 @@ def _stream(
     """Write the first beam's output. Return each one's power, for peaks of 1 in it and `scale`."""
     peaks = scale * np.abs(beams).max(axis=1, keepdims=True)
     energies = np.zeros(len(beams))
-    for _, x in recording.chunks(start, stop):
-        # Deep nulls need double precision, even where the result is single.
-        outputs = beams.conj() @ x.astype(complex)
-        write(outputs[0].astype(x.dtype))
-        parts = outputs.view(float) / peaks
-        energies += np.vecdot(parts, parts)
+    for _, chunk in recording.chunks(start, stop):
+        step = max(CACHED_SAMPLES // len(chunk), 1)
+        for first in range(0, chunk.shape[1], step):
+            # Deep nulls need double precision, even where the result is single.
+            outputs = beams.conj() @ chunk[:, first : first + step].astype(complex)
+            write(outputs[0].astype(chunk.dtype))
+            parts = outputs.view(float)
+            parts *= 1 / peaks
+            energies += np.vecdot(parts, parts)
     return np.maximum(energies / (stop - start), DEEPEST)
 
 
@@ -170,12 +174,12 @@ def _shown(
 
 def _warn_of_blocks(blocks: list[Block], look: float) -> None:
     if silent := sum(not block.n_training for block in blocks):
-        advise(
+        warn(
             f"{silent} of {len(blocks)} blocks are all zeros, and were given delay-and-sum weights"
         )
     if cancelled := sum(block.signal_cancelled for block in blocks):
         where = f" in {cancelled} of {len(blocks)} blocks" * (len(blocks) > 1)
-        advise(
+        warn(
             f"the method has cancelled the wanted signal{where}: the output is at least 10 dB "
             f"weaker than the source at {look:g} deg. Choose a more robust one with ",
             Setting("method", ...),

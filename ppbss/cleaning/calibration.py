@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ppbss.cleaning.advice import advise
 from ppbss.cleaning.alignment import shifted
 from ppbss.cleaning.lags import lag_length, source_lags
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.training import loudest_stretch
 from ppbss.linalg import abs2, sample_covariance
-from ppbss.recordings.errors import RecordingError, Setting, counted, listing
+from ppbss.recordings.errors import RecordingError, Setting, counted, listing, warn
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Indices, Mask, Real
 
@@ -56,7 +55,7 @@ def measure_channels(reference: Recording, tuning: Tuning, direction: float | No
     _require_source(reference, _evidence(coherence, x.shape[1]) > MIN_EVIDENCE)
     vector, rest = _common_factor(coherence)
     if (second := np.linalg.eigvalsh(rest)[-1] / abs2(vector).sum()) > SECOND_SOURCE:
-        advise(
+        warn(
             f"{reference.origin} holds more than the one calibration source: something else is "
             f"only {max(-10 * np.log10(second), 0):.0f} dB weaker, so the phases may be wrong. "
             "Record the source alone, or stronger, or for longer"

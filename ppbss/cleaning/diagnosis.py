@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppbss.cleaning.advice import advise
 from ppbss.cleaning.hearing import Hearing, Look, mirror
 from ppbss.cleaning.lags import lag_length, proven_lags
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.training import loudest_stretch
-from ppbss.recordings.errors import Setting, listing
+from ppbss.recordings.errors import Setting, listing, warn
 from ppbss.recordings.recording import Recording
 
 CALIBRATE = Setting("calibrate", ...)
@@ -22,7 +21,7 @@ WIDEST_TURN = 0.25
 def check_clipping(recording: Recording) -> None:
     """Warn if a screened recording's samples pile up at a limit."""
     if sensors := [sensor for sensor, share in enumerate(recording.clipped) if share > CLIPPED]:
-        advise(
+        warn(
             f"{recording.origin}: up to {100 * max(recording.clipped):.2g}% of the samples are "
             f"clipped, on sensor {listing(sensors, most=8)}. Clipping spreads a strong source "
             "over all directions, where no null reaches it. Record again with less gain"
@@ -36,7 +35,7 @@ def check_band(recording: Recording, receiver: Receiver) -> None:
     xy = receiver.tunings[0].array.xy
     aperture = np.linalg.norm(xy[:, None] - xy, axis=-1).max()
     if band.width_hz > (widest := 2 * WIDEST_TURN * band.centre_hz / aperture):
-        advise(
+        warn(
             f"a band of {band.width_hz:g} Hz around {band.centre_hz:g} Hz is too wide for an "
             f"aperture of {aperture:.3g} wavelengths: a source that fills it spreads over several "
             "directions, and is nulled or kept only in part. Try ",
@@ -57,7 +56,7 @@ def diagnose(
     lags = proven_lags(loudest_stretch(recording, tuning.start, tuning.stop, length, most=4))
     if lags.any():
         late = [f"sensor {n} by {lags[n]:+,}" for n in np.flatnonzero(lags)]
-        advise(
+        warn(
             f"the channels are out of step: they lag sensor 0 by whole samples, {listing(late, 9)} "
             "(+ is later). Measure the lags with ",
             CALIBRATE,
@@ -69,7 +68,7 @@ def diagnose(
     # A signal may pause, and a few blocks may mislead.
     is_heard = np.mean([hearing.look is Look.HEARD for hearing in hearings]) > 0.25
     if np.mean([not hearing.fits for hearing in hearings]) > 0.5:
-        advise(
+        warn(
             "the strong sources do not fit the array as described: plane waves leave "
             f"{np.median([hearing.misfit for hearing in hearings]):.0%} of them unexplained, so "
             "the output may lack the wanted signal. Most likely each channel has a phase of its "
@@ -80,7 +79,7 @@ def diagnose(
         )
         return "misfit"
     if not is_heard and np.mean([hearing.at_mirror for hearing in hearings]) > 0.5:
-        advise(
+        warn(
             f"nothing stands out at {look:g} deg, but there is a strong source at its mirror "
             f"image, {mirror(tuning.array, look):g} deg. If that is the wanted signal, I and Q are "
             f"swapped or the phases have the other sign: try {'without ' * tuning.opposite_sign}",
@@ -89,7 +88,7 @@ def diagnose(
         return "mirror"
     if all(hearing.look is Look.SILENT for hearing in hearings):
         seen = [f"{direction:.0f}" for direction in np.sort(hearings[0].directions)]
-        advise(
+        warn(
             f"nothing arrives from {look:g} deg, even far under the noise, while strong sources "
             f"appear at {listing(seen)} deg. If one of them is the wanted signal, check the look "
             "direction and the array's size, or measure the channels' phases with ",

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from ppbss.array import SensorArray
 from ppbss.checks import check_count, check_flag
-from ppbss.cleaning.advice import collected_warnings
 from ppbss.cleaning.blocks import Block, Plan, beamform
 from ppbss.cleaning.calibration import measure_channels
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import Interferer
 from ppbss.cleaning.training import training_limit
+from ppbss.cleaning.warned import collected_warnings
 from ppbss.observation import as_snapshots
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.screening import screen

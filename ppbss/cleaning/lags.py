@@ -24,7 +24,7 @@ LOADING = 1e-9
 
 def lag_length(n_sensors: int) -> int:
     """How many consecutive snapshots to measure lags on."""
-    return min(2**17, 2**21 // n_sensors)
+    return min(2**17, 2**20 // n_sensors)
 
 
 def source_lags(x: Complex) -> Indices:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ppbss.linalg import abs2, add_identity, adjoint
+from ppbss.linalg import add_identity, adjoint
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Indices, Real
 
@@ -12,7 +12,7 @@ MOST_PARTS = 20
 # Methods that use a signal's structure in time need stretches of about this many snapshots.
 SHORTEST_STRETCH = 100
 # Random beams that look for new sources. Whitening every snapshot would cost L beams.
-PROBES = 4
+PROBES = 3
 # A source this far below the total power is too weak to look for.
 FLOOR = 1e-9
 
@@ -90,6 +90,7 @@ def _mean_powers(recording: Recording, edges: Indices, beams: Complex) -> Real:
         low = np.searchsorted(edges, first, "right") - 1
         high = np.searchsorted(edges, first + x.shape[1])
         with np.errstate(over="ignore", invalid="ignore"):  # An overflow is news too.
-            powers = abs2(beams.astype(x.dtype) @ x).sum(axis=0)
-            sums[low:high] += np.add.reduceat(powers, np.maximum(edges[low:high] - first, 0))
+            parts = (beams.astype(x.dtype) @ x).view(x.real.dtype)
+            starts = 2 * np.maximum(edges[low:high] - first, 0)
+            sums[low:high] += np.add.reduceat(np.square(parts, out=parts), starts, 1).sum(axis=0)
     return sums / np.diff(edges)

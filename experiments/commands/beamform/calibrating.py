@@ -6,11 +6,10 @@ from pathlib import Path
 
 from experiments.commands.beamform.geometry import tunings
 from experiments.commands.beamform.reading import open_files
-from ppbss.cleaning.advice import advise
 from ppbss.cleaning.calibration import Channels, measure_channels
 from ppbss.cleaning.diagnosis import check_clipping
 from ppbss.cleaning.receiver import Receiver
-from ppbss.recordings.errors import listing
+from ppbss.recordings.errors import listing, warn
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.screening import screen
 
@@ -64,7 +63,7 @@ def build_receiver(
         key=lambda s: (s.frequency_hz in by_frequency, s.is_calibration, s.stop - s.start),
     )
     if len(frequencies := {stretch.frequency_hz, *by_frequency} - {None}) > 1:
-        advise(
+        warn(
             "one calibration is used for different frequencies "
             f"({listing([f'{hz:.10g}' for hz in sorted(filter(None, frequencies))])} Hz), but most "
             "receivers change their phases when they are retuned"

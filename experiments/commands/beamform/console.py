@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from experiments.commands.beamform.reading import as_flag
 from ppbss.checks import DataWarning
-from ppbss.cleaning.advice import collected_warnings
+from ppbss.cleaning.warned import collected_warnings
 from ppbss.recordings.errors import RecordingError
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.screening import Damage, screen

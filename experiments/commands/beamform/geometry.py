@@ -9,9 +9,8 @@ import numpy as np
 from experiments.commands.beamform.reading import positive
 from ppbss import LinearArray, PlanarArray
 from ppbss.array import SensorArray
-from ppbss.cleaning.advice import advise
 from ppbss.cleaning.receiver import Tuning
-from ppbss.recordings.errors import listing
+from ppbss.recordings.errors import listing, warn
 from ppbss.recordings.recording import Recording, Stretch
 from ppbss.types import Real
 
@@ -105,7 +104,7 @@ def tunings(args: argparse.Namespace, recording: Recording) -> list[Tuning]:
         )
     found[0].array.check_direction("--look", args.look)
     if in_metres and (aperture := np.ptp(found[0].array.xy, axis=0).max()) < SMALLEST_APERTURE:
-        advise(
+        warn(
             f"the array is only {aperture:.2g} wavelengths across, too small to tell directions "
             "apart. Check --frequency, which is in Hz, and for sound add --speed: 343 in air, "
             "about 1500 in water"
@@ -181,7 +180,7 @@ def _in_metres(args: argparse.Namespace, stretches: tuple[Stretch, ...]) -> list
     if min(frequencies) <= 0:
         raise ValueError("lengths in metres need the carrier: add it as in --frequency 2.4e9.")
     if args.frequency and (retuned := _retuning(stretches)):
-        advise(f"{retuned}, but --frequency sets one for all. Leave it out to use each one's own")
+        warn(f"{retuned}, but --frequency sets one for all. Leave it out to use each one's own")
     return [(args.speed or SPEED_OF_LIGHT) / frequency for frequency in frequencies]
 
 
@@ -190,7 +189,7 @@ def _relative(stretches: tuple[Stretch, ...]) -> list[float]:
     frequencies = [max(stretch.frequency_hz or 0, 0) for stretch in stretches]
     first = next(filter(None, frequencies), 1.0)
     if retuned := _retuning(stretches):
-        advise(
+        warn(
             f"{retuned}. The array's size in wavelengths was taken to hold at {first:.10g} Hz, and "
             "scaled for the others. To be sure, give it in metres: --spacing-m, --positions-m or "
             "--ring-m"

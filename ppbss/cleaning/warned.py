@@ -1,19 +1,8 @@
-"""Warnings whose advice reads right both in Python and on the command line."""
+"""Hold warnings back, so that a run can list them and issue each once."""
 
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from ppbss.checks import DataWarning
-from ppbss.recordings.errors import RecordingError, Setting
-
-
-class Advice(RecordingError, DataWarning):
-    """A warning made of pieces of text and `Setting`s, which `worded` spells for its reader."""
-
-
-def advise(*parts: str | Setting) -> None:
-    warnings.warn(Advice(*parts), stacklevel=3)
 
 
 @contextmanager
