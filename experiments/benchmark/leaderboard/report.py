@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from experiments.benchmark.leaderboard.scores import CELL
@@ -30,7 +31,7 @@ def _defeats(cells: pd.DataFrame, method: str) -> pd.DataFrame:
     order = rivals["loss_db"].round(3).sort_values(kind="stable").index
     best = rivals.loc[order].drop_duplicates(CELL).rename(columns={"method": "rival"})
     both = cells[cells["method"] == method].merge(best, on=CELL, suffixes=("", "_rival"))
-    both["gap_db"] = both["loss_db"] - both["loss_db_rival"]
+    both["gap_db"] = both["loss_db"].fillna(np.inf) - both["loss_db_rival"]
     return both[both["gap_db"] > MARGIN_DB]
 
 
@@ -60,7 +61,8 @@ def _losses(cells: pd.DataFrame, method: str) -> str:
 
 def _gaps(lost: pd.DataFrame) -> str:
     return "<br>".join(
-        f"SNR {pages.number(snr_db, 'g')}: {gap_db:.1f} dB to {_code(rival)}"
+        f"SNR {pages.number(snr_db, 'g')}: "
+        + (f"{gap_db:.1f} dB to {_code(rival)}" if gap_db < np.inf else "every trial failed")
         for snr_db, gap_db, rival in zip(lost["snr_db"], lost["gap_db"], lost["rival"], strict=True)
     )
 

@@ -127,6 +127,6 @@ def test_ours_are_listed_where_they_lose():
     lines = report.blocks(cells, pd.DataFrame())["losses"].splitlines()
     assert [line for line in lines if "SNR" in line] == [
         "| `look` | SNR 0: 0.9 dB to `selfcal` |",
-        "| `look` | SNR 0: 1.0 dB to `sv` |",
+        "| `look` | SNR 0: 1.0 dB to `sv`<br>SNR 10: every trial failed |",
     ]
     assert "**`selfcal` is beaten by more than 0.5 dB in 0 of 2 cells.**" in lines
