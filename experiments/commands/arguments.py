@@ -1,35 +1,44 @@
 """The arguments that the commands share."""
 
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from experiments.commands.parser import Parser
-from experiments.config.composer import Composer, readable_errors, to_plain
+from experiments.config.composer import Composer
+from experiments.config.loading import to_plain
 from experiments.engine.settings import Execution
 from experiments.files import new_output_folder
 from experiments.results.folders import check_destination
 
 
+class OverrideParser(Parser):
+    def parse_intermixed_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Take Hydra's `--cfg job` for `--cfg`, which so cannot swallow the next override."""
+        words: list[str] = []
+        for word in args:
+            if word != "job" or words[-1:] != ["--cfg"]:
+                words.append("--cfg" if word == "--cfg=job" else word)
+        return super().parse_intermixed_args(words, namespace)
+
+
 def override_parser(command: str, description: str | None, example: str) -> Parser:
-    parser = Parser(
+    parser = OverrideParser(
         prog=f"ppbss {command}",
         description=description,
         epilog=f"Example: ppbss {command} {example}",
     )
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides")
     parser.add_argument(
-        "--config-dir", type=Path, help="a folder with your own method/ and scenario/ files"
+        "-cd", "--config-dir", type=Path, help="a folder with your own method/ and scenario/ files"
     )
-    parser.add_argument(
-        "--cfg", nargs="?", const="job", choices=["job"], help="print every setting and stop"
-    )
+    parser.add_argument("--cfg", action="store_true", help="print every setting and stop")
     return parser
 
 
 def show_config(composer: Composer, overrides: list[str]) -> None:
-    with readable_errors():
-        print(yaml.safe_dump(to_plain(composer.compose(overrides)), sort_keys=False), end="")
+    print(yaml.safe_dump(to_plain(composer.compose(overrides)), sort_keys=False), end="")
 
 
 def destination(execution: Execution, label: str, published: bool = False) -> Path:

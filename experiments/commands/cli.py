@@ -1,5 +1,6 @@
 """The `ppbss` command: pick a subcommand, and turn errors and warnings into single lines."""
 
+import io
 import os
 import signal
 import sys
@@ -32,6 +33,7 @@ def main(argv: list[str] | None = None) -> None:
     # The matrices are small: trials run side by side, and BLAS threads would only contend.
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")
+    _print_anything()
     try:
         with _interruptible(), warnings.catch_warnings():
             warnings.showwarning = _one_line_warnings()
@@ -44,6 +46,13 @@ def main(argv: list[str] | None = None) -> None:
     except KeyboardInterrupt:
         _say("interrupted")
         sys.exit(130)
+
+
+def _print_anything() -> None:
+    """Escape what the console's encoding lacks, as cp1252 lacks Greek."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

@@ -4,7 +4,8 @@ Without overrides this writes figures/. With any, it writes a new folder under o
 """
 
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config.composer import Composer, key_of, parse
+from experiments.config.composer import Composer
+from experiments.config.overrides import Change, key_of
 from experiments.config.planning import plan_execution, plan_sweep
 from experiments.paper.figures import chooses_a_sweep, compute, plan_figures
 from experiments.plots.draw import draw
@@ -31,7 +32,7 @@ def main(argv: list[str]) -> None:
 
 
 def _names(composer: Composer, overrides: list[str]) -> list[str]:
-    if chosen := parse([override for override in overrides if key_of(override) == "figure"]):
-        names = chosen[-1].value()
+    if chosen := [override for override in overrides if key_of(override) == "figure"]:
+        names = Change.read(chosen[-1]).value
         return [str(name) for name in names] if names and isinstance(names, list) else [str(names)]
     return ["sinr"] if any(map(chooses_a_sweep, overrides)) else composer.options("figure")

@@ -2,11 +2,15 @@
 
 import re
 import warnings
+from argparse import Namespace
 from pathlib import Path
 
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config.composer import Composer, expand, key_of
-from experiments.config.planning import plan_execution, plan_sweep
+from experiments.config.composer import Composer, read_primary
+from experiments.config.links import saved_settings
+from experiments.config.overrides import key_of
+from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
+from experiments.files import file_name
 from experiments.paper.figures import Plan, compute
 from experiments.plots.draw import draw
 from experiments.results import folders
@@ -17,37 +21,74 @@ def main(argv: list[str]) -> None:
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B"
     )
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument(
+        "--from", dest="saved", type=Path, metavar="DIR", help="run a saved sweep's settings again"
+    )
+    start.add_argument(
+        "-cp",
+        "--config-path",
+        type=Path,
+        metavar="DIR",
+        help="the same, or your own config's folder",
+    )
+    parser.add_argument("-cn", "--config-name", metavar="NAME", help="that config's name (config)")
     args = parser.parse_intermixed_args(argv)
-    composer = Composer(args.config_dir)
-    runs = expand(args.overrides) if args.multirun else [args.overrides]
+    composer = _composer(args)
+    runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
     if args.cfg:
         return show_config(composer, runs[0])
 
     configs = [composer.compose(overrides) for overrides in runs]
-    plans = [Plan.of_sweep(plan_sweep(config)) for config in configs]
+    sweeps = [plan_sweep(config) for config in configs]
     executions = [plan_execution(config) for config in configs]
-    for key in {config.sweep.key for config in configs} & {*map(key_of, args.overrides)}:
-        warnings.warn(
-            f"{key} is swept, so its override has no effect; set sweep.values", stacklevel=1
-        )
-    label = "multirun" if args.multirun else plans[0].name
+    for config, sweep in zip(configs, sweeps, strict=True):
+        warn_of_idle_settings(config, sweep, map(key_of, args.overrides))
+    label = "multirun" if args.multirun else sweeps[0].name
     roots = {execution.out: destination(execution, label) for execution in executions}
-    for index, (plan, execution) in enumerate(zip(plans, executions, strict=True)):
+    for index, (sweep, execution) in enumerate(zip(sweeps, executions, strict=True)):
         folder = roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
-        (result,) = compute([plan], execution)
+        (result,) = compute([Plan.of_sweep(sweep)], execution)
         folders.save(result, folder)
-        print(_summary(result))
+        print(folders.summary_text(result))
         print(f"wrote {draw(folder)}")
+
+
+def _composer(args: Namespace) -> Composer:
+    if not (args.saved or args.config_path or args.config_name):
+        return Composer(args.config_dir)
+    folder = (args.saved or args.config_path or args.config_dir or Path()).expanduser()
+    name = args.config_name or "config"
+    if folder.is_file():
+        folder, name = folder.parent, folder.name
+    if not folder.is_dir():
+        raise ValueError(f"there is no folder {folder}")
+    file = name if name.endswith((".yaml", ".yml")) else f"{name}.yaml"
+    if args.saved or folders.is_result(folder / file):
+        return Composer(args.config_dir, _saved(folder, file))
+    return Composer(args.config_dir, read_primary(folder, name, args.config_dir), beside=folder)
+
+
+def _saved(folder: Path, file: str) -> dict[str, object]:
+    if file == folders.CONFIG and not (folder / file).exists():
+        first = folders.find(folder)[0]
+        raise ValueError(f"{folder} is not itself a result; name one in it, such as {first}")
+    config = folders.load_config(folder / file)
+    figure = config["figure"]
+    if figure.get("kind") != "sinr":
+        raise ValueError(
+            f"{folder} holds a figure, not one sweep; run ppbss figures figure={figure.get('name')}"
+        )
+    for key in ("scene", "scenario", "sweep", "methods", "method", "runs", "seed"):
+        if key not in config:
+            raise ValueError(f"{folder / file} is damaged: '{key}' is missing")
+    if changed := folders.changed_versions(config):
+        message = f"the versions differ: {folder} was saved with {', '.join(changed)}"
+        warnings.warn(message, stacklevel=1)
+    return saved_settings(config)
 
 
 def _subfolder(index: int, runs: list[list[str]]) -> Path:
     """The run's number, and the overrides that set it apart."""
     own = [override for override in runs[index] if any(override not in run for run in runs)]
-    return Path(re.sub(r"[^\w=.,+-]", "", "_".join([str(index), *own]))[:120])
-
-
-def _summary(result: folders.Result) -> str:
-    table = result.table.pivot(index="x", columns="method", values="sinr_db")
-    table = table[result.table["method"].unique()].rename(index="{:g}".format)
-    table = table.rename_axis(index=None, columns=result.table["sweep"].iloc[0])
-    return f"Output SINR in dB, {result.name}:\n{table.to_string(float_format='{:.2f}'.format)}"
+    return Path(file_name(re.sub(r"[^\w=.,+-]", "", "_".join([str(index), *own]))[:120]))

@@ -1,5 +1,8 @@
-"""The built-in methods: one YAML file each, in conf/method."""
+"""The built-in methods and scenarios: one YAML file each, under conf/."""
 
+import copy
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +15,54 @@ from ppbss.checks import unknown
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
+# Version 0.1 had these, and giving one another `_target_` swaps its class and keeps its options.
+# Any later name may be in use for a user's own method, which then takes nothing from ours.
+FIRST_METHODS = frozenset(
+    ("ppbss", "ppbss_literal", "est", "urglq", "sv", "sub", "spss", "meps", "selfcal")
+) | {"das", "smi", "loaded", "worst_case"}
+
 
 def method_names() -> list[str]:
-    return sorted(path.stem for path in (CONF / "method").glob("*.yaml"))
+    return list(_files("method"))
+
+
+def built_in_methods() -> dict[str, dict[str, Any]]:
+    """Each one's config, unresolved."""
+    return copy.deepcopy(_files("method"))
+
+
+def is_built_in_method(name: str, config: Mapping[str, Any] | None) -> bool:
+    """Whether the method of this name is ours, and not a user's namesake.
+
+    `config` is its entry under `method`. Without one, the name decides.
+    """
+    if name not in _files("method") or config is None:
+        return name in _files("method")
+    ours = _files("method")[name]["_target_"]
+    return isinstance(config, Mapping) and config.get("_target_") == ours
+
+
+def is_built_in_scenario(name: str, config: Mapping[str, Any]) -> bool:
+    """Whether a config's `scenario` group has the errors of our scenario of this name."""
+    if (file := _files("scenario").get(name)) is None:
+        return False
+    ours = {error["_target_"] for error in file.get("scenario", file).get("errors", {}).values()}
+    present = {error.get("_target_") for error in config["errors"].values()}
+    return ours <= present if ours else not present
 
 
 def standalone_method(name_or_target: str, options: dict[str, Any] | None = None) -> Any:
     """A built-in method, or a user's `file.py:Class`, that is told nothing about a scene."""
     config = {"_target_": name_or_target}
     if name_or_target in method_names():
-        text = (CONF / "method" / f"{name_or_target}.yaml").read_text(encoding="utf-8")
         # Options that refer to the rest of the config fall back on the class's defaults.
-        config = {key: v for key, v in yaml.safe_load(text).items() if "${" not in str(v)}
+        config = {k: v for k, v in built_in_methods()[name_or_target].items() if "${" not in str(v)}
     elif not {":", "."} & set(name_or_target):
         raise unknown("method", name_or_target, [*method_names(), "FILE.py:CLASS"])
     return Component.from_config(name_or_target, config | (options or {}), "weights").build()
+
+
+@cache
+def _files(group: str) -> dict[str, Any]:
+    paths = sorted((CONF / group).glob("*.yaml"))
+    return {path.stem: yaml.safe_load(path.read_bytes()) for path in paths}

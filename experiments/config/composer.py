@@ -1,184 +1,206 @@
-"""From command-line overrides to checked settings. Hydra stops here."""
+"""From config files and overrides to one config. Hydra stops here and in planning."""
 
 import copy
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import yaml
-from hydra import compose, initialize_config_dir
-from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
-from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf, open_dict
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf import DictConfig, ListConfig, OmegaConf
 
-from experiments.config.catalogue import CONF
+from experiments.config import loading
+from experiments.config.catalogue import (
+    CONF,
+    FIRST_METHODS,
+    built_in_methods,
+    is_built_in_method,
+)
+from experiments.config.loading import Folder, readable_errors, to_plain
+from experiments.config.overrides import Change, expand, quoted, update
+from experiments.config.overrides import key_of as key_of
 from ppbss.checks import unknown
 
-# Hydra's own names for the output folder.
-ALIASES = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
-
-OmegaConf.register_new_resolver(
-    "count", lambda items: len(items) if OmegaConf.is_list(items) else 0, replace=True
-)
-
-
-def parse(overrides: Sequence[str]) -> list[Override]:
-    parser, parsed = OverridesParser.create(), []
-    for text in overrides:
-        key, equals, value = text.partition("=")
-        key = ALIASES.get(key, key)
-        # Hydra's grammar has no place for brackets or accents in a bare path.
-        is_path = key in ("out", "cache_dir") or key.endswith("._target_")
-        if is_path and value not in ("", "null") and value[0] not in "'\"":
-            value = "'" + value.replace("'", "\\'") + "'"
-        try:
-            parsed.append(parser.parse_overrides([key + equals + value])[0])
-        except HydraException:
-            raise ValueError(
-                f"cannot read '{text}'; write key=value, and a list as key=[a,b]"
-            ) from None
-    return parsed
-
-
-def key_of(override: str) -> str:
-    return override.partition("=")[0].lstrip("+~")
-
-
-def expand(overrides: Sequence[str]) -> list[list[str]]:
-    """The runs of a Hydra multirun."""
-    try:
-        return BasicSweeper.split_arguments(parse(overrides), None)[0]
-    except HydraException as error:
-        raise ValueError(f"cannot sweep over that: {error}") from None
+CHOICES = ("scenario", "sweep")
 
 
 class Composer:
-    """Composes conf/, and a user's own config folder if there is one."""
+    """Composes conf/, a user's own config folder, which wins, and then overrides.
 
-    def __init__(self, config_dir: Path | None = None) -> None:
-        self.folders = [CONF]
-        self._composed: dict[tuple[str, ...], DictConfig] = {}
-        if config_dir is not None:
-            if not config_dir.is_dir():
+    `base` holds settings that stand in for the defaults, such as a saved sweep's. If they are
+    from a primary config of the user's, `beside` is its folder, which may have groups too.
+    """
+
+    def __init__(
+        self,
+        config_dir: Path | None = None,
+        base: Mapping[str, Any] | None = None,
+        beside: Path | None = None,
+    ) -> None:
+        self.folders: list[Folder] = []
+        self.base = dict(base or {})
+        self._composed: dict[tuple[str, ...], dict[str, Any]] = {}
+        if config_dir is not None and config_dir != beside:
+            if not config_dir.expanduser().is_dir():
                 raise ValueError(f"--config-dir: there is no folder {config_dir}")
-            self.folders.append(config_dir.resolve())
+            self.folders.append(Folder(config_dir.expanduser().resolve()))
+            self.folders[0].warn_of_unread_files()
+        if beside is not None:
+            self.folders.append(Folder(beside.resolve()))
 
     def options(self, group: str) -> list[str]:
-        return sorted({p.stem for folder in self.folders for p in (folder / group).glob("*.yaml")})
+        return sorted({name for f in (*self.folders, Folder(CONF)) for name in f.names(group)})
 
     def figure(self, name: str) -> dict[str, Any]:
         if name not in self.options("figure"):
             raise unknown("figure", name, self.options("figure"))
-        paths = (folder / "figure" / f"{name}.yaml" for folder in self.folders)
-        with readable_errors():
-            return to_plain(OmegaConf.load(next(path for path in paths if path.is_file())))
+        folder = next(f for f in (*self.folders, Folder(CONF)) if f.file(f"figure/{name}"))
+        return to_plain(folder.load_config(f"figure/{name}").config)
 
-    def compose(self, overrides: Sequence[str]) -> DictConfig:
-        """A later override of a key replaces an earlier one."""
-        groups: dict[str, Override] = {}
-        values = []
-        for override in parse(overrides):
-            key = override.key_or_group
-            if override.is_sweep_override():
-                raise ValueError(
-                    f"'{override.input_line}' has several values: write a list as {key}=[a,b], "
-                    "or run each with ppbss sweep -m"
-                )
-            if key in ("scenario", "sweep"):
-                groups[key] = self._checked_choice(override)
-            else:
-                values.append(override)
-        lines = [f"+method=[{','.join(self.options('method'))}]"]
-        lines += [f"{key}={choice.get_value_element_as_str()}" for key, choice in groups.items()]
-        if len(self.folders) > 1:
-            lines.append(f"hydra.searchpath=['file://{self.folders[1].as_posix()}']")
+    def expand(self, overrides: Sequence[str]) -> list[list[str]]:
+        """The runs of a multirun."""
         with readable_errors():
-            config = self._compose_groups(tuple(lines))
-            if "scenario" in groups and isinstance(names := groups["scenario"].value(), list):
-                config.scenario.name = "+".join(map(str, names))
-            elif "name" not in config.scenario:
-                update(config, "scenario.name", groups["scenario"].value())
-            for override in values:
-                _apply(config, override)
+            return expand(overrides, loading.loader(self.folders))
+
+    def compose(self, overrides: Sequence[str | Change]) -> DictConfig:
+        """A later override of a key replaces an earlier one."""
+        changes = [Change.read(item) if isinstance(item, str) else item for item in overrides]
+        # In a user's primary config, `scenario: look` is a choice too.
+        picks = [Change(g, self.base[g]) for g in CHOICES if _is_choice(self.base.get(g))]
+        chosen = self._choose(picks + [change for change in changes if change.key in CHOICES])
+        changes = [change for change in changes if change.key not in CHOICES]
+        with readable_errors():
+            config = self._over_base(chosen) if self.base else OmegaConf.create(self._files(chosen))
+            _make_room(config, changes)
+            for change in changes:
+                change.apply(config)
+            # A saved method of the user's runs because it is listed, and no longer once it is not.
+            for name in {*_as_list(self.base.get("methods", []))} - {*_as_list(config.methods)}:
+                if name in config.method and not is_built_in_method(name, config.method[name]):
+                    del config.method[name]
         return config
 
-    def _checked_choice(self, override: Override) -> Override:
-        group, value = override.key_or_group, override.value()
-        several = group == "scenario" and isinstance(value, list) and value
-        for choice in several or [value]:
-            if choice not in self.options(group):
-                raise unknown(group, choice, self.options(group))
-        return override
+    def _choose(self, changes: Sequence[Change]) -> dict[str, list[str]]:
+        """The files of each group that the overrides select."""
+        chosen: dict[str, list[str]] = {}
+        for change in changes:
+            group, value = change.key, change.value
+            several = group == "scenario" and isinstance(value, list) and value
+            names = [str(name) for name in several or [value]]
+            if change.action == "delete":
+                names = self._without(group, chosen.get(group), None if value is None else names)
+            for name in names:
+                if name not in self.options(group):
+                    raise unknown(group, name, self.options(group))
+            chosen[group] = names
+        return chosen
 
-    def _compose_groups(self, lines: tuple[str, ...]) -> DictConfig:
+    def _without(self, group: str, present: list[str] | None, names: list[str] | None) -> list[str]:
+        if group != "scenario":
+            raise ValueError(f"{group} cannot be deleted; choose one with {group}=NAME")
+        present = present or str((self.base or self._files({}))[group]["name"]).split("+")
+        if names and not set(names) <= set(present):
+            raise ValueError(
+                f"cannot delete the scenario {'+'.join(names)}, as this run's is "
+                f"{'+'.join(present)}; to choose it, leave out the ~"
+            )
+        return [name for name in present if names and name not in names] or ["none"]
+
+    def _files(self, chosen: Mapping[str, list[str]]) -> dict[str, Any]:
+        """What the files give, unresolved."""
+        own = sorted({name for folder in self.folders for name in folder.names("method")})
+        groups = {**chosen, "+method": own} if own else chosen
+        lines = tuple(
+            f"{group}={quoted(names[0]) if len(names) == 1 else _quoted_list(names)}"
+            for group, names in groups.items()
+        )
         # Composing takes a tenth of a second, and figures ask for the same few many times.
         if lines not in self._composed:
-            GlobalHydra.instance().clear()
-            with initialize_config_dir(str(CONF), version_base="1.3"):
-                self._composed[lines] = compose("config", list(lines))
+            tree: Any = OmegaConf.to_container(loading.compose(self.folders, "config", lines))
+            names = chosen.get("scenario") or [tree["hydra"]["runtime"]["choices"]["scenario"]]
+            if len(names) > 1 or "name" not in tree["scenario"]:
+                tree["scenario"]["name"] = "+".join(names)
+            del tree["hydra"]
+            self._composed[lines] = tree | {"method": _with_ours(tree.get("method", {}), own)}
         return copy.deepcopy(self._composed[lines])
 
-
-def update(config: DictConfig, key: str, value: Any) -> None:
-    OmegaConf.update(config, key, value, merge=True, force_add=True)
-
-
-def to_plain(node: Any) -> Any:
-    return OmegaConf.to_container(node, resolve=True) if OmegaConf.is_config(node) else node
-
-
-def check_key(config: DictConfig, key: str) -> None:
-    """Require an existing key, and name its siblings if it is not one."""
-    node: Any = config
-    parts = key.split(".")
-    for depth, part in enumerate(parts):
-        if OmegaConf.is_list(node):
-            names = [str(index) for index in range(len(node))]
-        else:
-            names = list(node) if OmegaConf.is_dict(node) else []
-        if part not in names:
-            prefix = "".join(f"{parent}." for parent in parts[:depth])
-            error = unknown("key", prefix + part, [prefix + name for name in names])
-            if parts[:1] == ["method"] or parts[:2] == ["scenario", "errors"]:
-                raise ValueError(f"{error}; to add one, write +{key}=...")
-            raise error
-        node = node[int(part) if OmegaConf.is_list(node) else part]
+    def _over_base(self, chosen: Mapping[str, list[str]]) -> DictConfig:
+        """The base over the defaults, and over both what a chosen scenario or sweep sets."""
+        base = {key: v for key, v in self.base.items() if not (key in CHOICES and _is_choice(v))}
+        if "scenario" in chosen and "scenario" in base:
+            base["scenario"] = {k: v for k, v in base["scenario"].items() if k == "applies_to"}
+        if "sweep" in chosen:
+            base.pop("sweep", None)
+        has_errors = "errors" in base.get("scenario", {})
+        files = self._files({**chosen, "scenario": ["none"]} if has_errors else chosen)
+        config = OmegaConf.create(files)
+        for key, value in base.items():
+            if key == "method" and isinstance(value, dict):
+                for name, entry in value.items():
+                    whole = isinstance(entry, dict) and "_target_" in entry
+                    config.method[name] = {} if whole else config.method.get(name, {})
+                    config.method.merge_with({name: entry})
+            else:
+                Change(key, value).apply(config)
+        if "scenario" in chosen:
+            plain = self._files({**chosen, "scenario": ["none"]})
+            config.merge_with(_differences(files, plain))
+        return config
 
 
-def field_names(cls: type) -> list[str]:
-    return [field.name for field in fields(cls)]
+def read_primary(folder: Path, name: str, config_dir: Path | None) -> dict[str, Any]:
+    """A user's own primary config, with its defaults list, unresolved."""
+    source = Folder(folder.resolve(), primary=True)
+    if source.file(name) is None:
+        raise ValueError(f"there is no {name.removesuffix('.yaml')}.yaml in {folder}")
+    folders = [source, *([Folder(config_dir.resolve())] if config_dir else [])]
+    tree: Any = OmegaConf.to_container(loading.compose(folders, name, []))
+    del tree["hydra"]
+    return tree
 
 
-@contextmanager
-def readable_errors() -> Iterator[None]:
-    try:
-        yield
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
-        raise ValueError(f"bad configuration: {str(error).split('full_key')[0]}") from None
+def _with_ours(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
+    """The built-in methods, under whatever the files say of methods."""
+    methods = built_in_methods()
+    for key, entry in theirs.items():
+        name = str(key)
+        is_options = isinstance(entry, dict) and (
+            "_target_" not in entry or (name in FIRST_METHODS and name not in own_files)
+        )
+        methods[name] = methods.get(name, {}) | entry if is_options else entry
+    return methods
 
 
-def _apply(config: DictConfig, override: Override) -> None:
-    """Hydra's value overrides, with `+` allowed only where something reads the new key."""
-    key, value = override.key_or_group, override.value()
-    adding = override.is_add() or override.is_force_add()
-    if not (adding and key.startswith(("method.", "scenario.errors."))):
-        check_key(config, key)
-    if override.is_delete():
-        parent, _, last = key.rpartition(".")
-        if not key.startswith(("method.", "scenario.errors.")):
-            raise ValueError(f"{key} cannot be deleted; only a method's option or an error can")
-        with open_dict(OmegaConf.select(config, parent)) as node:
-            del node[last]
-    elif OmegaConf.is_dict(OmegaConf.select(config, key)) and not isinstance(value, dict):
-        hint = "did you mean methods=[...]?" if key == "method" else f"write {key}.KEY=VALUE"
-        raise ValueError(f"{key} is a group of settings; {hint}")
-    else:
-        for child in value if isinstance(value, dict) and key in config else ():
-            check_key(config, f"{key}.{child}")
-        update(config, key, value)
+def _make_room(config: DictConfig, changes: Sequence[Change]) -> None:
+    """Clear a built-in method whose name the overrides give to another class."""
+    given = OmegaConf.create({"method": {}})
+    for change in changes:
+        if change.key.startswith("method.") and change.action != "delete":
+            with suppress(ValueError):  # Applying the change names the fault.
+                update(given, change.key, change.value)
+    entries: Any = OmegaConf.to_container(given.method)
+    for name, entry in entries.items():
+        is_theirs = isinstance(entry, dict) and "_target_" in entry
+        is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in FIRST_METHODS
+        if is_theirs and name in config.method and is_built_in_method(name, config.method[name]):
+            del config.method[name]
+            config.method[name] = {"_target_": None}
+
+
+def _differences(tree: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: _differences(value, other[key]) if isinstance(other.get(key), dict) else value
+        for key, value in tree.items()
+        if key not in other or value != other[key]
+    }
+
+
+def _is_choice(value: Any) -> bool:
+    return isinstance(value, str | list)
+
+
+def _as_list(value: Any) -> list[str]:
+    return [str(item) for item in (value if isinstance(value, list | ListConfig) else [value])]
+
+
+def _quoted_list(names: Sequence[str]) -> str:
+    return f"[{','.join(map(quoted, names))}]"

@@ -1,49 +1,89 @@
 """Check a composed config, and turn it into a sweep. Every refusal comes from here, before work."""
 
 import copy
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
 from baselines.solvers import check_solver
-from experiments.config.catalogue import method_names
-from experiments.config.composer import check_key, field_names, readable_errors, to_plain, update
+from experiments.config.catalogue import FIRST_METHODS, is_built_in_method
+from experiments.config.links import Links
+from experiments.config.loading import readable_errors, to_plain
+from experiments.config.overrides import check_key, update
 from experiments.engine.memory import check_fits
 from experiments.engine.settings import Execution, Point, Sweep
-from experiments.simulation.components import Component
+from experiments.simulation.components import OBJECT, Component
 from experiments.simulation.scene import Scene
 from experiments.simulation.scoring import OPTIMAL, World
 from ppbss.checks import check_choice, check_count, check_number, unknown
 
 SWEEPABLE = ("scene.", "scenario.errors.", "method.", "seed")
+SCENARIO_KEYS = ("name", "applies_to", "errors")
+EXECUTION_KEYS = tuple(field.name for field in fields(Execution))
+# Methods and errors that exist as objects, by their key in the config.
+Objects = Mapping[str, Component]
 
 
 def plan_execution(config: DictConfig) -> Execution:
     with readable_errors():
-        return Execution(**{name: to_plain(config[name]) for name in field_names(Execution)})
+        return Execution(**{name: to_plain(config[name]) for name in EXECUTION_KEYS})
 
 
-def plan_sweep(config: DictConfig) -> Sweep:
+def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
     with readable_errors():
         plain = to_plain(config)
         check_solver(plain["solver"])
         key, values = _axis(config, plain["sweep"])
         names = _method_names(plain)
+        saved = {name: value for name, value in plain.items() if name not in EXECUTION_KEYS}
+        saved |= {"methods": names, "method": {name: plain["method"][name] for name in names}}
+        saved["scenario"]["name"] = _name("scenario.name", saved["scenario"]["name"])
+        links = Links(config, saved, key)
         config = copy.deepcopy(config)
         points = []
         for value in values:
             update(config, key, value)
-            points.append(_point(config, value, names))
+            points.append(_point(config, value, names, objects or {}))
+            links.observe(config, SWEEPABLE)
 
-    swept = key.split(".")
-    if swept[0] == "method" and swept[1] not in names:
-        raise ValueError(f"sweep.key is an option of {swept[1]}, which is not among the methods")
-    saved = {name: value for name, value in plain.items() if name not in field_names(Execution)}
-    saved |= {"methods": names, "method": {name: plain["method"][name] for name in names}}
-    name = str(plain["scenario"]["name"])
-    sweep = Sweep(name, key, points, plain["runs"], plain["average"], saved)
+    if key.startswith("method.") and (owner := key.split(".")[1]) not in names:
+        raise ValueError(f"sweep.key is an option of {owner}, which is not among the methods")
+    name = saved["scenario"]["name"]
+    sweep = Sweep(name, key, points, plain["runs"], plain["average"], links.saved())
     check_fits(sweep, plan_execution(config).memory_gb)
     return sweep
+
+
+def plan_world(config: DictConfig, objects: Objects) -> World:
+    scene = Scene.from_config(to_plain(config.scene))
+    scenario = to_plain(config.scenario)
+    for key in scenario:
+        if key not in SCENARIO_KEYS:
+            choices = ", ".join(SCENARIO_KEYS)
+            warnings.warn(f"nothing reads scenario.{key}; its keys are {choices}", stacklevel=1)
+    check_choice("scenario.applies_to", scenario["applies_to"], ("all", "soi"))
+    check_count("seed", config.seed)
+    if not isinstance(scenario["errors"], dict):
+        raise ValueError("scenario.errors must give each error a name, as in walk: {_target_: ...}")
+    errors = {
+        str(name): _component(f"scenario.errors.{name}", error, "apply", objects)
+        for name, error in scenario["errors"].items()
+    }
+    return World(scene, errors, scenario["applies_to"], config.seed)
+
+
+def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable[str]) -> None:
+    if sweep.key in overridden:
+        message = f"{sweep.key} is swept, so its override has no effect; set sweep.values"
+        warnings.warn(message, stacklevel=1)
+    for name in config.method:
+        if name not in sweep.config["methods"] and not is_built_in_method(
+            name, config.method[name]
+        ):
+            warnings.warn(f"your {name} replaces ours, but is not among the methods", stacklevel=1)
 
 
 def _axis(config: DictConfig, sweep: dict[str, Any]) -> tuple[str, list[float]]:
@@ -58,36 +98,51 @@ def _axis(config: DictConfig, sweep: dict[str, Any]) -> tuple[str, list[float]]:
         raise ValueError("sweep.values is empty; give a list such as [0,10,20]")
     for value in values:
         check_number("each of sweep.values", value)
+    if len({float(value) for value in values}) < len(set(values)):
+        raise ValueError("sweep.values differ only beyond their 15th digit; choose smaller ones")
     return key, list(dict.fromkeys(values))
 
 
 def _method_names(plain: dict[str, Any]) -> list[str]:
     """Those listed, and any that the user has defined."""
     listed = plain["methods"] if isinstance(plain["methods"], list) else [plain["methods"]]
+    listed = [str(name) for name in listed]
     for name in listed:
-        if not isinstance(name, str) or name not in plain["method"]:
+        if name not in plain["method"]:
             raise unknown("method", name, plain["method"])
-    built_in = method_names()
-    names = list(dict.fromkeys(listed + [name for name in plain["method"] if name not in built_in]))
-    if OPTIMAL in names:
+    theirs = [
+        name
+        for name, entry in plain["method"].items()
+        if name not in FIRST_METHODS and not is_built_in_method(name, entry or {})
+    ]
+    names = [_name("a method's name", name) for name in dict.fromkeys(listed + theirs)]
+    if OPTIMAL in map(str.strip, names):
         raise ValueError(f"the name {OPTIMAL} is taken by the optimum; choose another")
     if not names:
         raise ValueError(f"methods is empty; choose from {', '.join(plain['method'])}")
     return names
 
 
-def _point(config: DictConfig, x: float, names: list[str]) -> Point:
-    scene = Scene.from_config(to_plain(config.scene))
-    scenario = to_plain(config.scenario)
-    check_choice("scenario.applies_to", scenario["applies_to"], ("all", "soi"))
-    check_count("seed", config.seed)
-    errors = {
-        name: Component.from_config(f"scenario.errors.{name}", error, needs="apply")
-        for name, error in scenario["errors"].items()
-    }
-    world = World(scene, errors, scenario["applies_to"], config.seed)
+def _name(what: str, value: Any) -> str:
+    if isinstance(value, list | dict) or not str(value).strip():
+        raise ValueError(f"{what} must be some text, not {value!r}")
+    return str(value)
+
+
+def _point(config: DictConfig, x: float, names: list[str], objects: Objects) -> Point:
     methods = {
-        name: Component.from_config(f"method.{name}", to_plain(config.method[name]), "weights")
+        name: _component(f"method.{name}", to_plain(config.method[name]), "weights", objects)
         for name in names
     }
-    return Point(x, world, methods)
+    return Point(x, plan_world(config, objects), methods)
+
+
+def _component(key: str, entry: Any, needs: str, objects: Objects) -> Component:
+    if key in objects:
+        return objects[key].configured(key, entry, needs)
+    if isinstance(entry, dict) and entry.get(OBJECT) == entry.get("_target_", ""):
+        raise ValueError(
+            f"{key} was an object in a Python program; give its class with "
+            f"{key}._target_=my_file.py:MyClass, or leave it out with ~{key}"
+        )
+    return Component.from_config(key, entry, needs)

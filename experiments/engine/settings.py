@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from experiments.files import file_name
 from experiments.simulation.components import Component
 from experiments.simulation.scoring import World
 from ppbss.checks import check_choice, check_count, check_flag, check_number
@@ -44,7 +45,7 @@ class Sweep:
 
     @property
     def name(self) -> str:
-        return f"{self.scenario}_{axis(self.key)[0]}"
+        return file_name(f"{self.scenario}_{axis(self.key)[0]}")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.config.composer import Composer, key_of
+from experiments.config.composer import Composer
+from experiments.config.overrides import key_of
 from experiments.config.planning import plan_sweep
 from experiments.engine import runner
 from experiments.engine.settings import Execution, Sweep

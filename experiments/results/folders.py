@@ -8,14 +8,16 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from experiments.files import atomic, write_csv, write_text
+from experiments.files import atomic, file_name, number_text, write_csv, write_text
 from experiments.results.tables import column_kinds, read_table
 from experiments.versions import NUMERICAL_PACKAGES, versions
 
 # A change to the files or their columns takes a new version, a migration in `load`,
 # and a sample folder under tests/data.
 FORMAT_VERSION = 1
+CONFIG = "config.yaml"
 CURVE_KINDS = ("sinr", "losses")
+PACKAGES = ("ppbss", *NUMERICAL_PACKAGES, "pandas", "matplotlib", "hydra-core")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,8 @@ class Result:
 
     @property
     def name(self) -> str:
-        return str(self.config["figure"]["name"])
+        """Of its picture, and of its folder among others."""
+        return file_name(str(self.config["figure"]["name"]))
 
 
 def check_destination(folder: Path) -> None:
@@ -36,47 +39,96 @@ def check_destination(folder: Path) -> None:
     nearest = next(path for path in (folder, *folder.parents) if path.exists())
     if not nearest.is_dir():
         raise ValueError(f"out must be a folder, but {nearest} is a file")
-    if (folder / "config.yaml").exists() and _read_config(folder) is None:
+    if (folder / CONFIG).exists() and not is_result(folder / CONFIG):
         raise ValueError(f"{folder} holds a config.yaml that is not a result; choose another out")
 
 
 def save(result: Result, folder: Path) -> None:
-    if (previous := _read_config(folder)) is not None:
-        for extension in ("png", "pdf"):
-            (folder / f"{Path(previous['figure']['name']).name}.{extension}").unlink(
-                missing_ok=True
-            )
+    if (previous := _read_config(folder / CONFIG)) is not None:
+        name = file_name(str(previous["figure"]["name"]))
+        for stale in (f"{name}.png", f"{name}.pdf"):
+            (folder / stale).unlink(missing_ok=True)
     if result.trials is not None:
         with atomic(folder / "trials.parquet") as partial:
             result.trials.to_parquet(partial, index=False, compression="zstd", row_group_size=2**17)
     write_csv(_table_path(folder, result.config), result.table)
-    packages = versions(["ppbss", *NUMERICAL_PACKAGES, "pandas", "matplotlib", "hydra-core"])
-    config = {"format_version": FORMAT_VERSION, "versions": packages, **result.config}
+    config = {"format_version": FORMAT_VERSION, "versions": versions(PACKAGES), **result.config}
     config["figure"] = config["figure"] | {"columns": column_kinds(result.table)}
-    write_text(folder / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+    write_text(folder / CONFIG, yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
 
 
 def find(root: Path) -> list[Path]:
     """The results folders at or below `root`."""
     if not root.is_dir():
         raise ValueError(f"there is no folder {root}")
-    folders = [path.parent for path in sorted(root.rglob("config.yaml"))]
-    folders = [folder for folder in folders if _read_config(folder) is not None]
+    folders = [path.parent for path in sorted(root.rglob(CONFIG)) if is_result(path)]
     if not folders:
         raise ValueError(f"{root} holds no results: no config.yaml there has a format_version")
     return folders
 
 
+def is_result(config_file: Path) -> bool:
+    return _read_config(config_file) is not None
+
+
 def load(folder: Path) -> Result:
-    config = _read_config(folder)
+    """Without the trials, which may be many."""
+    config = load_config(folder / CONFIG)
+    try:
+        table = read_table(_table_path(folder, config), config["figure"]["columns"])
+        names = {"method": config["methods"], "scenario": [config["scenario"]["name"]]}
+    except KeyError as error:
+        raise ValueError(f"the results in {folder} are damaged: {error} is missing") from error
+    # Reading a table trims its cells, but a name may have been given with spaces.
+    for column in names.keys() & set(table):
+        exact = {" ".join(str(name).split()): str(name) for name in names[column]}
+        cells = table[column].unique()
+        table[column] = table[column].map(
+            {c: c if c in names[column] else exact.get(" ".join(c.split()), c) for c in cells}
+        )
+    return Result(config, table)
+
+
+def load_trials(folder: Path) -> pd.DataFrame | None:
+    path = folder / "trials.parquet"
+    try:
+        return pd.read_parquet(path) if path.exists() else None
+    except ValueError as error:
+        raise ValueError(f"{path} is damaged: {error}") from None
+
+
+def load_config(path: Path) -> dict[str, Any]:
+    config = _read_config(path)
     if config is None:
-        raise ValueError(f"{folder / 'config.yaml'} is missing or damaged")
+        raise ValueError(f"{path} is missing or damaged")
     if str(config["format_version"]) != str(FORMAT_VERSION):
         raise ValueError(
-            f"{folder} has format version {config['format_version']}, and this release reads up to "
+            f"{path} has format version {config['format_version']}, and this release reads up to "
             f"{FORMAT_VERSION}; upgrade ppbss"
         )
-    return Result(config, read_table(_table_path(folder, config), config["figure"]["columns"]))
+    return config
+
+
+def changed_versions(config: dict[str, Any]) -> list[str]:
+    """The packages that are not as they were when this result was saved."""
+    saved = config.get("versions", {})
+    return [
+        f"{name} {saved[name]} (now {now})"
+        for name, now in versions(PACKAGES).items()
+        if name in saved and str(saved[name]) != now
+    ]
+
+
+def summary(result: Result) -> pd.DataFrame:
+    """A sweep's SINR, with a row for each point and a column for each method."""
+    table = result.table.pivot(index="x", columns="method", values="sinr_db")
+    table = table[result.table["method"].unique()].rename(index=number_text)
+    return table.rename_axis(index=None, columns=result.table["sweep"].iloc[0])
+
+
+def summary_text(result: Result) -> str:
+    table = summary(result).to_string(float_format="{:.2f}".format)
+    return f"Output SINR in dB, {result.name}:\n{table}"
 
 
 def report_failures(name: str, trials: pd.DataFrame) -> None:
@@ -94,9 +146,8 @@ def _table_path(folder: Path, config: dict[str, Any]) -> Path:
     return folder / ("curves.csv" if config["figure"]["kind"] in CURVE_KINDS else "data.csv")
 
 
-def _read_config(folder: Path) -> dict[str, Any] | None:
-    """None if the folder has no config.yaml, or one that is not a result's."""
-    path = folder / "config.yaml"
+def _read_config(path: Path) -> dict[str, Any] | None:
+    """None if there is no such file, or one that is not a result's."""
     raw = path.read_bytes() if path.is_file() else b""
     try:
         config = yaml.safe_load(raw)

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.files import cell_text
+
 SEPARATORS = ",;\t"
 
 
@@ -45,9 +47,12 @@ def _parse(lines: list[str], columns: dict[str, str]) -> pd.DataFrame:
         cells = table[name].str.strip()
         if kind == "number":
             cells = cells if separator == "," else cells.str.replace(",", ".")
-            table[name] = pd.to_numeric(cells.str.replace("−", "-").replace("NaN", ""))
+            cells = cells.str.replace("−", "-").replace("NaN", "")
+            table[name] = pd.to_numeric(cells)
+            if table[name].dtype.kind == "f":  # to_numeric can be a last digit off.
+                table[name] = [float(cell or "nan") for cell in cells]
         elif (cells == "").any():
             raise ValueError(f"row {cells.tolist().index('') + 1} has no {name}")
         else:
-            table[name] = cells
+            table[name] = cells.map(cell_text)
     return table

@@ -5,7 +5,7 @@ import inspect
 import sys
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -17,6 +17,8 @@ from ppbss.foreign import describe
 OWN_PACKAGES = ("ppbss", "baselines", "experiments")
 # A Dask worker's threads must not see a user's file half loaded.
 _IMPORT_LOCK = threading.RLock()
+# In a saved config, this key repeats a `_target_` from which the object cannot be made again.
+OBJECT = "_object_"
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,19 @@ class Component:
         """Read `{_target_: ..., option: ...}`, and check that it builds something with `needs`."""
         if not isinstance(config, Mapping) or not isinstance(config.get("_target_"), str):
             raise ValueError(f"{key} needs a class, as in +{key}._target_=my_file.py:MyClass")
-        options = {option: value for option, value in config.items() if option != "_target_"}
         try:
             module, name, source = _locate(config["_target_"])
-            component = cls(module, name, options, source)
+        except ValueError as error:
+            raise ValueError(f"{key}: {error}") from error
+        return cls(module, name, {}, source).configured(key, config, needs)
+
+    def configured(self, key: str, config: Mapping[str, Any], needs: str) -> "Component":
+        """With the options in `config`."""
+        options = {k: value for k, value in config.items() if k not in ("_target_", OBJECT)}
+        component = replace(self, options=options)
+        try:
             if not callable(getattr(component.build(), needs, None)):
-                raise ValueError(f"{name} has no `{needs}` method")
+                raise ValueError(f"{self.name} has no `{needs}` method")
         except ValueError as error:
             raise ValueError(f"{key}: {error}") from error
         return component

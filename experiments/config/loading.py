@@ -1,0 +1,135 @@
+"""Hydra's composition of config files, without a trace in a host program's own Hydra."""
+
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.core_plugins.file_config_source import FileConfigSource
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_store import ConfigStore
+from hydra.core.plugins import Plugins
+from hydra.core.utils import setup_globals
+from hydra.errors import HydraException
+from hydra.plugins.config_source import ConfigResult
+from hydra.types import RunMode
+from hydra.version import VersionBase, setbase
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.basecontainer import BaseContainer
+from omegaconf.errors import OmegaConfBaseException
+
+from experiments.config.catalogue import CONF
+
+GROUPS = ("method", "scenario", "sweep", "figure")
+SUFFIXES = (".yaml", ".yml")
+_LOCK = threading.RLock()
+
+
+@contextmanager
+def readable_errors() -> Iterator[None]:
+    """The block in which configs are read or resolved. A fault in one is a ValueError."""
+    with _LOCK, _borrowed_globals():
+        try:
+            yield
+        except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+            raise ValueError(f"bad configuration: {str(error).split('full_key')[0]}") from None
+
+
+@contextmanager
+def _borrowed_globals() -> Iterator[None]:
+    """Hydra and OmegaConf keep their version, schemas and resolvers for the whole process."""
+    Plugins.instance()  # Registers Hydra's own schemas, which must outlive the block.
+    store, version, resolvers = ConfigStore.instance(), VersionBase.instance(), BaseContainer
+    before = store.repo, version.version_base, resolvers._resolvers
+    try:
+        store.repo = {"hydra": store.repo["hydra"]}
+        resolvers._resolvers = dict(resolvers._resolvers)
+        setbase("1.3")
+        setup_globals()
+        OmegaConf.register_new_resolver("count", _count, replace=True)
+        yield
+    finally:
+        store.repo, version.version_base, resolvers._resolvers = before
+
+
+def _count(items: Any) -> int:
+    return len(items) if OmegaConf.is_list(items) else 0
+
+
+def to_plain(node: Any) -> Any:
+    with readable_errors():
+        return OmegaConf.to_container(node, resolve=True) if OmegaConf.is_config(node) else node
+
+
+class Folder(FileConfigSource):
+    """A folder of configs as people save them: also as .yml, and with a byte-order mark."""
+
+    def __init__(self, folder: Path, primary: bool = False) -> None:
+        super().__init__("ppbss", f"file://{folder}")
+        self.folder, self.primary = folder, primary
+
+    def file(self, name: str) -> Path | None:
+        candidates = [name] if name.endswith(SUFFIXES) else [name + end for end in SUFFIXES]
+        return next((self.folder / c for c in candidates if (self.folder / c).is_file()), None)
+
+    def names(self, group: str) -> list[str]:
+        return sorted({path.stem for path in _config_files(self.folder / group)})
+
+    def is_config(self, config_path: str) -> bool:
+        is_hidden = (config_path == "config" and not self.primary) or "/." in config_path
+        return not is_hidden and self.file(config_path) is not None
+
+    def load_config(self, config_path: str) -> ConfigResult:
+        path = self.file(config_path) or self.folder / config_path
+        raw = path.read_bytes()
+        try:
+            text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+            config, header = OmegaConf.create(text), self._get_header_dict(text)
+        except UnicodeDecodeError:
+            raise ValueError(f"{path} is neither UTF-8 nor UTF-16; save it as UTF-8") from None
+        except (ValueError, yaml.YAMLError, OmegaConfBaseException) as error:
+            raise ValueError(f"{path} is not a valid config: {error}") from None
+        if header["package"] is None and path.parent.name == "method" and "_target_" in config:
+            header["package"] = f"method.{path.stem}"
+        return ConfigResult(self.provider, self.full_path(), config, header)
+
+    def warn_of_unread_files(self) -> None:
+        notes = [
+            f"{path} is not read, as {path.stem}.yaml is there too"
+            for group in GROUPS
+            for path in _config_files(self.folder / group)
+            if path != self.file(f"{group}/{path.stem}")
+        ]
+        notes += [
+            f"{self.folder / group}s is not read; name that folder {group}"
+            for group in GROUPS
+            if _config_files(self.folder / f"{group}s")
+        ]
+        if path := self.file("config"):
+            notes.append(f"--config-dir does not read {path}; ppbss sweep --config-path does")
+        if not notes and not any(map(self.names, GROUPS)):
+            notes.append(f"{self.folder} has no YAML files in method/ or scenario/")
+        for note in notes:
+            warnings.warn(note, stacklevel=1)
+
+
+def _config_files(folder: Path) -> list[Path]:
+    paths = sorted(folder.iterdir()) if folder.is_dir() else []
+    return [path for path in paths if path.suffix in SUFFIXES and not path.name.startswith(".")]
+
+
+def loader(folders: Sequence[Folder]) -> ConfigLoaderImpl:
+    """Looks in these folders, and then in conf/."""
+    result = ConfigLoaderImpl(create_config_search_path(f"file://{CONF}"))
+    result.repository.sources[:0] = folders
+    return result
+
+
+def compose(folders: Sequence[Folder], name: str, lines: Sequence[str]) -> DictConfig:
+    """The config, with Hydra's own `hydra` group still in it."""
+    with readable_errors():
+        return loader(folders).load_configuration(name, list(lines), RunMode.RUN)

@@ -1,0 +1,148 @@
+"""Overrides: reading Hydra's syntax, and changing a config with messages that name the choices."""
+
+import inspect
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.override_parser import overrides_parser, overrides_visitor
+from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf, open_dict
+
+from experiments.config.loading import readable_errors
+from ppbss.checks import unknown
+
+# Hydra's own names for the output folder.
+ALIASES = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
+# Only here does something read a key that conf/ lacks.
+OPEN_GROUPS = ("method.", "scenario.errors.")
+
+if not __debug__:
+    # Hydra's parser steps over brackets and colons inside `assert`s, which python -O removes.
+    _names = dict(vars(overrides_visitor))
+    exec(compile(inspect.getsource(overrides_visitor), "<hydra>", "exec", optimize=0), _names)
+    vars(overrides_parser)["HydraOverrideVisitor"] = _names["HydraOverrideVisitor"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One override. "replace" takes a dict, and puts each entry whole in the group at `key`."""
+
+    key: str
+    value: Any
+    action: Literal["set", "add", "delete", "replace"] = "set"
+
+    @classmethod
+    def read(cls, text: str) -> "Change":
+        override = _parse(text)
+        key = override.key_or_group
+        if key == "sweep.values" and override.is_range_sweep():
+            return cls(key, list(override.sweep_iterator()))
+        if override.is_sweep_override():
+            raise ValueError(
+                f"'{text}' has several values: write a list as {key}=[a,b], "
+                "or run each with ppbss sweep -m"
+            )
+        if override.is_delete():
+            return cls(key, override.value(), "delete")
+        adding = override.is_add() or override.is_force_add()
+        return cls(key, override.value(), "add" if adding else "set")
+
+    def apply(self, config: DictConfig) -> None:
+        key, value = self.key, self.value
+        if not (self.action == "add" and key.startswith(OPEN_GROUPS)):
+            check_key(config, key)
+        if self.action == "delete":
+            self._delete(config)
+        elif self.action == "replace":
+            with open_dict(OmegaConf.select(config, key)) as group:
+                for name, entry in value.items():
+                    group[name] = entry
+        elif OmegaConf.is_dict(OmegaConf.select(config, key)) and not isinstance(value, dict):
+            hint = "did you mean methods=[...]?" if key == "method" else f"write {key}.KEY=VALUE"
+            raise ValueError(f"{key} is a group of settings; {hint}")
+        else:
+            for child in value if isinstance(value, dict) and key in config else ():
+                check_key(config, f"{key}.{child}")
+            update(config, key, value)
+
+    def _delete(self, config: DictConfig) -> None:
+        if not self.key.startswith(OPEN_GROUPS):
+            raise ValueError(
+                f"{self.key} cannot be deleted; only a method's option or an error can"
+            )
+        present = OmegaConf.select(config, self.key)
+        if self.value is not None and self.value != present:
+            raise ValueError(f"cannot delete {self.key}={self.value}: its value is {present}")
+        parent, _, last = self.key.rpartition(".")
+        with open_dict(OmegaConf.select(config, parent)) as node:
+            del node[int(last) if OmegaConf.is_list(node) else last]
+        if parent == "method" and OmegaConf.is_list(config.methods):
+            config.methods = [name for name in config.methods if name != last]
+
+
+def key_of(override: str) -> str:
+    return override.partition("=")[0].lstrip("+~")
+
+
+def expand(overrides: Sequence[str], loader: ConfigLoader) -> list[list[str]]:
+    """The runs of a Hydra multirun. `loader` lists a group's files for glob()."""
+    parsed = [_parse(text, loader) for text in overrides]
+    try:
+        runs = BasicSweeper.split_arguments(parsed, None)[0]
+    except HydraException as error:
+        raise ValueError(f"cannot sweep over that: {error}") from None
+    if not runs:
+        raise ValueError("there is nothing to run: a range or a glob is empty")
+    return runs
+
+
+def quoted(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def update(config: DictConfig, key: str, value: Any) -> None:
+    OmegaConf.update(config, key, value, merge=True, force_add=True)
+
+
+def check_key(config: DictConfig, key: str) -> None:
+    """Require an existing key, and name its siblings if it is not one."""
+    node: Any = config
+    parts = key.split(".")
+    for depth, part in enumerate(parts):
+        if OmegaConf.is_list(node):
+            names = [str(index) for index in range(len(node))]
+        else:
+            names = list(node) if OmegaConf.is_dict(node) else []
+        if part not in names:
+            prefix = "".join(f"{parent}." for parent in parts[:depth])
+            error = unknown("key", prefix + part, [f"{prefix}{name}" for name in names])
+            if parts[:1] == ["method"] or parts[:2] == ["scenario", "errors"]:
+                raise ValueError(f"{error}; to add one, write +{key}=...")
+            raise error
+        node = node[int(part) if OmegaConf.is_list(node) else part]
+
+
+def _parse(text: str, loader: ConfigLoader | None = None) -> Override:
+    key, equals, value = text.partition("=")
+    key = ALIASES.get(key, key)
+    # Hydra's grammar has no place for brackets or accents in bare text, and reads 007 as 7.
+    is_path = (key in ("out", "cache_dir") or key.endswith("._target_")) and value != "null"
+    is_name = key_of(key) == "scenario.name" and "," not in value
+    if not value.startswith(("'", '"')) and value and (is_path or is_name):
+        value = quoted(value)
+    elif not {"'", '"'} & set(value):
+        value = re.sub(r"[^][,]*[^\0-\x7f][^][,]*", lambda word: quoted(word[0].strip()), value)
+    with readable_errors():
+        try:
+            parser = overrides_parser.OverridesParser.create(loader)
+            return parser.parse_overrides([key + equals + value])[0]
+        except HydraException:
+            hint = "write key=value, and a list as key=[a,b]"
+            if not key.isascii():
+                hint = "Hydra's keys are ASCII, so set this one in a YAML file"
+            raise ValueError(f"cannot read '{text}'; {hint}") from None
