@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from experiments.versions import version
+from experiments.versions import hidden_package, version
 from ppbss.checks import unknown
 
 # Imported on demand, so that each command loads only the libraries that it needs.
@@ -85,6 +85,8 @@ def _dispatch(arguments: list[str]) -> None:
         print("\nppbss COMMAND --help describes each one.")
     elif command == "--version":
         print(f"ppbss {version('ppbss')}")
+    elif clash := hidden_package():
+        raise ValueError(clash)
     elif command in COMMANDS:
         import_module(f"experiments.commands.{COMMANDS[command][0]}").main(arguments[1:])
     else:

@@ -70,9 +70,8 @@ def _composer(args: Namespace) -> Composer:
 
 
 def _saved(folder: Path, file: str) -> dict[str, object]:
-    if file == folders.CONFIG and not (folder / file).exists():
-        first = folders.find(folder)[0]
-        raise ValueError(f"{folder} is not itself a result; name one in it, such as {first}")
+    if file == folders.CONFIG:
+        folders.one_result(folder)
     config = folders.load_config(folder / file)
     figure = config["figure"]
     if figure.get("kind") != "sinr":

@@ -182,7 +182,6 @@ def _make_room(config: DictConfig, changes: Sequence[Change]) -> None:
         is_theirs = isinstance(entry, dict) and "_target_" in entry
         is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in FIRST_METHODS
         if is_theirs and name in config.method and is_built_in_method(name, config.method[name]):
-            del config.method[name]
             config.method[name] = {"_target_": None}
 
 

@@ -140,7 +140,7 @@ def _point(config: DictConfig, x: float, names: list[str], objects: Objects) -> 
 def _component(key: str, entry: Any, needs: str, objects: Objects) -> Component:
     if key in objects:
         return objects[key].configured(key, entry, needs)
-    if isinstance(entry, dict) and entry.get(OBJECT) == entry.get("_target_", ""):
+    if isinstance(entry, dict) and OBJECT in entry and entry[OBJECT] == entry.get("_target_"):
         raise ValueError(
             f"{key} was an object in a Python program; give its class with "
             f"{key}._target_=my_file.py:MyClass, or leave it out with ~{key}"

@@ -1,5 +1,7 @@
 """How many trials fit in a batch, and which settings do not fit at all."""
 
+from functools import partial
+
 from experiments.engine.settings import Sweep
 from experiments.simulation.scene import Scene
 from ppbss.spectra import SCAN_POINTS
@@ -25,14 +27,23 @@ def batch_size(scene: Scene, memory_gb: float) -> int:
     return int(min(max(BATCH_SHARE * memory_gb * GB // trial_bytes(scene), 1), MOST_TRIALS))
 
 
-def check_fits(sweep: Sweep, memory_gb: float) -> None:
-    def require(need: float, what: str, remedy: str) -> None:
-        if need + LIBRARIES > memory_gb * GB:
-            raise ValueError(
-                f"{what} needs about {(need + LIBRARIES) / GB:.3g} GB, above the memory limit of "
-                f"{memory_gb:g} GB; {remedy}, or raise memory_gb"
-            )
+def check_trials_fit(scene: Scene, runs: int, memory_gb: float) -> None:
+    """For trials that are all held at once, each with its snapshots and its sources' vectors."""
+    each = 16 * scene.sensors * (scene.snapshots + 8 * (1 + len(scene.interferers)))
+    what = f"holding {runs:,} trials of {scene.sensors:,} by {scene.snapshots:,}"
+    _require(memory_gb, runs * each + trial_bytes(scene), what, "lower runs or scene.snapshots")
 
+
+def _require(memory_gb: float, need: float, what: str, remedy: str) -> None:
+    if need + LIBRARIES > memory_gb * GB:
+        raise ValueError(
+            f"{what} needs about {(need + LIBRARIES) / GB:.3g} GB, above the memory limit of "
+            f"{memory_gb:g} GB; {remedy}, or raise memory_gb"
+        )
+
+
+def check_fits(sweep: Sweep, memory_gb: float) -> None:
+    require = partial(_require, memory_gb)
     rows = sweep.runs * sum(len(point.methods) + 1 for point in sweep.points)
     require(rows * BYTES_PER_ROW, f"a table of {rows:,} results", "lower runs")
     for point in sweep.points:

@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+import uuid
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +10,6 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
-import joblib
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
@@ -18,8 +18,8 @@ from experiments.engine.cache import Cache
 from experiments.engine.fingerprint import fingerprint
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Sweep, axis
-from experiments.engine.tasks import Task, run_task
-from experiments.engine.workers import run_all
+from experiments.engine.tasks import Task
+from experiments.engine.workers import run_all, worker_count
 from experiments.simulation.components import Component
 from experiments.simulation.scoring import OPTIMAL, Scores, World
 
@@ -35,6 +35,11 @@ class Cell:
     world_key: str
     method: Component | None
     runs: int
+
+    @property
+    def is_cacheable(self) -> bool:
+        parts = [*self.world.errors.values(), *filter(None, [self.method])]
+        return all(part.identity() is not None for part in parts)
 
     def open(self) -> None:
         self.scores = Scores(0, np.full(self.runs, np.nan))
@@ -85,18 +90,18 @@ class _Fingerprints:
     """Reads each class's code once in a run."""
 
     def __init__(self) -> None:
-        self.known: dict[tuple[str, str], str] = {}
+        self.known: dict[tuple[str | None, ...], str] = {}
 
     def __call__(self, component: Component) -> str:
-        place = component.module, component.name
+        place = component.module, component.name, component.identity()
         if place not in self.known:
             self.known[place] = fingerprint(component)
         return self.known[place]
 
     def identity(self, component: Component) -> str:
-        # Two files can have the same imports, so the class's own module counts too.
-        module = component.module if component.source is None else ""
-        return _digest(self(component), module, component.name, sorted(component.options.items()))
+        own = component.identity()
+        own = uuid.uuid4().hex if own is None else own
+        return _digest(self(component), own, component.name, sorted(component.options.items()))
 
 
 def _digest(*parts: object) -> str:
@@ -116,10 +121,9 @@ def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Componen
     if cached == total:
         return
 
-    calls = map(joblib.delayed(run_task), _tasks(cells, execution, code))
     interval = 0.1 if sys.stderr.isatty() else 5
     with (
-        run_all(calls, execution) as results,
+        run_all(_tasks(cells, execution, code), execution) as results,
         tqdm(
             total=total, initial=cached, unit=" results", mininterval=interval, smoothing=0
         ) as bar,
@@ -127,7 +131,7 @@ def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Componen
         for result in results:
             for key, scores in result.items():
                 cells[key].add(scores)
-                if cache:
+                if cache and cells[key].is_cacheable:
                     cache.write(key, scores)
                 bar.update(scores.sinr_db.size)
 
@@ -137,17 +141,17 @@ def _tasks(
 ) -> list[Task]:
     # A short run is cut finer, to give every job something to do.
     trials = sum({cell.world_key: cell.runs for cell in cells.values()}.values())
-    share = max(trials // (4 * joblib.effective_n_jobs(execution.jobs)), 10)
+    share = max(trials // (4 * worker_count(execution)), 10)
     groups: dict[tuple[str, range], dict[str, Cell]] = defaultdict(dict)
     for key, cell in cells.items():
         for indices in cell.gaps(min(batch_size(cell.world.scene, execution.memory_gb), share)):
             groups[cell.world_key, indices][key] = cell
-    tasks = []
+    tasks, run_id = [], uuid.uuid4().hex
     for (_, indices), group in groups.items():
         world = next(iter(group.values())).world
         methods = {key: cell.method for key, cell in group.items()}
         used = [SIMULATOR, *world.errors.values(), *filter(None, methods.values())]
-        tasks.append(Task(world, indices, methods, [(part, code(part)) for part in used]))
+        tasks.append(Task(world, indices, methods, [(part, code(part)) for part in used], run_id))
     return tasks
 
 

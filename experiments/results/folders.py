@@ -51,6 +51,8 @@ def save(result: Result, folder: Path) -> None:
     if result.trials is not None:
         with atomic(folder / "trials.parquet") as partial:
             result.trials.to_parquet(partial, index=False, compression="zstd", row_group_size=2**17)
+    elif previous is not None:
+        (folder / "trials.parquet").unlink(missing_ok=True)
     write_csv(_table_path(folder, result.config), result.table)
     config = {"format_version": FORMAT_VERSION, "versions": versions(PACKAGES), **result.config}
     config["figure"] = config["figure"] | {"columns": column_kinds(result.table)}
@@ -65,6 +67,13 @@ def find(root: Path) -> list[Path]:
     if not folders:
         raise ValueError(f"{root} holds no results: no config.yaml there has a format_version")
     return folders
+
+
+def one_result(folder: Path) -> Path:
+    """Require the folder of a single result."""
+    if not (folder / CONFIG).exists():
+        raise ValueError(f"{folder} is not itself a result; name one in it, as {find(folder)[0]}")
+    return folder
 
 
 def is_result(config_file: Path) -> bool:

@@ -2,8 +2,10 @@
 
 import hashlib
 import inspect
+import re
 import sys
 import threading
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -11,10 +13,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from experiments.versions import OWN_PACKAGES, namesake
 from ppbss.checks import unknown
 from ppbss.foreign import describe
 
-OWN_PACKAGES = ("ppbss", "baselines", "experiments")
+USER_PREFIX = "_ppbss_user_"
 # A Dask worker's threads must not see a user's file half loaded.
 _IMPORT_LOCK = threading.RLock()
 # In a saved config, this key repeats a `_target_` from which the object cannot be made again.
@@ -52,36 +55,63 @@ class Component:
             raise ValueError(f"{key}: {error}") from error
         return component
 
+    def identity(self) -> str | None:
+        """What sets it apart beyond its files, name and options. None if that cannot be known."""
+        # Two modules can have the same imports.
+        return self.module if self.source is None else ""
+
+    def modules(self) -> list[str]:
+        """Where the search for the code that it depends on starts."""
+        return [cls.__module__ for cls in self.load().__mro__]
+
+    def check_travels(self) -> None:
+        """Raise ValueError if a worker could not be sent it."""
+
     def load(self) -> type:
         try:
             with _IMPORT_LOCK:
                 module = self._import()
         except Exception as error:
             where = describe(error, self.module)
-            raise ValueError(f"cannot load {self.module}: {where}") from error
+            clash = "".join(f"; {note}" for note in self._clashes(error))
+            raise ValueError(f"cannot load {self.module}: {where}{clash}") from error
         classes = {name: value for name, value in vars(module).items() if inspect.isclass(value)}
         if self.name not in classes:
             raise unknown(f"class of {Path(self.module).name}", self.name, classes)
         return classes[self.name]
 
     def build(self) -> Any:
-        cls = self.load()
+        return self.construct(self.load(), self.options)
+
+    def construct(self, cls: type, options: Mapping[str, Any]) -> Any:
         parameters = inspect.signature(cls).parameters
         if all(parameter.kind != parameter.VAR_KEYWORD for parameter in parameters.values()):
-            for option in self.options:
+            for option in options:
                 if option not in parameters:
                     raise unknown("option", option, parameters)
         try:
-            return cls(**self.options)
+            return cls(**options)
         except ValueError:
             raise
         except Exception as error:
             raise ValueError(describe(error, self.module)) from error
 
+    def _clashes(self, error: Exception | None = None) -> list[str]:
+        """The modules beside a user's file that it imports, or fails to, and that ours hide."""
+        folder, source = Path(self.module).parent, self.source or b""
+        return [
+            f"ppbss's own `{name}` hides {theirs}, so rename that"
+            for name in OWN_PACKAGES
+            if re.search(rb"^\s*(from|import)\s[^#\n]*\b%b\b" % name.encode(), source, re.M)
+            or (source and f"'{name}" in str(error))
+            if (theirs := namesake(name, folder, any_folder=error is not None))
+            if str(theirs) != self.module
+        ]
+
     def _import(self) -> ModuleType:
         if self.source is None:
             return import_module(self.module)
-        name = f"_ppbss_user_{hashlib.sha256(self.module.encode() + self.source).hexdigest()[:16]}"
+        name = USER_PREFIX + hashlib.sha256(self.module.encode() + self.source).hexdigest()[:16]
         if name not in sys.modules:
             folder = str(Path(self.module).parent)
             if folder not in sys.path:
@@ -97,6 +127,8 @@ class Component:
                 raise
             finally:
                 sys.dont_write_bytecode = before
+            for note in self._clashes():
+                warnings.warn(note, stacklevel=1)
         return sys.modules[name]
 
 
@@ -107,10 +139,28 @@ def _locate(target: str) -> tuple[str, str, bytes | None]:
         raise ValueError(f"_target_ must be file.py:Class or module.Class, not {target!r}")
     is_file = module.endswith(".py")
     path = Path(module if is_file else module.replace(".", "/") + ".py").expanduser()
-    if module.partition(".")[0] in OWN_PACKAGES and not is_file:
+    if module == "__main__":
+        raise ValueError(f"{target} has no file to load it from; pass the object, as in {name}()")
+    if (top := module.partition(".")[0]) in OWN_PACKAGES and not is_file:
+        _check_not_meant(top, module, name)
         return module, name, None
     if path.is_file():
         return str(path.resolve()), name, path.read_bytes()
     if is_file:
         raise ValueError(f"there is no file {module}")
     return module, name, None
+
+
+def _check_not_meant(top: str, module: str, name: str) -> None:
+    """Speak up if the current folder has this class too, in a module with the name of ours."""
+    stem = Path(*module.split("."))
+    for path in (stem.with_suffix(".py"), stem / "__init__.py"):
+        if not (path.is_file() and namesake(top, Path(), any_folder=True)):
+            continue
+        if re.search(rb"^class %b\b" % re.escape(name).encode(), path.read_bytes(), re.M):
+            note = f"ppbss's own `{top}` hides {path}; for your class, write {path}:{name}"
+            try:
+                Component(module, name, {}).load()
+            except ValueError:
+                raise ValueError(note) from None
+            warnings.warn(note, stacklevel=1)

@@ -28,7 +28,7 @@ class World:
         try:
             trials = simulate(self.scene, errors, self.seed, indices, self.applies_to)
         except Exception as error:
-            path = next((e.module for e in self.errors.values() if e.source), "")
+            path = next((e.module for e in self.errors.values() if e.module.endswith(".py")), "")
             raise ValueError(f"the scenario failed: {describe(error, path)}") from error
         if not np.isfinite(trials.paths).all():
             raise ValueError("the scenario made steering vectors with NaN or infinite entries")

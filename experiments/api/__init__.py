@@ -1,0 +1,1 @@
+"""The suite from Python: `simulate`, `sweep` and `load`."""

@@ -1,0 +1,78 @@
+"""A result in a program's hands: its tables, its figure and its folder."""
+
+from dataclasses import replace
+from html import escape
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from experiments.results import folders
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class SweepResult:
+    """What `sweep` and `load` return. It shows as a table of SINR, in a terminal or in Jupyter."""
+
+    def __init__(self, result: folders.Result) -> None:
+        self._result = result
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """A row for each point and method, as in curves.csv. For another figure, its own table."""
+        return self._result.table
+
+    @property
+    def trials(self) -> pd.DataFrame | None:
+        """A row for each trial, as in trials.parquet. None if a folder has no such file."""
+        return self._result.trials
+
+    @property
+    def config(self) -> dict[str, Any]:
+        """The settings, as in config.yaml."""
+        return self._result.config
+
+    def plot(self) -> "Figure":
+        """The figure that the command draws. Jupyter shows it, and `savefig` writes it."""
+        from experiments.plots.draw import render
+
+        return render(self._result)
+
+    def save(self, folder: str | PathLike[str]) -> Path:
+        """Write the files that the command would, in place of any earlier result there."""
+        from experiments.plots.draw import draw
+
+        path = Path(folder).expanduser()
+        folders.check_destination(path)
+        folders.save(self._result, path)
+        draw(path)
+        return path
+
+    def __repr__(self) -> str:
+        if self.config["figure"]["kind"] != "sinr":
+            return f"{self._result.name}:\n{self.curves}"
+        return "\n".join([folders.summary_text(self._result), *self._failures()])
+
+    def _repr_html_(self) -> str:
+        if self.config["figure"]["kind"] != "sinr":
+            return self.curves.to_html(max_rows=20)
+        table = folders.summary(self._result).to_html(float_format="{:.2f}".format)
+        lines = [f"Output SINR in dB, {self._result.name}", *self._failures()]
+        return "".join(f"<p>{escape(line)}</p>" for line in lines) + table
+
+    def _failures(self) -> list[str]:
+        counts = self.curves.groupby("method", sort=False)[["failed", "runs"]].sum()
+        return [
+            f"{method} failed on {failed} of {runs} trials"
+            for method, failed, runs in counts.itertuples()
+            if failed
+        ]
+
+
+def load(folder: str | PathLike[str]) -> SweepResult:
+    """A results folder, from `save`, `ppbss sweep` or `ppbss figures` of any release."""
+    path = folders.one_result(Path(folder).expanduser())
+    return SweepResult(replace(folders.load(path), trials=folders.load_trials(path)))

@@ -1,0 +1,40 @@
+"""Simulated trials, for trying a method by hand."""
+
+from os import PathLike
+from typing import Any
+
+from experiments.api.keywords import Keywords
+from experiments.config.loading import readable_errors
+from experiments.config.planning import plan_execution, plan_world
+from experiments.engine.memory import check_trials_fit
+from experiments.simulation.trials import Trials
+from ppbss.checks import check_count
+
+ONLY_FOR_SWEEPS = ("sweep", "methods", "method", "out")
+
+
+def simulate(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> Trials:
+    """The trials that a sweep with these settings scores, at `scene.snr_db`.
+
+    Keywords are the config's keys, and a dict is a group of them: `scenario`, `scene`, `runs` and
+    `seed`. A scenario may be a name, an error object with `apply`, or a list of both.
+
+    The result has `x` (runs × sensors × snapshots), `array` and `look`, and scores weights with
+    `sinr_db(weights)` and `optimal_db()`.
+
+    >>> trials = simulate(scenario="gain_phase", runs=20, scene={"snr_db": 10})
+    >>> trials.x.shape
+    (20, 12, 100)
+    """
+    for key in settings:
+        if key.partition(".")[0] in ONLY_FOR_SWEEPS:
+            raise ValueError(f"simulate draws one scene and runs no method; {key} is for sweep")
+    keywords = Keywords(settings, config_dir)
+    config = keywords.config()
+    with readable_errors():
+        world, runs = plan_world(config, keywords.objects), config.runs
+    check_count("runs", runs, 1)
+    check_trials_fit(world.scene, runs, plan_execution(config).memory_gb)
+    trials = world.trials(range(runs))
+    trials.x.flags.writeable = True
+    return trials

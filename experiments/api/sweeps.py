@@ -1,0 +1,35 @@
+"""A sweep, as `ppbss sweep` runs it."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from experiments.api.keywords import Keywords
+from experiments.api.result import SweepResult
+from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
+from experiments.paper.figures import Plan, compute
+from experiments.results.folders import check_destination
+
+
+def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> SweepResult:
+    """Score methods along one setting. It writes only the cache, unless `out` names a folder.
+
+    Keywords are the config's keys, and a dict is a group of them. `methods` is a list of names and
+    objects with `weights`, each named by its class in lower case, or a dict of them by name.
+    `scenario` may be a name, an error object with `apply`, or a list of both.
+
+    >>> result = sweep(scenario="look", methods=["ppbss", "smi"], sweep={"values": [0, 20]})
+    >>> result.curves["method"].unique().tolist()
+    ['optimal', 'ppbss', 'smi']
+    """
+    keywords = Keywords(settings, config_dir)
+    config = keywords.config()
+    planned, execution = plan_sweep(config, keywords.objects), plan_execution(config)
+    warn_of_idle_settings(config, planned, [change.key for change in keywords.changes])
+    if execution.out is not None:
+        check_destination(Path(execution.out).expanduser())
+    (computed,) = compute([Plan.of_sweep(planned)], execution)
+    result = SweepResult(computed)
+    if execution.out is not None:
+        result.save(execution.out)
+    return result

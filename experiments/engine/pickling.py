@@ -1,0 +1,124 @@
+"""An object with all of the user's code that it reaches: as bytes for a worker, and as a digest.
+
+Both come from the code in memory. A notebook has no file, and a module's file may have changed
+since it was imported.
+"""
+
+import dis
+import functools
+import hashlib
+import io
+import sys
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import cloudpickle
+from cloudpickle.cloudpickle import _DYNAMIC_CLASS_TRACKER_BY_ID as CLASS_IDS
+
+from experiments.engine.fingerprint import is_users
+
+# Code that calls these can reach names that no reading of it finds.
+BLIND_SPOTS = {"globals", "eval", "exec"}
+_CachedFunction = type(functools.cache(len))
+_REGISTRY_LOCK = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Packed:
+    payload: bytes | None  # None if it cannot be sent
+    digest: str | None  # None if a change to it might go unseen
+    modules: tuple[str, ...] = ()  # those that it uses by name
+    obstacle: str = ""
+
+
+def pack(value: Any) -> Packed:
+    try:
+        payload = _ByValue().dumps(value)
+        digester = _Digester()
+        digest = hashlib.sha256(digester.dumps(value)).hexdigest()
+    except Exception as error:
+        try:
+            return Packed(cloudpickle.dumps(value), None, obstacle=str(error))
+        except Exception as plainer:
+            return Packed(None, None, obstacle=str(plainer))
+    if calls := sorted(digester.blind_spots):
+        return Packed(payload, None, obstacle=f"it uses {calls[0]}")
+    return Packed(payload, digest, tuple(sorted(digester.modules)))
+
+
+class _ByValue(cloudpickle.Pickler):
+    """Treats the user's modules as cloudpickle treats `__main__`, and notes all the others."""
+
+    def __init__(self) -> None:
+        self.buffer = io.BytesIO()
+        super().__init__(self.buffer, protocol=4)
+        self.modules: set[str] = set()
+        self.registered: list[ModuleType] = []
+
+    def dumps(self, value: Any) -> bytes:
+        with _REGISTRY_LOCK:
+            try:
+                self.dump(value)
+            finally:
+                for module in self.registered:
+                    cloudpickle.unregister_pickle_by_value(module)
+        return self.buffer.getvalue()
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, type | FunctionType | ModuleType | _CachedFunction):
+            name = value.__name__ if isinstance(value, ModuleType) else value.__module__
+            if not self._takes_by_value(name):
+                self.modules.add(str(name))
+            elif isinstance(value, _CachedFunction):  # Pickle would take it by its name.
+                return _cached, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+    def _takes_by_value(self, name: str) -> bool:
+        module = sys.modules.get(name)
+        if name == "__main__" or module is None:
+            return True
+        if not is_users(name, getattr(module, "__file__", None)):
+            return False
+        if name not in cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(module)
+            self.registered.append(module)
+        return True
+
+
+class _Digester(_ByValue):
+    """Leaves out what differs between two runs of the same program."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.blind_spots: set[str] = set()
+
+    def persistent_id(self, value: Any) -> Any:
+        if type(value) is str:  # As new bytes, since pickle notes which strings are one object.
+            return b"" if value in CLASS_IDS else b"'" + value.encode(errors="surrogatepass")
+        if type(value) in (set, frozenset):
+            return type(value), sorted(value, key=repr)
+        if isinstance(value, CodeType):
+            imported = set(_imports(value))
+            self.modules |= imported - {"__main__"}
+            called = {i.argval for i in dis.get_instructions(value) if i.opname == "LOAD_GLOBAL"}
+            self.blind_spots |= (called & BLIND_SPOTS) | (imported & {"__main__"})
+            return value.replace(co_filename="")
+        if value is sys.modules.get("__main__"):
+            self.blind_spots.add("__main__")
+        return None
+
+
+def _imports(code: CodeType) -> Iterator[str]:
+    module = ""
+    for instruction in dis.get_instructions(code):
+        if instruction.opname == "IMPORT_NAME":
+            yield (module := instruction.argval)
+        elif instruction.opname == "IMPORT_FROM":
+            yield f"{module}.{instruction.argval}"
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
