@@ -1,0 +1,161 @@
+"""Code that exists only in memory, or has changed on disk: the cache is never stale."""
+
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from types import ModuleType
+
+import pytest
+from numpy.testing import assert_allclose
+from support import ENVIRONMENT
+
+from experiments import simulate, sweep
+
+SMALL = {"runs": 2, "sweep": {"values": [0]}, "scenario": "none"}
+CELL = """
+import functools
+import numpy as np
+
+OFFSET = 0.0
+TABLE = np.zeros(3)
+
+@functools.cache
+def cached():
+    return 0.0
+
+def helper(default=0.0):
+    return default + OFFSET + TABLE[1] + cached()
+
+class Base:
+    shift = 0.0
+
+def closure(held):
+    return lambda: held
+
+class Mine(Base):
+    def __init__(self, option):
+        self.option, self.call = option, closure(0.0)
+
+    def weights(self, x, array, look):
+        assert {"a", "b", "c"} != {0}
+        return array.steering(look + helper() + self.shift + self.option + self.call())
+
+mine = Mine(0.0)
+"""
+EDITS = [
+    ("OFFSET = 0.0", "OFFSET = 3.0"),
+    ("np.zeros(3)", "np.full(3, 3.0)"),
+    ("return 0.0", "return 3.0"),
+    ("default=0.0", "default=3.0"),
+    ("shift = 0.0", "shift = 3.0"),
+    ("closure(0.0)", "closure(3.0)"),
+    ("Mine(0.0)", "Mine(3.0)"),
+    ("look +", "look + 3 +"),
+]
+
+
+@pytest.fixture(autouse=True)
+def notebook(tmp_path, monkeypatch):
+    """Runs a cell in a `__main__` that has no file."""
+    main = ModuleType("__main__")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "__main__", main)
+
+    def run(cell):
+        exec(compile(cell, f"<cell {hash(cell)}>", "exec"), vars(main))
+        return vars(main).get("mine")
+
+    yield run
+    sys.modules.pop("beside", None)
+
+
+def score(method, jobs=1):
+    return sweep(methods={"mine": method}, jobs=jobs, **SMALL).trials["sinr_db"].iloc[-1]
+
+
+def steered(degrees):
+    trials = simulate(runs=1, scenario="none", scene={"snr_db": 0})
+    return pytest.approx(trials.sinr_db(trials.array.steering(degrees))[0], abs=1e-5)
+
+
+@pytest.mark.parametrize(("old", "new"), EDITS)
+def test_an_edited_cell_is_computed_again(notebook, capsys, old, new):
+    assert score(notebook(CELL)) == steered(0)
+    assert score(notebook(CELL.replace(old, new))) == steered(3)
+    assert "2 of 4 results are in the cache" in capsys.readouterr().err
+    assert score(notebook(CELL)) == steered(0)
+    assert "4 of 4 results are in the cache" in capsys.readouterr().err
+
+
+def test_workers_follow_a_later_cell_and_the_class_stays_the_users(notebook):
+    mine = notebook(CELL)
+    assert score(mine, jobs=2) == steered(0)
+    notebook("OFFSET = 1.0")
+    assert score(mine, jobs=2) == steered(1)
+    notebook("OFFSET = 2.0")
+    assert score(mine) == steered(2)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_module_counts_as_it_is_in_memory(notebook, jobs):
+    Path("beside.py").write_text(CELL)
+    mine = notebook("from beside import mine")
+    Path("beside.py").write_text(CELL.replace("OFFSET = 0.0", "OFFSET = 10.0"))
+    assert score(mine, jobs) == steered(0)
+    assert score(
+        notebook("import importlib, beside; mine = importlib.reload(beside).mine"), jobs
+    ) == (steered(10))
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_file_that_a_methods_file_imports_is_read_again(jobs):
+    Path("mine.py").write_text(CELL + "from beside import OFFSET\n")
+    for degrees in (1, 2):
+        Path("beside.py").write_text(f"OFFSET = {degrees}")
+        assert score({"_target_": "mine.py:Mine", "option": 0}, jobs) == steered(degrees)
+
+
+def test_what_cannot_be_followed_is_not_cached(notebook):
+    mine = notebook(CELL.replace("+ OFFSET", "+ globals()['OFFSET']"))
+    for degrees in (0, 3):
+        notebook(f"OFFSET = {degrees}")
+        with pytest.warns(UserWarning, match="not cached: it uses globals"):
+            assert score(mine) == steered(degrees)
+
+
+def test_what_cannot_be_sent_runs_with_one_job(notebook):
+    mine = notebook(CELL)
+    mine.lock = threading.Lock()
+    with pytest.warns(UserWarning, match="not cached"):
+        with pytest.raises(ValueError, match="pass jobs=1"):
+            score(mine, jobs=2)
+        assert score(mine) == steered(0)
+
+
+def test_a_script_without_a_main_guard_runs_on_a_cluster_and_finds_its_cache():
+    Path("script.py").write_text(
+        CELL
+        + f"""
+import os
+from experiments import sweep
+
+class Fade:
+    def apply(self, sources, rng):
+        sources.gains /= 10
+
+before = dict(os.environ)
+settings = {SMALL} | dict(scenario=Fade(), scene=dict(interferers=[]), cluster="local", jobs=1)
+print(*sweep(methods=[mine], **settings).curves["sinr_db"])
+assert dict(os.environ) == before
+"""
+    )
+    for seed in "12":
+        environment = ENVIRONMENT | {"PYTHONHASHSEED": seed}
+        done = subprocess.run(
+            [sys.executable, "script.py"], env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        assert_allclose([float(word) for word in done.stdout.split()], [-20, -20], atol=1e-5)
+    assert "4 of 4 results are in the cache" in done.stderr
