@@ -7,8 +7,7 @@ from baselines.urglq import corrected_mvdr
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
-from ppbss.linalg import add_identity, trace
-from ppbss.observation import SINGULAR, Observation
+from ppbss.observation import Observation
 from ppbss.spectra import grid
 from ppbss.types import Complex
 
@@ -34,7 +33,5 @@ class GuLeshem(Beamformer):
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         scan = grid(array)
-        ipnc = scan.outer_sum(scan.capon(data.inverse) * scan.outside(look, self.sector_deg))
-        # On a long or dense array these directions do not span the whole space.
-        ipnc = add_identity(ipnc, SINGULAR * (trace(ipnc) + trace(data.covariance)))
+        ipnc = scan.reconstruct(scan.capon(data.inverse), look, self.sector_deg)
         return corrected_mvdr(ipnc, array.steering(look), self.solver)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_count, check_sector
-from ppbss.linalg import add_identity, apply, mvdr, trace
-from ppbss.observation import SINGULAR, Observation
+from ppbss.linalg import apply, mvdr
+from ppbss.observation import Observation
 from ppbss.signal import signal_matrix
 from ppbss.spectra import grid
 from ppbss.types import Complex
@@ -35,9 +35,7 @@ class MEPS(Beamformer):
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         scan = grid(array, points=self.grid_points)
-        ipnc = scan.outer_sum(scan.max_entropy(data.inverse) * scan.outside(look, self.sector_deg))
-        # On a long or dense array these directions do not span the whole space.
-        ipnc = add_identity(ipnc, SINGULAR * trace(ipnc) + 1e-100)
+        ipnc = scan.reconstruct(scan.max_entropy(data.inverse), look, self.sector_deg)
         nominal = array.steering(look)
         signal = signal_matrix(data.inverse, array, look, self.sector_deg, self.signal_points)
         return mvdr(ipnc, apply(signal, nominal), nominal)

@@ -58,14 +58,18 @@ def _aliased_pair(array: SensorArray) -> tuple[float, float] | None:
     vectors = array.steering(angles)
     likeness = abs2(vectors @ vectors.conj().T)
     tops = (likeness > np.roll(likeness, 1, axis=1)) & (likeness >= np.roll(likeness, -1, axis=1))
-    likeness *= np.triu(tops, 1)
+    # A line's mirror images have no separation, and no spacing would part them.
+    likeness *= np.triu(tops) & (array.separation(angles[:, None], angles) > 0.1)
     first, second = np.unravel_index(likeness.argmax(), likeness.shape)
     return (angles[first], angles[second]) if likeness[first, second] >= ALIKE else None
 
 
 def _is_dense(array: SensorArray) -> bool:
-    """Whether steps of half a wavelength or less lead from any sensor to any other."""
-    near = np.linalg.norm(array.xy[:, None] - array.xy, axis=-1) <= HALF_WAVE
+    """Whether steps of half a wavelength or less lead from any sensor to any other.
+
+    Steps that slant across the axes come out a little long from rounded coordinates.
+    """
+    near = np.linalg.norm(array.xy[:, None] - array.xy, axis=-1) <= 1.03 * HALF_WAVE
     reached = near[0]
     while (further := near[reached].any(axis=0)).sum() > reached.sum():
         reached = further

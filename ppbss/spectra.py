@@ -6,7 +6,8 @@ import numpy as np
 
 from ppbss.aliasing import HALF_WAVE, repeats_sector, twins
 from ppbss.array import LinearArray, SensorArray
-from ppbss.linalg import abs2, apply, inner, outer_sum
+from ppbss.linalg import abs2, add_identity, apply, inner, outer_sum, trace
+from ppbss.observation import SINGULAR
 from ppbss.types import Complex, Indices, Mask, Real
 
 SCAN_POINTS = 1801  # −90° to 90° in steps of 0.1°; all round, twice as many
@@ -80,6 +81,12 @@ class Scan(Grid):
         """The indices up to `reach` steps either side of each: (...) -> (..., 2 · reach + 1)."""
         return np.clip(indices[..., None] + np.arange(-reach, reach + 1), 0, self.angles.size - 1)
 
+    def reconstruct(self, spectrum: Real, look: float, half_width: float) -> Complex:
+        """Σ spectrum · a aᴴ outside look ± half_width, positive definite: (T, G) -> (T, L, L)."""
+        matrix = self.outer_sum(spectrum * self.outside(look, half_width))
+        # On a long or dense array these directions do not span the whole space.
+        return add_identity(matrix, SINGULAR * np.maximum(trace(matrix), spectrum.min(axis=-1)))
+
 
 class CircularScan(Scan):
     """Evenly spaced directions all round from −180°, where the last is next to the first."""
@@ -101,6 +108,14 @@ class CircularScan(Scan):
 
     def around(self, indices: Indices, reach: int) -> Indices:
         return (indices[..., None] + np.arange(-reach, reach + 1)) % self.angles.size
+
+    def reconstruct(self, spectrum: Real, look: float, half_width: float) -> Complex:
+        """Azimuths span too little of the space to rebuild white noise, so it is added.
+
+        Its level is what the spectrum's floor sums to on a half-wave line.
+        """
+        noise = spectrum.min(axis=-1) * self.angles.size / (np.pi / 2 * self.array.n_sensors)
+        return add_identity(super().reconstruct(spectrum, look, half_width), noise)
 
 
 @lru_cache(maxsize=32)

@@ -12,7 +12,7 @@ from experiments.config.catalogue import method_names, standalone_method
 from experiments.config.composer import Composer
 from experiments.config.planning import plan_sweep
 from experiments.results.statistics import difference_db
-from ppbss import LinearArray
+from ppbss import LinearArray, PlanarArray
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -52,6 +52,12 @@ def snapshots(seed=0, array=ARRAY, count=100, angles=(0, 30, 50), powers_db=(10,
     rng = np.random.default_rng(seed)
     waves = 10 ** (np.array(powers_db)[:, None] / 20) * gaussian(rng, len(angles), count)
     return array.steering(angles).T @ waves + noise * gaussian(rng, array.n_sensors, count)
+
+
+def turned(array, degrees):
+    """The planar array of these sensors, turned anticlockwise."""
+    points = array.xy @ [1, 1j] * np.exp(1j * np.radians(degrees))
+    return PlanarArray(np.stack([points.real, points.imag], axis=-1))
 
 
 def with_covariance(covariance):
