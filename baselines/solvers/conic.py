@@ -1,4 +1,4 @@
-"""The problems in cvxpy with Clarabel: real, whitened, and compiled once for each size.
+"""The problems in cvxpy with Clarabel: small, real, whitened, and compiled once for each size.
 
 Written as the papers state them, they are too badly scaled for an interior-point solver.
 """
@@ -7,36 +7,47 @@ import threading
 import warnings
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
-from scipy.linalg import null_space, solve_triangular
+from scipy.linalg import eigh
 
 from baselines.solvers import SolverError
+from baselines.solvers.forms import diagonal_qcqp
+from ppbss.linalg import add_identity, adjoint, apply, inner, norm2, solve
 from ppbss.types import Complex, Real
 
 # The compiled problems are shared, and hold their parameters and solutions.
 _LOCK = threading.Lock()
-# The problems arrive whitened, so Clarabel's own scaling only costs iterations, and its iterative
-# refinement doubles the time. Each is switched back on if the solve fails without it.
-ATTEMPTS: list[dict[str, Any]] = [
-    {"equilibrate_enable": False, "iterative_refinement_enable": False},
-    {"equilibrate_enable": False},
-    {},
-]
+# The problems arrive whitened, so Clarabel's own scaling only costs iterations. It is switched
+# back on if the solve fails without it.
+ATTEMPTS: list[dict[str, Any]] = [{"equilibrate_enable": False}, {}]
 # A solve that stalls short of the full 1e-8 counts only if it is still this close.
 ACCEPTABLE = dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 1e-6)
-# Clarabel's memory grows as L⁴ on a semidefinite program, to tens of GB at L = 120.
-LARGEST_RELAXATION = 16
-# Compiling a QCQP for reuse takes memory as L³, so beyond about L = 64 it is built each time.
-MOST_PARAMETERS = 33_000
+# The relaxation's time grows as the sixth power of its size, so it is solved in a subspace: of
+# this size at first, and grown until no more than MISSING of the solution lies outside.
+FIRST_SUBSPACE = 4
+MOST_GROWTHS = 14
+MISSING = 1e-4
+# Halvings of the range of log γ, to find the first subspace. They leave γ open by about 5%.
+HALVINGS = 9
 
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
-    complement = null_space(nominal[None].conj())
-    pairs = zip(np.linalg.inv(root), constraint, strict=True)
-    return np.stack([_qcqp(cost, rows, nominal, complement) for cost, rows in pairs])
+    """The best phases in the diagonal basis are ā's own, which leaves a real problem."""
+    form = diagonal_qcqp(root, constraint, nominal)
+    # Both forms are scaled to 1 at ā, and then their sum to the identity.
+    costs = 1 / norm2(solve(root, nominal))[:, None]
+    limits = form.strengths / form.bound[:, None]
+    scale = 1 / np.sqrt(costs + limits)
+    gains = np.abs(form.nominal) * scale
+    length = np.sqrt(norm2(gains))[:, None]
+    rows = np.stack([np.sqrt(costs) * scale, gains / length, np.sqrt(limits) * scale / length], 1)
+    problem = _qcqp_problem(len(nominal))
+    sizes = np.stack([solve_problem(problem, _variable, numbers) for numbers in rows])
+    return apply(form.basis, sizes * scale / length * np.exp(1j * np.angle(form.nominal)))
 
 
 def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
@@ -47,89 +58,79 @@ def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
     return np.stack([_worst_case(*pair, radius) for pair in zip(powers, nominal, strict=True)])
 
 
-def forget_problems() -> None:
-    """Drop the compiled problems, so that the benchmark can time building them."""
-    for compiled in (_qcqp_problem, _sphere_problem, _worst_case_problem):
-        compiled.cache_clear()
-
-
-def _qcqp(cost: Complex, constraint: Complex, nominal: Complex, complement: Complex) -> Complex:
-    """With a = ā + Nz, and both forms scaled to 1 at ā."""
-    cost = cost / np.linalg.norm(cost @ nominal)
-    constraint = constraint / max(np.linalg.norm(constraint @ nominal), 1e-15)
-    factor = np.linalg.qr(np.vstack([cost, constraint]) @ complement, mode="r")
-    moves = solve_triangular(factor, complement.T, trans="T").T
-    z = _solve(
-        _qcqp_problem(len(cost), len(constraint)),
-        lambda problem: problem.var_dict["z"].value,
-        cost=_real_matrix(cost @ moves),
-        cost_offset=_real_vector(cost @ nominal),
-        constraint=_real_matrix(constraint @ moves),
-        constraint_offset=_real_vector(constraint @ nominal),
-    )
-    return nominal + moves @ _complex_vector(z)
-
-
 @lru_cache(maxsize=8)
-def _qcqp_problem(size: int, rows: int) -> Any:
-    z = cp.Variable(2 * size - 2, name="z")
-
-    def affine(name: str, height: int) -> Any:
-        matrix = cp.Parameter((2 * height, z.size), name=name)
-        return matrix @ z + cp.Parameter(2 * height, name=f"{name}_offset")
-
-    objective = cp.Minimize(cp.sum_squares(affine("cost", size)))
-    return cp.Problem(objective, [cp.norm(affine("constraint", rows)) <= 1])
+def _qcqp_problem(size: int) -> Any:
+    y = cp.Variable(size)
+    costs, gains, limits = _rows(3, size)
+    constraints = [gains @ y == 1, cp.norm(cp.multiply(limits, y)) <= 1]
+    return cp.Problem(cp.Minimize(cp.norm(cp.multiply(costs, y))), constraints)
 
 
 def _sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
-    """On a long array, solve in a subspace, and grow it by what the multiplier says is missing."""
-    if len(cost) <= LARGEST_RELAXATION:
-        return _relaxation(cost, constraint, bound)[0]
-    columns = [_minor(constraint), _minor(cost)]
-    for _ in range(LARGEST_RELAXATION):
+    """Solve in a subspace, and grow it by what the multiplier says is missing."""
+    excess = add_identity(constraint, -bound)
+    columns = _first_columns(cost, excess)
+    for _ in range(MOST_GROWTHS):
         basis = np.linalg.qr(np.transpose(columns)).Q
-        reduced = (basis.conj().T @ matrix @ basis for matrix in (cost, constraint))
-        solution, multiplier = _relaxation(next(reduced), next(reduced), bound)
+        reduced = (adjoint(basis) @ matrix @ basis for matrix in (cost, constraint))
+        # Shorter steps keep near the central path, where the solution is ten times as accurate.
+        solution, multiplier = relaxation(
+            next(reduced), next(reduced), bound, max_step_fraction=0.9
+        )
         columns.append(_minor(cost + multiplier * constraint))
-        missing = columns[-1] - basis @ (basis.conj().T @ columns[-1])
-        if np.linalg.norm(missing) < 1e-7:
+        missing = columns[-1] - basis @ (adjoint(basis) @ columns[-1])
+        if np.linalg.norm(missing) < MISSING:
             return basis @ solution
     raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
 
 
+def _first_columns(cost: Complex, excess: Complex) -> list[Complex]:
+    """Minor eigenvectors of A + γ(C − bound · I), either side of where they become feasible."""
+    levels, directions = np.linalg.eigh(excess)
+    safest = directions[:, 0]
+    highest = inner(safest, cost @ safest).real / max(-levels[0], 1e-14)
+    low, high = np.log([1e-3 * np.linalg.eigvalsh(cost)[0], highest])
+    below, above = [_minor(cost)], [safest]
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        vector = _minor(cost + np.exp(middle) * excess)
+        if inner(vector, excess @ vector).real > 0:
+            low, below = middle, [vector, *below]
+        else:
+            high, above = middle, [vector, *above]
+    return [v for pair in zip_longest(above, below) for v in pair if v is not None][:FIRST_SUBSPACE]
+
+
 def _minor(matrix: Complex) -> Complex:
-    return np.linalg.eigh(matrix).eigenvectors[:, 0]
+    return eigh(matrix, subset_by_index=(0, 0), check_finite=False)[1][:, 0]
 
 
-def _relaxation(cost: Complex, constraint: Complex, bound: float) -> tuple[Complex, float]:
+def relaxation(
+    cost: Complex, constraint: Complex, bound: float, **options: Any
+) -> tuple[Complex, float]:
     """a and the constraint's multiplier, from the dual of the semidefinite relaxation."""
     scale = np.linalg.eigvalsh(cost)[0]
     values, vectors = np.linalg.eigh(cost / scale + constraint)
     whitener = vectors / np.sqrt(values)
 
-    def whitened(matrix: Complex) -> Real:
-        return _real_matrix(whitener.conj().T @ matrix @ whitener)
-
-    outer, multiplier = _solve(
-        _sphere_problem(len(cost)),
+    forms = np.stack([cost / scale, np.eye(len(cost)), add_identity(constraint, -bound)])
+    outer, multiplier = solve_problem(
+        sphere_problem(len(cost)),
         lambda problem: (problem.constraints[0].dual_value, problem.var_dict["multiplier"].value),
-        cost=whitened(cost / scale),
-        identity=whitened(np.eye(len(cost))),
-        constraint=whitened(constraint),
-        bound=bound,
+        np.concatenate(real_matrix(adjoint(whitener) @ forms @ whitener)),
+        **options,
     )
-    return whitener @ _complex_vector(np.linalg.eigh(outer).eigenvectors[:, -1]), multiplier * scale
+    real, imaginary = np.linalg.eigh(outer).eigenvectors[:, -1].reshape(2, -1)
+    return whitener @ (real + 1j * imaginary), multiplier * scale
 
 
 @lru_cache(maxsize=32)
-def _sphere_problem(size: int) -> Any:
-    cost, identity, constraint = (
-        cp.Parameter((2 * size, 2 * size), name=name) for name in ("cost", "identity", "constraint")
-    )
+def sphere_problem(size: int) -> Any:
+    side = 2 * size
+    numbers = cp.Parameter((3 * side, side))
+    cost, identity, excess = (numbers[part * side : (part + 1) * side] for part in range(3))
     level, multiplier = cp.Variable(), cp.Variable(nonneg=True, name="multiplier")
-    objective = cp.Maximize(level - multiplier * cp.Parameter(name="bound"))
-    return cp.Problem(objective, [cost - level * identity + multiplier * constraint >> 0])
+    return cp.Problem(cp.Maximize(level), [cost - level * identity + multiplier * excess >> 0])
 
 
 def _worst_case(powers: Real, nominal: Real, radius: float) -> Real:
@@ -137,33 +138,34 @@ def _worst_case(powers: Real, nominal: Real, radius: float) -> Real:
     order = np.argsort(powers)
     reach = np.searchsorted(np.cumsum(nominal[order] ** 2), radius**2)
     scale = 1 / np.sqrt(1 + powers / powers[order[reach]])
-    return scale * _solve(
-        _worst_case_problem(len(powers)),
-        lambda problem: problem.var_dict["w"].value,
-        amplitudes=np.sqrt(1 - scale**2),
-        nominal=nominal * scale,
-        radii=radius * scale,
-    )
+    numbers = np.stack([np.sqrt(1 - scale**2), nominal * scale, radius * scale])
+    return scale * solve_problem(worst_case_problem(len(powers)), _variable, numbers)
 
 
 @lru_cache(maxsize=8)
-def _worst_case_problem(size: int) -> Any:
-    w = cp.Variable(size, name="w")
-    amplitudes, nominal, radii = (
-        cp.Parameter(size, name=name) for name in ("amplitudes", "nominal", "radii")
-    )
+def worst_case_problem(size: int) -> Any:
+    w = cp.Variable(size)
+    amplitudes, nominal, radii = _rows(3, size)
     objective = cp.Minimize(cp.norm(cp.multiply(amplitudes, w)))
     return cp.Problem(objective, [nominal @ w >= 1 + cp.norm(cp.multiply(radii, w))])
 
 
-def _solve(problem: Any, read: Callable[[Any], Any], **parameters: Any) -> Any:
+def _rows(count: int, size: int) -> list[Any]:
+    """The rows of one parameter: cvxpy takes as long to set a parameter as Clarabel to iterate."""
+    numbers = cp.Parameter((count, size))
+    return [numbers[row] for row in range(count)]
+
+
+def _variable(problem: Any) -> Real:
+    return problem.variables()[0].value
+
+
+def solve_problem(problem: Any, read: Callable[[Any], Any], numbers: Real, **options: Any) -> Any:
     with _LOCK, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
-        for name, value in parameters.items():
-            problem.param_dict[name].value = value
-        afresh = sum(map(np.size, parameters.values())) > MOST_PARAMETERS
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        problem.parameters()[0].value = numbers
         # A warm start would make a trial depend on the one before it.
-        common = {"warm_start": False, "max_threads": 1, "ignore_dpp": afresh, **ACCEPTABLE}
+        common = {"warm_start": False, "max_threads": 1, **ACCEPTABLE, **options}
         for settings in ATTEMPTS:
             try:
                 problem.solve(cp.CLARABEL, **common | settings)
@@ -174,14 +176,5 @@ def _solve(problem: Any, read: Callable[[Any], Any], **parameters: Any) -> Any:
     raise SolverError("Clarabel found no accurate solution; try the dual solver")
 
 
-def _real_matrix(matrix: Complex) -> Real:
+def real_matrix(matrix: Complex) -> Real:
     return np.block([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
-
-
-def _real_vector(vector: Complex) -> Real:
-    return np.concatenate([vector.real, vector.imag])
-
-
-def _complex_vector(vector: Real) -> Complex:
-    real, imaginary = np.split(vector, 2)
-    return real + 1j * imaginary

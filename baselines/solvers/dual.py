@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from baselines.solvers.forms import diagonal_qcqp
 from baselines.solvers.roots import ball_loading, log_root
 from ppbss.linalg import abs2, adjoint, apply, inner, norm2
 from ppbss.types import Complex, Real
@@ -13,12 +14,7 @@ LAST_TURN = 1e-4
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
     """a ∝ (cost + γ · constraint)⁻¹ā, in the basis where both forms are diagonal."""
-    _, singular, right = np.linalg.svd(constraint @ root)
-    basis = root @ adjoint(right)
-    strengths = np.zeros(root.shape[:-1])
-    strengths[:, : singular.shape[-1]] = singular**2
-    bound = np.maximum(norm2(apply(constraint, nominal)), 1e-30)
-    coordinates = apply(adjoint(basis), nominal)
+    basis, coordinates, strengths, bound = diagonal_qcqp(root, constraint, nominal)
     shares = abs2(coordinates)
     weighted = shares * strengths
 

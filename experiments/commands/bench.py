@@ -3,10 +3,11 @@
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from experiments.commands.parser import Parser
-from experiments.files import new_output_folder, write_csv
+from experiments.files import new_output_folder, write_csv, write_text
 from ppbss.checks import unknown
 
 # A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
@@ -29,8 +30,18 @@ def main(argv: list[str]) -> None:
         print(f"\n{part.__doc__}", flush=True)
         with threadpool_limits(1):
             table, notes = part.measure()
-        print(table.to_string(index=False, float_format="{:.3g}".format), *notes, sep="\n")
+        text = "\n".join([*_markdown(table), "", *notes])
+        print(text)
+        write_text(folder / f"{name}.md", f"{text}\n")
         write_csv(folder / f"{name}.csv", table)
         if hasattr(part, "draw"):
             part.draw(table, folder / name)
     print(f"\nwrote {folder}")
+
+
+def _markdown(table: pd.DataFrame) -> list[str]:
+    """Lines that read well on a console, and can go into docs/performance.md as they are."""
+    cells = table.map(lambda cell: cell if isinstance(cell, str) else f"{float(f'{cell:.3g}'):g}")
+    rows = [list(cells), ["---"] * cells.shape[1], *cells.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows]

@@ -3,12 +3,22 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import ARRAY, CONVEX, angle_between, point, sinr_db, snapshots
+from support import (
+    ARRAY,
+    CONVEX,
+    EVERY_METHOD,
+    angle_between,
+    covariance_of,
+    point,
+    sinr_db,
+    snapshots,
+)
 
 from baselines import SV, SolverError
 from baselines.solvers import conic, dual
 from baselines.solvers.roots import log_root
 from baselines.sv import sector_constraint
+from ppbss import LinearArray, PlanarArray
 from ppbss.observation import measure
 
 METHODS = f"methods=[{','.join(CONVEX)}]"
@@ -72,3 +82,25 @@ def test_a_solve_that_fails_raises_and_is_never_replaced(monkeypatch):
     monkeypatch.setattr(conic, "ATTEMPTS", [{"max_iter": 1}])
     with pytest.raises(SolverError):
         SV().weights(snapshots(), ARRAY, 0)
+
+
+@pytest.mark.parametrize(
+    "array", [LinearArray.uniform(3), LinearArray.uniform(8, 0.175), PlanarArray.ring(5, 0.28)]
+)
+@pytest.mark.parametrize("powers_db", [(20, 30, 30), (70, 30, 30), (10, 80, 80)])
+def test_solvers_agree_on_small_arrays_and_at_extreme_powers(array, powers_db):
+    x = np.stack([snapshots(seed, array, 100, (1.5, 30, 50), powers_db) for seed in range(3)])
+    rest = covariance_of([30, 50], 10 ** (np.array(powers_db[1:]) / 10), array)
+    for name in CONVEX:
+        w = np.stack([EVERY_METHOD[name + kind].weights(x, array) for kind in ("", "-dual")])
+        sinr = np.abs(w.conj() @ array.steering(1.5)) ** 2 / np.vecdot(w, w @ rest.T).real
+        assert_allclose(*10 * np.log10(sinr), atol=0.05, err_msg=name)
+
+
+def test_a_poor_first_subspace_grows_to_the_same_solution(monkeypatch):
+    x = snapshots(powers_db=(30, 30, 30))
+    monkeypatch.setattr(conic, "HALVINGS", 0)
+    assert angle_between(SV().weights(x, ARRAY), SV(solver="dual").weights(x, ARRAY)) < 1e-3
+    monkeypatch.setattr(conic, "MOST_GROWTHS", 1)
+    with pytest.raises(SolverError, match="did not settle"):
+        SV().weights(x, ARRAY)

@@ -1,5 +1,6 @@
 """Whole sweeps through the real command: more runs, more jobs, and large scenes."""
 
+import math
 import os
 import subprocess
 import sys
@@ -20,9 +21,11 @@ CASES = {
 def measure() -> tuple[pd.DataFrame, list[str]]:
     rows = [(case, overrides, *_sweep(overrides.split())) for case, overrides in CASES.items()]
     (*_, short, small), (*_, long, large), (*_, shared, _) = rows[:3]
+    memory = f"in {large / small:.2f} times the memory"
+    if math.isnan(large):
+        memory = "and this system does not report their memory"
     notes = [
-        f"Ten times the runs take {long / short:.2f} times as long, "
-        f"in {large / small:.2f} times the memory.",
+        f"Ten times the runs take {long / short:.2f} times as long, {memory}.",
         f"Two jobs are {long / shared:.2f} times as fast as one.",
     ]
     return pd.DataFrame(rows, columns=["case", "overrides", "seconds", "peak_mb"]), notes
@@ -38,8 +41,15 @@ def _sweep(overrides: list[str]) -> tuple[float, float]:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         ) as process:
-            _, status, usage = os.wait4(process.pid, 0)
+            status, peak_mb = _wait(process)
         if status:
             raise OSError(f"ppbss sweep solver=dual {' '.join(overrides)} failed")
-        unit = 1 if sys.platform == "darwin" else 1024
-        return time.perf_counter() - start, usage.ru_maxrss * unit / 1e6
+        return time.perf_counter() - start, peak_mb
+
+
+def _wait(process: subprocess.Popen[bytes]) -> tuple[int, float]:
+    """The exit status, and the peak memory in MB: NaN on Windows, which has no `wait4`."""
+    if not hasattr(os, "wait4"):
+        return process.wait(), math.nan
+    _, status, usage = os.wait4(process.pid, 0)
+    return status, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6

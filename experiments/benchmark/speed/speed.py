@@ -1,11 +1,9 @@
 """The cost of a trial on one core, against a plain loop and against the floor."""
 
-from unittest.mock import patch
-
 import numpy as np
 import pandas as pd
 
-from baselines.solvers import conic
+from experiments.benchmark.speed import whole_problems
 from experiments.benchmark.speed.timing import SEVEN, batch_cost, milliseconds, point
 from experiments.config.catalogue import method_names
 from experiments.config.composer import Composer
@@ -15,6 +13,7 @@ from ppbss import spectra
 from ppbss.linalg import sample_covariance
 
 SLOW_TRIALS = 20
+ROUNDS = 5
 
 
 def measure() -> tuple[pd.DataFrame, list[str]]:
@@ -26,19 +25,22 @@ def measure() -> tuple[pd.DataFrame, list[str]]:
     for name in names:
         fast = batch_cost(dual, name, MOST_TRIALS, repeats=5)
         convex = "solver" in cvxpy.methods[name].options
-        slow = batch_cost(cvxpy, name, SLOW_TRIALS) if convex else fast
-        costs[name] = _plain_cost(cvxpy, name), slow, fast
-    table = pd.DataFrame(costs, index=["plain_ms", "cvxpy_ms", "dual_ms"]).T
+        slow = _cvxpy_costs(cvxpy, name) if convex else (fast, fast)
+        costs[name] = _plain_cost(cvxpy, name), *slow, fast
+    table = pd.DataFrame(costs, index=["plain_ms", "whole_ms", "cvxpy_ms", "dual_ms"]).T
     table.loc["all seven"] = table.loc[SEVEN].sum()
 
     floor = milliseconds(lambda: _floor(dual), MOST_TRIALS)
     table["plain_over_cvxpy"] = table["plain_ms"] / table["cvxpy_ms"]
     table["plain_over_dual"] = table["plain_ms"] / table["dual_ms"]
     table["dual_over_floor"] = table["dual_ms"] / floor
-    share = costs["selfcal"][2] / costs["sv"][0]
+    seven = table.loc["all seven"]
+    dual_ms = {name: cost[-1] for name, cost in costs.items()}
     notes = [
         f"The floor (data, covariance and one eigendecomposition) is {floor:.3f} ms a trial.",
-        f"selfcal costs {share:.3f} of a plain cvxpy solve of the SV problem.",
+        f"Through cvxpy the seven take {seven['cvxpy_ms'] / seven['whole_ms']:.2f} of their time "
+        "with the whole problems of version 0.1.0.",
+        f"selfcal costs {dual_ms['selfcal'] / costs['sv'][0]:.3f} of a plain cvxpy solve of SV.",
     ]
     return table.rename_axis("method").reset_index(), notes
 
@@ -47,18 +49,28 @@ def _floor(at: Point) -> None:
     np.linalg.eigh(sample_covariance(at.world.trials(range(MOST_TRIALS)).x))
 
 
+def _cvxpy_costs(at: Point, name: str) -> tuple[float, float]:
+    """With the whole problems and the reduced ones, in turns so that both meet the same load."""
+    rounds = []
+    for _ in range(ROUNDS):
+        with whole_problems.in_place():
+            whole = batch_cost(at, name, SLOW_TRIALS, repeats=1)
+        rounds.append((whole, batch_cost(at, name, SLOW_TRIALS, repeats=1)))
+    whole, reduced = np.min(rounds, axis=0)
+    return whole, reduced
+
+
 def _plain_cost(at: Point, name: str) -> float:
-    """One trial at a time, with grids and problems built afresh, and Clarabel's own settings."""
+    """One trial at a time, with grids and whole problems built afresh, and Clarabel's defaults."""
     scene, method = at.world.scene, at.methods[name].build()
     trials = at.world.trials(range(SLOW_TRIALS)).x
 
     def loop() -> None:
         for x in trials:
             spectra.grid.cache_clear()
-            conic.forget_problems()
+            spectra.sector_grid.cache_clear()
+            whole_problems.forget_problems()
             method.weights(x, scene.array, scene.look)
 
-    # Parameters count as constants: compiling them for reuse would only slow a plain loop down.
-    attempts = [{"ignore_dpp": True, **settings} for settings in reversed(conic.ATTEMPTS)]
-    with patch.object(conic, "ATTEMPTS", attempts):
+    with whole_problems.in_place(whole_problems.PLAIN):
         return milliseconds(loop, SLOW_TRIALS, repeats=2)

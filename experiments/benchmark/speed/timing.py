@@ -1,5 +1,6 @@
 """What the timed parts share."""
 
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,8 @@ from experiments.config.planning import plan_sweep
 from experiments.engine.settings import Point
 
 SEVEN = ["ppbss", "est", "urglq", "sv", "sub", "spss", "meps"]
+# Windows counts processor time in steps of 16 ms, which is longer than most batches take.
+CLOCK = time.perf_counter if sys.platform == "win32" else time.process_time
 
 
 def point(composer: Composer, *overrides: str) -> Point:
@@ -20,9 +23,9 @@ def milliseconds(work: Callable[[], Any], trials: int, repeats: int = 3) -> floa
     """Processor time for one trial: the best of the repeats, so the first serves as a warm-up."""
     times = []
     for _ in range(repeats):
-        start = time.process_time()
+        start = CLOCK()
         work()
-        times.append(time.process_time() - start)
+        times.append(CLOCK() - start)
     return 1e3 * min(times) / trials
 
 
