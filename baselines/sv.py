@@ -9,7 +9,7 @@ from baselines import solvers
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
-from ppbss.linalg import mvdr
+from ppbss.linalg import mvdr, unit_trace
 from ppbss.observation import Observation
 from ppbss.spectra import grid, sector_grid
 from ppbss.types import Complex
@@ -35,7 +35,8 @@ class SV(Beamformer):
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         constraint, bound = sector_constraint(array, look, self.sector_deg)
-        steering = solvers.load(self.solver).sphere(data.inverse, constraint, bound)
+        cost = unit_trace(data.inverse)
+        steering = solvers.load(self.solver).sphere(cost, constraint, bound)
         return mvdr(data.covariance, steering, array.steering(look))
 
 

@@ -10,7 +10,7 @@ from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_angles, check_azimuth, check_count, check_number, check_sector
 from ppbss.detection import find_interferers
-from ppbss.linalg import add_identity, adjoint, blocking_matrix, inner, mvdr, outer_sum, trace
+from ppbss.linalg import add_identity, adjoint, blocking_matrix, inner, mvdr, outer_sum, unit_trace
 from ppbss.observation import Observation
 from ppbss.types import Complex
 
@@ -72,6 +72,5 @@ class URGLQ(Beamformer):
 
 def corrected_mvdr(ipnc: Complex, nominal: Complex, solver: solvers.Solver) -> Complex:
     """MVDR(M, â), where â minimises âᴴM⁻¹â subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā."""
-    # The solvers' guards against zero are absolute, so M goes to them without its units.
-    root = np.linalg.cholesky(ipnc / trace(ipnc)[:, None, None])
+    root = np.linalg.cholesky(unit_trace(ipnc))
     return mvdr(ipnc, solvers.load(solver).qcqp(root, adjoint(root), nominal), nominal)

@@ -46,6 +46,10 @@ def unit(vectors: Complex) -> Complex:
     return vectors / np.sqrt(norm2(vectors))[..., None]
 
 
+def unit_trace(matrix: Complex) -> Complex:
+    return matrix * (1 / trace(matrix))[..., None, None]
+
+
 def add_identity(matrix: Complex, amount: Real | float) -> Complex:
     result = matrix.copy()
     np.einsum("...ii->...i", result)[...] += np.asarray(amount)[..., None]

@@ -38,7 +38,7 @@ def trials():
 def test_scale_changes_no_sinr_and_none_beats_the_optimum(name, trials):
     reference = trials.sinr_db(run(name, trials.x))
     assert (reference <= trials.optimal_db() + 1e-9).all()
-    for scale in (1e-9, 1e9, 1e-25, 1e-200, 1e200):
+    for scale in (1e-9, 1e9, 1e-25, 1e25, 1e-200, 1e200):
         scaled = trials.sinr_db(run(name, scale * trials.x))
         assert name == "ppbss_literal" or np.allclose(scaled, reference, atol=1e-3, rtol=0)
 

@@ -8,6 +8,8 @@
     C = constraint (L, L) of unit spectral norm. Returns a (T, L), with any phase.
 `worst_case(powers, nominal, radius)`
     Minimise Σ powers · w² subject to nominalᵀw ≥ 1 + radius · ‖w‖, all real (T, L).
+
+Guards against zero are absolute, so A and B must not carry the data's units.
 """
 
 from types import ModuleType

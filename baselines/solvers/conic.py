@@ -16,7 +16,7 @@ from scipy.linalg import eigh
 
 from baselines.solvers import SolverError
 from baselines.solvers.forms import diagonal_qcqp
-from ppbss.linalg import add_identity, adjoint, apply, inner, norm2, solve
+from ppbss.linalg import add_identity, adjoint, apply, inner, norm2, solve, trace
 from ppbss.types import Complex, Real
 
 # The compiled problems are shared, and hold their parameters and solutions.
@@ -27,10 +27,10 @@ ATTEMPTS: list[dict[str, Any]] = [{"equilibrate_enable": False}, {}]
 # A solve that stalls short of the full 1e-8 counts only if it is still this close.
 ACCEPTABLE = dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 1e-6)
 # The relaxation's time grows as the sixth power of its size, so it is solved in a subspace: of
-# this size at first, and grown until no more than MISSING of the solution lies outside.
+# this size at first, and grown until the weights lack no more than the share MISSING.
 FIRST_SUBSPACE = 4
 MOST_GROWTHS = 14
-MISSING = 1e-4
+MISSING = 1e-3
 # Halvings of the range of log γ, to find the first subspace. They leave γ open by about 5%.
 HALVINGS = 9
 
@@ -79,7 +79,9 @@ def _sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
         )
         columns.append(_minor(cost + multiplier * constraint))
         missing = columns[-1] - basis @ (adjoint(basis) @ columns[-1])
-        if np.linalg.norm(missing) < MISSING:
+        # The weights are Aa, and beside a strong source A magnifies what is missing.
+        allowed = max(MISSING * np.linalg.norm(cost @ columns[-1]), 1e-12 * trace(cost))
+        if np.linalg.norm(cost @ missing) < allowed:
             return basis @ solution
     raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
 

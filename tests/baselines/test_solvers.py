@@ -100,7 +100,7 @@ def test_solvers_agree_on_small_arrays_and_at_extreme_powers(array, powers_db):
 def test_a_poor_first_subspace_grows_to_the_same_solution(monkeypatch):
     x = snapshots(powers_db=(30, 30, 30))
     monkeypatch.setattr(conic, "HALVINGS", 0)
-    assert angle_between(SV().weights(x, ARRAY), SV(solver="dual").weights(x, ARRAY)) < 1e-3
+    assert angle_between(SV().weights(x, ARRAY), SV(solver="dual").weights(x, ARRAY)) < 2e-3
     monkeypatch.setattr(conic, "MOST_GROWTHS", 1)
     with pytest.raises(SolverError, match="did not settle"):
         SV().weights(x, ARRAY)

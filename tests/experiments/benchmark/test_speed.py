@@ -1,10 +1,11 @@
 """The speed benchmark's workings. No time is tested."""
 
 import os
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
-import pytest
 from numpy.testing import assert_allclose
 from support import CONVEX, point, sinr_db
 
@@ -30,9 +31,8 @@ def test_bench_prints_and_saves_a_row_for_each_method(ppbss, monkeypatch, tmp_pa
     assert set(table.index) == {*speed.method_names(), "all seven"} and (table > 0).all(axis=None)
 
 
-def test_a_sweep_is_timed_on_a_system_without_wait4(monkeypatch):
+def test_a_command_is_waited_for_on_a_system_without_wait4(monkeypatch):
     monkeypatch.delattr(os, "wait4", raising=False)
-    seconds, peak_mb = scaling._sweep(["jobs=1", "runs=2", "methods=[das]", "sweep.values=[0]"])
-    assert seconds > 0 and np.isnan(peak_mb)
-    with pytest.raises(OSError, match="failed"):
-        scaling._sweep(["runs=0"])
+    with subprocess.Popen([sys.executable, "-c", "raise SystemExit(3)"]) as process:
+        status, peak_mb = scaling._wait(process)
+    assert status == 3 and np.isnan(peak_mb)
