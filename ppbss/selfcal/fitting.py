@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import abs2, norm2
 from ppbss.selfcal.batch import put, take
-from ppbss.selfcal.model import responses
+from ppbss.selfcal.model import kinds, responses
 from ppbss.selfcal.residuals import sampling_variance
 from ppbss.selfcal.subspace import Subspace
 from ppbss.selfcal.trust import merged
@@ -14,41 +14,57 @@ from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Indices, Mask, Real
 
 # Where the variances start; the data set them from the first step on.
-FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03]) ** 2
+FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03, 0.1]) ** 2
 FIRST_OWN_VARIANCE = 0.01
 MAX_STEPS = 20
 MAX_SHARED_STEPS = 8
 # Log-evidence by which own errors must win: their variances are tuned to the same data.
 OWN_PENALTY = 5.0
+COUPLING_PENALTY = 5.0
 # Each alias tried costs a fit, so with more sources than this the first choice stands.
 MAX_ALIASED_SOURCES = 4
 
 
-def fit_sources(space: Subspace, n_snapshots: int, array: LinearArray, sines: Real) -> Fit:
-    """The best fit from first directions `sines` (T, D)."""
-    if not sines.size:
-        return _start(array, sines)
-    best = _best_model(space, n_snapshots, array, sines)
-    if array.spacing is None or sines.shape[1] > MAX_ALIASED_SOURCES:
-        return best
-    # Shifted sensors tell aliases apart, so a source put at the wrong one needs an own error.
-    for source in range(sines.shape[1]):
-        for period in (1 / array.spacing, -1 / array.spacing):
-            other = best.sines.copy()
+def fit_sources(space: Subspace, n_snapshots: int, array: SensorArray, bearings: Real) -> Fit:
+    """The best fit from first directions `bearings` (T, D)."""
+    if not bearings.size:
+        return _start(array, bearings)
+    best = _best_model(space, n_snapshots, array, bearings)
+    if array.spacing is not None and bearings.shape[1] <= MAX_ALIASED_SOURCES:
+        _try_aliases(best, space, n_snapshots, array, 1 / array.spacing)
+    _try_coupling(best, space, n_snapshots, array)
+    return best
+
+
+def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArray) -> None:
+    """Coupling depends on the direction, so until it is modelled it passes for own errors."""
+    trials = np.flatnonzero(best.own_variance.any(axis=-1))
+    if trials.size:
+        rival, sound = _shared(take(best, trials), take(space, trials), n_snapshots, array, True)
+        rival.evidence[:] -= COUPLING_PENALTY
+        _keep_better(best, trials, rival, sound)
+
+
+def _try_aliases(
+    best: Fit, space: Subspace, n_snapshots: int, array: SensorArray, step: float
+) -> None:
+    """Shifted sensors tell aliases apart, so a source put at the wrong one needs an own error."""
+    for source in range(best.bearings.shape[1]):
+        for period in (step, -step):
+            other = best.bearings.copy()
             other[:, source] += period
             visible = np.abs(other[:, source]) < 1 + beamwidth(array) / 4
             trials = np.flatnonzero(visible & best.own_variance.any(axis=-1))
             if trials.size:
                 rival = _best_model(take(space, trials), n_snapshots, array, other[trials])
                 _keep_better(best, trials, rival, rival.own_variance[:, 0] == 0)
-    return best
 
 
 def source_vectors(
-    fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray
+    fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray
 ) -> tuple[Complex, Real]:
     """Each source's vector (T, D, L) of norm √L, own error included, and its power (T, D)."""
-    response = responses(array, fit.errors, fit.sines)
+    response = responses(array, fit.errors, fit.bearings)
     inside = response @ space.signal.conj() + fit.own
     variance = sampling_variance(space, inside, n_snapshots)
     trust = variance / (variance + fit.own_variance)
@@ -59,18 +75,25 @@ def source_vectors(
     return vectors / np.sqrt(size)[..., None], powers * size
 
 
-def _best_model(space: Subspace, n_snapshots: int, array: LinearArray, sines: Real) -> Fit:
+def _best_model(space: Subspace, n_snapshots: int, array: SensorArray, bearings: Real) -> Fit:
     """Fit with own errors, which forgive a poor start, and then see if they can be done without."""
-    free = _converge(_start(array, sines), space, n_snapshots, array, MAX_STEPS)
+    free = _converge(_start(array, bearings), space, n_snapshots, array, False, MAX_STEPS)
     free.evidence[:] -= OWN_PENALTY
-    shared = _start(array, free.sines)
+    _keep_better(free, np.arange(len(bearings)), *_shared(free, space, n_snapshots, array, False))
+    return free
+
+
+def _shared(
+    free: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coupled: bool
+) -> tuple[Fit, Mask]:
+    """The fit without own errors, starting from one with them, and whether it is sound."""
+    shared = _start(array, free.bearings)
     shared.errors[:] = free.errors
     shared.own_variance[:] = 0
-    shared = _converge(shared, space, n_snapshots, array, MAX_SHARED_STEPS)
+    shared = _converge(shared, space, n_snapshots, array, coupled, MAX_SHARED_STEPS)
     # The evidence is that of the linearised model, and flatters a fit that went astray.
-    astray = merged(responses(array, shared.errors, shared.sines), space)
-    _keep_better(free, np.arange(len(sines)), shared, astray.sum(axis=(1, 2)) == 0)
-    return free
+    astray = merged(responses(array, shared.errors, shared.bearings), space)
+    return shared, astray.sum(axis=(1, 2)) == 0
 
 
 def _keep_better(best: Fit, trials: Indices, rival: Fit, allowed: Mask) -> None:
@@ -78,27 +101,27 @@ def _keep_better(best: Fit, trials: Indices, rival: Fit, allowed: Mask) -> None:
     put(best, trials[wins], take(rival, wins))
 
 
-def _start(array: LinearArray, sines: Real) -> Fit:
-    n_trials, n_sources = sines.shape
+def _start(array: SensorArray, bearings: Real) -> Fit:
+    n_trials, n_sources = bearings.shape
     return Fit(
-        errors=np.zeros((n_trials, 3, array.n_sensors)),
-        sines=sines.copy(),
+        errors=np.zeros((n_trials, kinds(array).size)),
+        bearings=bearings.copy(),
         own=np.zeros((n_trials, n_sources, n_sources), dtype=complex),
         sensor_variance=np.tile(FIRST_SENSOR_VARIANCE, (n_trials, 1)),
-        own_variance=np.full(sines.shape, FIRST_OWN_VARIANCE),
-        sampling_variance=np.zeros(sines.shape),
+        own_variance=np.full(bearings.shape, FIRST_OWN_VARIANCE),
+        sampling_variance=np.zeros(bearings.shape),
         evidence=np.zeros(n_trials),
     )
 
 
 def _converge(
-    fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray, max_steps: int
+    fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coupled: bool, max_steps: int
 ) -> Fit:
     """Update `fit` in place. Each trial stops by itself, whatever the rest of its batch does."""
-    active = np.arange(len(fit.sines))
+    active = np.arange(len(fit.bearings))
     for _ in range(max_steps):
         old = take(fit, active)
-        new = update(old, take(space, active), n_snapshots, array)
+        new = update(old, take(space, active), n_snapshots, array, coupled)
         put(fit, active, new)
         active = active[~_settled(old, new, array)]
         if not active.size:
@@ -106,9 +129,9 @@ def _converge(
     return fit
 
 
-def _settled(old: Fit, new: Fit, array: LinearArray) -> Mask:
+def _settled(old: Fit, new: Fit, array: SensorArray) -> Mask:
     """Whether every vector moved by less than its noise, and that noise hardly changed."""
-    change = responses(array, new.errors, new.sines) - responses(array, old.errors, old.sines)
+    change = responses(array, new.errors, new.bearings) - responses(array, old.errors, old.bearings)
     moved = norm2(change) + norm2(new.own - old.own)
     before, after = (new.sampling_variance + fit.own_variance for fit in (old, new))
     return ((moved < 0.3 * before) & (np.abs(after - before) < 0.1 * before)).all(axis=-1)

@@ -1,43 +1,123 @@
-"""How an imperfect line array responds to plane waves.
+"""How an imperfect array responds to plane waves.
 
-`errors` (T, 3, L) holds each sensor's log-gain, phase in radians and shift in wavelengths.
-`sines` (T, D) holds sin θ for each source. Unlike steering vectors, responses have entries of
-modulus about 1.
+`errors` (T, N) holds each sensor's log-gain, then each one's phase in radians, then their shifts in
+wavelengths along each axis, and last the coupling's real and imaginary parts. `bearings` (T, D)
+holds each source's sin θ on a line, and its azimuth in radians on a planar array. Unlike steering
+vectors, responses have entries of modulus about 1.
 """
+
+from functools import lru_cache
 
 import numpy as np
 
-from ppbss.array import LinearArray
-from ppbss.types import Complex, Real
+from ppbss.array import LinearArray, SensorArray
+from ppbss.types import Complex, Indices, Real
+
+GAIN, PHASE, SHIFT, COUPLING = range(4)
+# Sensors at each of this many shortest distances share one coupling coefficient.
+NEIGHBOURS = 3
 
 
-def responses(array: LinearArray, errors: Real, sines: Real) -> Complex:
-    """exp(g + jφ − j 2π (p + δ) u) for each source: (T, D, L)."""
-    log_gain, phase, shift = (errors[:, kind, None] for kind in range(3))
-    path = (_centred(array) + shift) * sines[..., None]
-    return np.exp(log_gain + 1j * (phase - 2 * np.pi * path))
+def bearings_of(array: SensorArray, angles: Real) -> Real:
+    return np.radians(angles) if array.all_round else np.sin(np.radians(angles))
 
 
-def response_jacobian(array: LinearArray, errors: Real, sines: Real) -> Complex:
-    """Derivatives (T, D, L, 3L + D) of the responses, by the errors and then by the sines.
+def angles_of(array: SensorArray, bearings: Real) -> Real:
+    if array.all_round:
+        return array.difference(np.degrees(bearings))
+    return np.degrees(np.arcsin(np.clip(bearings, -1, 1)))
 
-    A common gain, phase or shift only rescales each source, and a phase or shift that grows along
-    the line only moves it. No data reveal these, so they are projected out and stay at zero.
+
+def kinds(array: SensorArray) -> Indices:
+    """The kind of each of the N errors."""
+    size = array.n_sensors
+    return np.repeat(np.arange(4), [size, size, _centred(array).size, 2 * NEIGHBOURS])
+
+
+def unpack(array: SensorArray, errors: Real) -> tuple[Real, Real, Real, Complex]:
+    """Log-gains and phases (T, L), shifts (T, axes, L), and coupling coefficients."""
+    rows = errors[:, : -2 * NEIGHBOURS].reshape(len(errors), 3 + array.all_round, array.n_sensors)
+    coupling = np.ascontiguousarray(errors[:, -2 * NEIGHBOURS :]).view(complex)
+    return rows[:, 0], rows[:, 1], rows[:, 2:], coupling
+
+
+def nominal_responses(array: SensorArray, bearings: Real) -> Complex:
+    """Those of the array without errors: (...) -> (..., L)."""
+    return np.exp(-2j * np.pi * (_travel(array, bearings)[0] @ _centred(array)))
+
+
+def responses(array: SensorArray, errors: Real, bearings: Real) -> Complex:
+    """C exp(g + jφ − j 2π (p + δ) · u) for each source: (T, D, L)."""
+    waves = _uncoupled(array, errors, bearings)
+    coupling = unpack(array, errors)[3]
+    return waves @ _coupling_matrix(array, coupling) if coupling.any() else waves
+
+
+def response_jacobian(array: SensorArray, errors: Real, bearings: Real, coupled: bool) -> Complex:
+    """Derivatives (T, D, L, N + D) of the responses, by the errors and then by the bearings.
+
+    Unless `coupled`, the coupling is taken as zero and its columns are left out.
+
+    A common gain, phase or shift only rescales each source, and on a line a phase or shift that
+    grows along it only moves the source. No data reveal these, so they are projected out and stay
+    at zero.
     """
     positions = _centred(array)
-    no_mean = np.eye(array.n_sensors) - 1 / array.n_sensors
-    no_line = no_mean - np.outer(positions, positions) / (positions @ positions)
-    response = responses(array, errors, sines)[..., None]
-    slope = -2j * np.pi * response
-    actual = (positions + errors[:, 2])[:, None, :, None]
+    _, _, shifts, coupling = unpack(array, errors)
+    visible = no_mean = np.eye(array.n_sensors) - 1 / array.n_sensors
+    if not array.all_round:
+        visible = no_mean - positions.T @ positions / (positions @ positions.T)
+    waves = _uncoupled(array, errors, bearings)
+    wave = waves[..., None]
+    travel, turning = _travel(array, bearings)
+    slope = -2j * np.pi * wave
     blocks = [
-        response * no_mean,
-        1j * response * no_line,
-        slope * sines[..., None, None] * no_line,
-        slope * actual * np.eye(sines.shape[1])[:, None],
+        wave * no_mean,
+        1j * wave * visible,
+        *(slope * along[..., None, None] * visible for along in np.moveaxis(travel, -1, 0)),
+        slope * (turning @ (positions + shifts))[..., None] * np.eye(bearings.shape[1])[:, None],
     ]
+    if coupled:
+        matrix = _coupling_matrix(array, coupling)[:, None]
+        blocks = [matrix @ block for block in blocks]
+        heard = np.moveaxis(waves[:, None] @ _neighbours(array), 1, -1)
+        blocks.insert(-1, np.repeat(heard, 2, axis=-1) * np.tile([1, 1j], NEIGHBOURS))
     return np.concatenate(blocks, axis=-1)
 
 
-def _centred(array: LinearArray) -> Real:
-    return array.positions - array.positions.mean()
+def _uncoupled(array: SensorArray, errors: Real, bearings: Real) -> Complex:
+    log_gains, phases, shifts, _ = unpack(array, errors)
+    path = _travel(array, bearings)[0] @ (_centred(array) + shifts)
+    return np.exp(log_gains[:, None] + 1j * (phases[:, None] - 2 * np.pi * path))
+
+
+def _travel(array: SensorArray, bearings: Real) -> tuple[Real, Real]:
+    """u (..., axes), the way that each wave travels, and its derivative by the bearing."""
+    if not array.all_round:
+        return bearings[..., None], np.ones((*bearings.shape, 1))
+    cos, sin = np.cos(bearings), np.sin(bearings)
+    return np.stack([-cos, -sin], axis=-1), np.stack([sin, -cos], axis=-1)
+
+
+@lru_cache(maxsize=32)
+def _centred(array: SensorArray) -> Real:
+    """The sensors' coordinates (axes, L) about their mean."""
+    points = array.positions[None] if isinstance(array, LinearArray) else array.xy.T
+    return points - points.mean(axis=-1, keepdims=True)
+
+
+def _coupling_matrix(array: SensorArray, coupling: Complex) -> Complex:
+    return np.eye(array.n_sensors) + (coupling[..., None, None] * _neighbours(array)).sum(axis=1)
+
+
+@lru_cache(maxsize=8)
+def _neighbours(array: SensorArray) -> Real:
+    """Ones (NEIGHBOURS, L, L) for the pairs of sensors at each of the shortest distances."""
+    distances = np.linalg.norm(array.xy[:, None] - array.xy, axis=-1)
+    pairs, nearer = [], 0.0
+    for _ in range(NEIGHBOURS):
+        # Positions are often given to a few digits.
+        reach = 1.03 * distances.min(where=distances > nearer, initial=np.inf)
+        pairs.append((distances > nearer) & (distances <= reach))
+        nearer = reach
+    return np.array(pairs, dtype=float)

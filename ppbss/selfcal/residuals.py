@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import abs2, adjoint
 from ppbss.selfcal.model import response_jacobian, responses
 from ppbss.selfcal.subspace import Subspace
@@ -20,7 +20,7 @@ MIN_VARIANCE = 1e-10
 
 
 class Residuals(NamedTuple):
-    """Residuals and their derivatives by the N = 3L + D shared parameters, for D(D − 1)/2 pairs."""
+    """Residuals and their derivatives by the N shared parameters, for D(D − 1)/2 pairs."""
 
     outside: Complex  # (T, D, L − D), U_nᴴm_p
     outside_jacobian: Complex  # (T, D, L − D, N)
@@ -31,12 +31,18 @@ class Residuals(NamedTuple):
 
 
 def linearise(
-    space: Subspace, n_snapshots: int, array: LinearArray, errors: Real, sines: Real, own: Complex
+    space: Subspace,
+    n_snapshots: int,
+    array: SensorArray,
+    errors: Real,
+    bearings: Real,
+    own: Complex,
+    coupled: bool = False,
 ) -> Residuals:
     """The residuals at these sensor errors, directions and own errors ε (T, D, D)."""
-    n_trials, n_sources = sines.shape
-    response = responses(array, errors, sines)
-    jacobian = response_jacobian(array, errors, sines)
+    n_trials, n_sources = bearings.shape
+    response = responses(array, errors, bearings)
+    jacobian = response_jacobian(array, errors, bearings, coupled)
     inside = response @ space.signal.conj() + own
     weighted = inside * space.weights[:, None]
 

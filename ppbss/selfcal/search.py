@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import adjoint
+from ppbss.selfcal.model import bearings_of
 from ppbss.spectra import beamwidth, grid
 from ppbss.types import Complex, Real
 
@@ -13,15 +14,15 @@ MAX_POINTS = 10_001
 RIDGE = 1e-3
 
 
-def first_sines(signal: Complex, array: LinearArray, look: float) -> Real:
-    """sin θ (T, D) for a signal subspace (T, L, D), by recursively applied and projected MUSIC.
+def first_bearings(signal: Complex, array: SensorArray, look: float) -> Real:
+    """Bearings (T, D) for a signal subspace (T, L, D), by recursively applied and projected MUSIC.
 
     Each direction is projected out before the next is sought, so sources that share one peak of
     the MUSIC spectrum are still told apart. Of two aliases, the one nearer to `look` is taken.
     """
     points = min(int(np.pi * POINTS_PER_BEAMWIDTH / beamwidth(array)) + 91, MAX_POINTS)
     scan = grid(array, points=points)
-    distinct = scan.outside(look, -1)
+    distinct = np.True_ if array.all_round else scan.outside(look, -1)
     n_trials, n_sensors, n_sources = signal.shape
     unused = np.tile(np.eye(n_sensors, dtype=complex), (n_trials, 1, 1))
     found = np.empty((n_trials, n_sources), dtype=int)
@@ -31,4 +32,4 @@ def first_sines(signal: Complex, array: LinearArray, look: float) -> Real:
         new = unused @ scan.steering[found[:, source], :, None]
         unused = unused - new @ adjoint(new) / ((adjoint(new) @ new).real + 1e-12)
         signal = np.linalg.svd(unused @ signal, full_matrices=False).U[..., :-1].copy()
-    return np.sin(np.radians(scan.angles[found]))
+    return bearings_of(array, scan.angles[found])

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.linalg import outer_sum
-from ppbss.types import Complex, Real
+from ppbss.types import Complex, Indices, Real
 
 # The fit's cost grows as the sixth power of this. Weaker sources join the background.
 MAX_SOURCES = 16
+# Sources stand clear of coloured noise if the next eigenvalue is this many times lower.
+GAP = 10.0
 
 
 class Subspace(NamedTuple):
@@ -26,11 +28,23 @@ def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
     return Subspace(signal, noise, 1 / (values[:, n_noise:] - 1))
 
 
+def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Real]:
+    """The most sources, short of `limit`, that end at a gap, and the mean of the other values."""
+    counts = np.arange(1, values.shape[1])
+    clear = (values[:, :0:-1] > GAP * values[:, -2::-1]) & (counts < limit[:, None])
+    n_sources = (clear * counts).max(axis=-1)
+    n_noise = values.shape[1] - n_sources
+    return n_sources, values.cumsum(axis=-1)[np.arange(len(values)), n_noise - 1] / n_noise
+
+
+def noise_reach(n_sensors: int, n_snapshots: int) -> float:
+    """White noise's largest eigenvalue: Marchenko and Pastur's edge, with room to spare."""
+    return float((1 + 1.5 * np.sqrt(n_sensors / n_snapshots)) ** 2)
+
+
 def background(values: Real, vectors: Complex, n_sources: int, n_snapshots: int) -> Complex:
     """White noise, plus what the eigenvalues not fitted hold beyond its reach."""
     n_sensors = values.shape[1]
-    # Marchenko and Pastur's edge, with room to spare.
-    reach = (1 + 1.5 * np.sqrt(n_sensors / n_snapshots)) ** 2
-    excess = np.maximum(values - reach, 0)
+    excess = np.maximum(values - noise_reach(n_sensors, n_snapshots), 0)
     excess[:, n_sensors - n_sources :] = 0
     return outer_sum(vectors.mT, 1 + excess)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import abs2, inner, norm2, outer_sum, unit
-from ppbss.selfcal.model import responses
+from ppbss.selfcal.model import nominal_responses, responses
 from ppbss.selfcal.subspace import Subspace
+from ppbss.selfcal.update import Fit
 from ppbss.types import Complex, Mask, Real
 
 # The squared correlation of two fitted sources is about 1 / K. Beyond this, they have merged.
@@ -16,6 +17,11 @@ MISSED = 0.2
 MIN_SPARE = 3
 # The share of a vector's energy, off the nominal vector, from which its errors count as large.
 LARGE_ERROR = 0.06
+# A source with this share of its energy off the calibrated vector is no plane wave, but noise.
+SHAPELESS = 0.3
+# To cancel a signal near the look direction, weights must amplify white noise. A fit that is not
+# well checked, or has not found the wanted signal, may do so by this factor, which is 6 dB.
+MAX_NOISE_GAIN = 4.0
 
 
 def merged(vectors: Complex, space: Subspace) -> Mask:
@@ -34,18 +40,21 @@ def missed(vectors: Complex, space: Subspace) -> Complex:
 
 
 def trustworthy(
-    vectors: Complex, powers: Real, sines: Real, wanted: Mask, space: Subspace, array: LinearArray
+    fit: Fit, vectors: Complex, wanted: Mask, weights: Complex, space: Subspace, array: SensorArray
 ) -> Mask:
-    """Whether the fit sets the wanted signal apart, and would have failed if the model were wrong.
-
-    Sources weaker than the wanted signal are excused: they may be no more than coloured noise.
-    """
+    """Whether the fit sets the wanted signal apart, and would have failed were the model wrong."""
+    n_sources, n_spare = space.signal.shape[-1], space.noise.shape[-1]
     confused = merged(vectors, space) & wanted[:, :, None] & ~wanted[:, None]
-    nominal = responses(array, np.zeros((1, 3, array.n_sensors)), sines)
-    large = abs2(inner(nominal, vectors)) < (1 - LARGE_ERROR) * norm2(vectors) * array.n_sensors
-    large &= powers >= (powers * wanted).max(axis=-1, keepdims=True, initial=0)
-    unchecked = large.any(axis=-1) & (space.noise.shape[-1] < MIN_SPARE)
-    return np.asarray(~(confused.any(axis=(1, 2)) | unchecked))
+    shapeless = _share_off(vectors, responses(array, fit.errors, fit.bearings)) > SHAPELESS
+    large = _share_off(vectors, nominal_responses(array, fit.bearings)) > LARGE_ERROR
+    unchecked = large.any(axis=-1) & (n_spare < MIN_SPARE)
+    strained = fit.own_variance.any(axis=-1) | (n_spare < max(n_sources, MIN_SPARE))
+    reckless = (strained | ~wanted.any(axis=-1)) & (norm2(weights) > MAX_NOISE_GAIN)
+    return np.asarray(~(confused.any(axis=(1, 2)) | shapeless.any(axis=-1) | unchecked | reckless))
+
+
+def _share_off(vectors: Complex, models: Complex) -> Real:
+    return 1 - abs2(inner(unit(models), unit(vectors)))
 
 
 def _whiten(vectors: Complex, space: Subspace) -> Complex:

@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import apply, inner
+from ppbss.selfcal.model import COUPLING, kinds
 from ppbss.selfcal.residuals import Residuals, linearise
 from ppbss.selfcal.subspace import Subspace
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Real
 
-# Bounds on the prior variances of log-gain, phase and shift, and of an own error's entries.
+# Bounds on the prior variances of each kind of sensor error, and of an own error's entries.
 MIN_SENSOR_VARIANCE = 1e-8
-MAX_SENSOR_VARIANCE = np.array([0.3, 0.6, 0.15]) ** 2
+MAX_SENSOR_VARIANCE = np.array([0.3, 0.6, 0.15, 0.3]) ** 2
 MAX_OWN_VARIANCE = 1.0
 # A model that does not suit the data must not run away: the largest error, in any unit.
 MAX_ERROR = 3.0
@@ -25,10 +26,10 @@ MAX_STEP = 0.5
 class Fit(NamedTuple):
     """The state of the fit, for trials with the same number of sources D."""
 
-    errors: Real  # (T, 3, L)
-    sines: Real  # (T, D)
+    errors: Real  # (T, N)
+    bearings: Real  # (T, D)
     own: Complex  # (T, D, D), ε
-    sensor_variance: Real  # (T, 3)
+    sensor_variance: Real  # (T, 4), of each kind of error
     own_variance: Real  # (T, D); zero stays zero
     sampling_variance: Real  # (T, D)
     evidence: Real  # (T,), its logarithm
@@ -49,30 +50,35 @@ class System(NamedTuple):
     pair_covariance: Real
 
 
-def update(fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray) -> Fit:
+def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coupled: bool) -> Fit:
     """Solve the model linearised at `fit`, then re-estimate its variances by MacKay's rule."""
-    n_trials, _, n_sensors = fit.errors.shape
-    n_sources, n_errors = fit.sines.shape[1], 3 * n_sensors
-    residuals = linearise(space, n_snapshots, array, fit.errors, fit.sines, fit.own)
+    kind = kinds(array)
+    kind = kind if coupled else kind[kind != COUPLING]
+    (n_trials, n_sources), n_sensors, n_errors = fit.bearings.shape, array.n_sensors, kind.size
+    residuals = linearise(space, n_snapshots, array, fit.errors, fit.bearings, fit.own, coupled)
     system = _system(residuals, fit, n_snapshots)
     spread = residuals.variance + fit.own_variance
 
     def by_source(values: Real) -> Real:
         return values.reshape(n_trials, n_sources, -1).sum(axis=-1)
 
+    def by_kind(values: Real) -> Real:
+        return inner(values[:, None], np.equal.outer(np.arange(4), kind).astype(float))
+
     width = beamwidth(array)
     prior = np.full((n_trials, n_errors + n_sources), (STEP_PRIOR * width) ** -2)
-    prior[:, :n_errors] = np.repeat(1 / fit.sensor_variance, n_sensors, axis=-1)
+    prior[:, :n_errors] = 1 / fit.sensor_variance[:, kind]
     pair_precision = np.linalg.inv(system.pair_covariance)
     weighted = pair_precision @ system.pair_jacobian
     hessian = system.outside_jacobian.mT @ system.outside_jacobian
     hessian = _add_diagonal(hessian + system.pair_jacobian.mT @ weighted, prior)
     posterior = np.linalg.inv(hessian)
     gradient = apply(system.outside_jacobian.mT, system.outside) + apply(weighted.mT, system.pairs)
-    gradient[:, :n_errors] += prior[:, :n_errors] * fit.errors.reshape(n_trials, -1)
+    gradient[:, :n_errors] += prior[:, :n_errors] * fit.errors[:, :n_errors]
     step = -apply(posterior, gradient)
 
-    errors = fit.errors + step[:, :n_errors].reshape(fit.errors.shape)
+    errors = fit.errors.copy()
+    errors[:, :n_errors] += step[:, :n_errors]
     outside = system.outside + apply(system.outside_jacobian, step)
     pairs = system.pairs + apply(system.pair_jacobian, step)
     pull = apply(pair_precision, pairs)
@@ -80,9 +86,9 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray) -> F
     own = -own_pull.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
 
     # Each variance becomes its errors' energy over the number of them that the data determine.
-    energy = inner(errors, errors)
-    left = posterior.diagonal(axis1=1, axis2=2)[:, :n_errors].reshape(errors.shape).sum(axis=-1)
-    sensor_variance = energy / np.maximum(n_sensors - left / fit.sensor_variance, 1e-9)
+    energy, counts = by_kind(errors[:, :n_errors] ** 2), np.bincount(kind, minlength=4)
+    left = by_kind(np.einsum("...ii->...i", posterior)[:, :n_errors].copy())
+    sensor_variance = energy / np.maximum(counts - left / fit.sensor_variance, 1e-9)
 
     leverage = inner(system.outside_jacobian @ posterior, system.outside_jacobian)
     unexplained = pair_precision - weighted @ posterior @ weighted.mT
@@ -96,13 +102,13 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray) -> F
     misfit = inner(outside, outside) + inner(pairs, pull) + (energy / fit.sensor_variance).sum(-1)
     volume = (
         2 * (n_sensors - n_sources) * np.log(spread).sum(axis=-1)
-        + n_sensors * np.log(fit.sensor_variance).sum(axis=-1)
+        + (counts * np.log(fit.sensor_variance)).sum(axis=-1)
         + np.linalg.slogdet(system.pair_covariance).logabsdet
         + np.linalg.slogdet(hessian).logabsdet
     )
     return Fit(
         errors=np.clip(errors, -MAX_ERROR, MAX_ERROR),
-        sines=fit.sines + np.clip(step[:, n_errors:], -MAX_STEP * width, MAX_STEP * width),
+        bearings=fit.bearings + np.clip(step[:, n_errors:], -MAX_STEP * width, MAX_STEP * width),
         own=own,
         sensor_variance=np.clip(sensor_variance, MIN_SENSOR_VARIANCE, MAX_SENSOR_VARIANCE),
         own_variance=np.minimum(own_variance, MAX_OWN_VARIANCE),
@@ -112,7 +118,7 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: LinearArray) -> F
 
 
 def _system(residuals: Residuals, fit: Fit, n_snapshots: int) -> System:
-    n_trials, n_sources = fit.sines.shape
+    n_trials, n_sources = fit.bearings.shape
     variance = residuals.variance
     scale = np.sqrt(2 / (variance + fit.own_variance))[..., None]
     outside = _real(residuals.outside * scale, axis=2)

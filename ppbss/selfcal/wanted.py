@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ppbss.array import LinearArray
+from ppbss.array import SensorArray
 from ppbss.linalg import abs2, inner, outer_sum
-from ppbss.selfcal.model import responses
+from ppbss.selfcal.model import nominal_responses
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Mask, Real
 
@@ -15,21 +15,22 @@ MAX_GUARD = 0.05
 WEAK_POWERS = np.geomspace(0.01, 10, 10)
 
 
-def sector_sines(array: LinearArray, look: float, sector_deg: float) -> Real:
-    """sin θ at the middles of equal cells of the sector, each a small part of a beamwidth."""
-    cells = int(np.clip(16 * np.radians(2 * sector_deg) / beamwidth(array), 16, 1000))
-    offsets = (2 * np.arange(cells) + 1) / cells - 1
-    return np.sin(np.radians(look + sector_deg * offsets))
+def sector_angles(array: SensorArray, look: float, sector_deg: float, density: int = 16) -> Real:
+    """The middles of equal cells of the sector: `density` to a beamwidth, and no fewer in all."""
+    cells = int(
+        np.clip(density * np.radians(2 * sector_deg) / beamwidth(array), density, 64 * density)
+    )
+    return look + sector_deg * ((2 * np.arange(cells) + 1) / cells - 1)
 
 
-def in_sector(sines: Real, sector: Real, array: LinearArray) -> Mask:
-    """Which sources (T, D) look like a direction of the sector, as its aliases do too."""
+def in_sector(bearings: Real, sector: Real, array: SensorArray) -> Mask:
+    """Which sources (T, D) look like one of the sector's bearings, as its aliases do too."""
     guard = min(GUARD * beamwidth(array), MAX_GUARD)
-    perfect = np.zeros((1, 3, array.n_sensors))
-    at_guard = abs2(responses(array, perfect, np.array([[guard]])).sum())
-    cells = responses(array, perfect, sector[None])
-    likeness = abs2(responses(array, perfect, sines) @ cells.conj().mT)
-    return likeness.max(axis=-1) >= at_guard
+    # A planar array's beam is narrower in some directions than in others.
+    around = np.linspace(0, np.pi, 12, endpoint=False)
+    at_guard = inner(nominal_responses(array, around), nominal_responses(array, around + guard))
+    likeness = abs2(nominal_responses(array, bearings) @ nominal_responses(array, sector).conj().T)
+    return likeness.max(axis=-1) >= abs2(at_guard).min()
 
 
 def weak_signal(

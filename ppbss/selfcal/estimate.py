@@ -1,0 +1,131 @@
+"""From a covariance to fitted sources, a verdict on the fit, and weights."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ppbss.array import SensorArray
+from ppbss.detection import count_sources
+from ppbss.linalg import mvdr, outer_sum
+from ppbss.observation import Observation
+from ppbss.selfcal.batch import put, take
+from ppbss.selfcal.fallback import safe_weights
+from ppbss.selfcal.fitting import fit_sources, source_vectors
+from ppbss.selfcal.model import bearings_of, kinds, responses
+from ppbss.selfcal.search import first_bearings
+from ppbss.selfcal.subspace import MAX_SOURCES, background, count_above_gap, split
+from ppbss.selfcal.trust import missed, trustworthy
+from ppbss.selfcal.wanted import in_sector, sector_angles, weak_signal
+from ppbss.types import Complex, Indices, Mask, Real
+
+# Trials are fitted in chunks whose Jacobians have about this many entries.
+CHUNK_ENTRIES = 2**17
+
+
+class Estimate(NamedTuple):
+    """What was found in each trial. Its D sources come first in each row, strongest first."""
+
+    weights: Complex  # (T, L)
+    trusted: Mask  # (T,)
+    noise: Real  # (T,), its power at one sensor
+    errors: Real  # (T, N)
+    bearings: Real  # (T, MAX_SOURCES), padded with NaN
+    powers: Real  # (T, MAX_SOURCES), over the noise, padded with NaN
+    wanted: Mask  # (T, MAX_SOURCES)
+
+
+class _Spectrum(NamedTuple):
+    """R's ascending eigenvalues and its eigenvectors, and how they divide."""
+
+    values: Real  # (T, L)
+    bases: Complex  # (T, L, L)
+    n_sources: Indices  # (T,)
+    noise: Real  # (T,)
+
+
+def estimate(data: Observation, array: SensorArray, look: float, sector_deg: float) -> Estimate:
+    values, bases = np.linalg.eigh(data.covariance)
+    spectrum = _Spectrum(values, bases, *count_sources(values, data.n_snapshots, MAX_SOURCES))
+    found = _fit_all(spectrum, data.n_snapshots, array, look, sector_deg)
+
+    # Coloured noise passes for weak sources. Those far above it may still fit, and calibrate.
+    strong = _Spectrum(values, bases, *count_above_gap(values, spectrum.n_sources))
+    again = np.flatnonzero(~found.trusted & (strong.n_sources > 1))
+    second = _fit_all(take(strong, again), data.n_snapshots, array, look, sector_deg)
+    holds = second.trusted & second.wanted.any(axis=-1)
+    put(found, again[holds], take(second, holds))
+
+    if (rest := ~found.trusted).any():
+        found.weights[rest] = safe_weights(values[rest], bases[rest], array, look, sector_deg)
+    return found
+
+
+def _fit_all(
+    spectrum: _Spectrum, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
+) -> Estimate:
+    found = _blank(len(spectrum.values), array)
+    for trials in _chunks(spectrum.n_sources, array.n_sensors):
+        put(found, trials, _fit(take(spectrum, trials), n_snapshots, array, look, sector_deg))
+    return found
+
+
+def _fit(
+    spectrum: _Spectrum, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
+) -> Estimate:
+    """For trials with the same number of sources. The noise power is the unit."""
+    count, bases = int(spectrum.n_sources[0]), spectrum.bases
+    values = spectrum.values / spectrum.noise[:, None]
+    sector = bearings_of(array, sector_angles(array, look, sector_deg))
+    space = split(values, bases, count)
+    fit = fit_sources(space, n_snapshots, array, first_bearings(space.signal, array, look))
+    vectors, powers = source_vectors(fit, space, n_snapshots, array)
+    wanted = in_sector(fit.bearings, sector, array)
+
+    ipnc = background(values, bases, count, n_snapshots) + missed(vectors, space)
+    ipnc += outer_sum(vectors, powers * ~wanted)
+    steering = np.empty(values.shape, dtype=complex)
+    if (seen := wanted.any(axis=-1)).any():
+        steering[seen] = vectors[seen, (powers * wanted)[seen].argmax(axis=-1)]
+    if (weak := ~seen).any():
+        candidates = responses(array, fit.errors[weak], sector[None])
+        covariance = outer_sum(bases[weak].mT, values[weak])
+        steering[weak] = weak_signal(covariance, ipnc[weak], candidates, n_snapshots)
+    weights = mvdr(ipnc, steering, array.steering(look))
+
+    found = _blank(len(values), array)._replace(
+        weights=weights,
+        trusted=trustworthy(fit, vectors, wanted, weights, space, array),
+        noise=spectrum.noise,
+        errors=fit.errors,
+    )
+    order = np.argsort(-powers, axis=-1)
+    for padded, field in (
+        (found.bearings, fit.bearings),
+        (found.powers, powers),
+        (found.wanted, wanted),
+    ):
+        padded[:, :count] = np.take_along_axis(field, order, axis=-1)
+    return found
+
+
+def _blank(n_trials: int, array: SensorArray) -> Estimate:
+    return Estimate(
+        weights=np.zeros((n_trials, array.n_sensors), dtype=complex),
+        trusted=np.zeros(n_trials, dtype=bool),
+        noise=np.zeros(n_trials),
+        errors=np.zeros((n_trials, kinds(array).size)),
+        bearings=np.full((n_trials, MAX_SOURCES), np.nan),
+        powers=np.full((n_trials, MAX_SOURCES), np.nan),
+        wanted=np.zeros((n_trials, MAX_SOURCES), dtype=bool),
+    )
+
+
+def _chunks(counts: Indices, n_sensors: int) -> Iterator[Indices]:
+    """Groups of trials with the same number of sources, small enough to bound the memory."""
+    for count in np.unique(counts).tolist():
+        trials = np.flatnonzero(counts == count)
+        entries = 3 * max(count, 1) * n_sensors**2 + count**4
+        size = max(CHUNK_ENTRIES // entries, 1)
+        for start in range(0, trials.size, size):
+            yield trials[start : start + size]
