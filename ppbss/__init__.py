@@ -4,6 +4,7 @@ The names below are the public interface. Submodules may change between releases
 """
 
 from ppbss.array import LinearArray, PlanarArray
+from ppbss.auto import Auto
 from ppbss.checks import DataWarning
 from ppbss.cleaning.in_memory import clean
 from ppbss.recordings import read_recording
@@ -12,6 +13,7 @@ from ppbss.selfcal import SelfCalibrating
 
 __all__ = [
     "PPBSS",
+    "Auto",
     "DataWarning",
     "LinearArray",
     "PlanarArray",

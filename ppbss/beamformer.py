@@ -2,6 +2,7 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import ClassVar
 
 import numpy as np
@@ -12,7 +13,10 @@ from ppbss.array import SensorArray
 from ppbss.checks import DataWarning
 from ppbss.defects import real_valued, repair
 from ppbss.observation import Observation, as_snapshots, measure
-from ppbss.types import Complex, Mask
+from ppbss.types import Complex, Indices
+
+# From some trials' numbers, their data and the sensors in use, to their weights.
+Solve = Callable[[Indices, Observation, SensorArray], Complex]
 
 
 class Beamformer(ABC):
@@ -28,6 +32,12 @@ class Beamformer(ABC):
         independent trials. Unusable input raises ValueError; a defect that can be worked around
         gives one DataWarning.
         """
+        return self._for_usable(
+            x, array, look, lambda _, data, live: self._weights(data, live, float(look))
+        )
+
+    def _for_usable(self, x: ArrayLike, array: SensorArray, look: float, solve: Solve) -> Complex:
+        """Check the input, and gather the weights that `solve` gives for its usable parts."""
         x = as_snapshots(x, array)
         array.check_direction("look", look)
         self._check_array(array)
@@ -36,7 +46,7 @@ class Beamformer(ABC):
         data, singular = measure(trials)
         causes = aliasing(array) + real_valued(x)
         if not singular.all():
-            weights[~singular] = self._weights(_select(data, ~singular), array, float(look))
+            weights[~singular] = solve(np.flatnonzero(~singular), data.select(~singular), array)
         for trial in np.flatnonzero(singular):
             fixed = repair(data.x[trial])
             causes += fixed.causes
@@ -46,8 +56,8 @@ class Beamformer(ABC):
             live = array.subset(fixed.sensors)
             # The shorter array's unit-norm vectors have larger entries.
             gain = np.sqrt(array.n_sensors / live.n_sensors)
-            weights[trial, fixed.sensors] = gain * self._weights(fixed.data, live, float(look))[0]
-        _warn(causes, stacklevel=3)
+            weights[trial, fixed.sensors] = gain * solve(np.array([trial]), fixed.data, live)[0]
+        _warn(causes)
         return weights.reshape(x.shape[:-1])
 
     @abstractmethod
@@ -69,16 +79,10 @@ def observe(x: ArrayLike, array: SensorArray, look: float) -> tuple[Observation,
         data.covariance[trial] = fixed.data.covariance[0]
         data.inverse[trial] = fixed.data.inverse[0]
         causes += fixed.causes
-    _warn(causes, stacklevel=4)
+    _warn(causes)
     return data, x.shape[:-2]
 
 
-def _select(data: Observation, trials: Mask) -> Observation:
-    if trials.all():
-        return data
-    return Observation(data.x[trials], data.covariance[trials], data.inverse[trials])
-
-
-def _warn(causes: list[str], stacklevel: int) -> None:
+def _warn(causes: list[str]) -> None:
     if causes:
-        warnings.warn("; ".join(dict.fromkeys(causes)), DataWarning, stacklevel=stacklevel)
+        warnings.warn("; ".join(dict.fromkeys(causes)), DataWarning, stacklevel=4)

@@ -27,6 +27,11 @@ class Observation:
     def n_snapshots(self) -> int:
         return self.x.shape[-1]
 
+    def select(self, trials: Mask) -> "Observation":
+        if trials.all():
+            return self
+        return Observation(self.x[trials], self.covariance[trials], self.inverse[trials])
+
 
 def as_snapshots(x: ArrayLike, array: SensorArray) -> Complex:
     """Check the type and shape of x (..., L, K), and convert it to double precision."""

@@ -1,0 +1,97 @@
+"""Structure in the values of single samples: a constant modulus, or a constellation.
+
+Each model denoises the output y, which has unit power. What the denoiser removes is correlated
+with the other channels b (T, M, K) only as far as they leak into y.
+"""
+
+import numpy as np
+from scipy.special import i0e
+
+from ppbss.auto.clue import CHANCE, Clue
+from ppbss.linalg import abs2, apply, inner, norm2
+from ppbss.types import Complex, Mask, Real
+
+LEAST_NOISE = 1e-14
+PADDING = 4
+CARRIER_STEPS = 3
+
+
+def modulus(y: Complex, b: Complex) -> Clue:
+    """A circle in Gaussian noise. It also serves any signal that fluctuates less than noise."""
+    power = abs2(y)
+    # The kurtosis of such a mixture is 2 less the square of the circle's share.
+    share = np.sqrt(np.clip(1 - power.var(axis=-1, keepdims=True), 0.1, 1))
+    noise = np.maximum(1 - share, LEAST_NOISE)
+    # The posterior mean is ρ I₁(t) / I₀(t) along y, with Amos's bound for that ratio.
+    squared = 4 * share * power / noise**2
+    root = np.sqrt(squared + 2.25)
+    gain = 2 * share / noise / (root + 0.5)
+    slope = gain * (1 - squared / (2 * root * (root + 0.5)))
+    misfit = (np.sqrt(power) - np.sqrt(share)) ** 2 / noise
+    likelihood = (np.log(i0e(np.sqrt(squared)) / noise) - misfit + 1).sum(axis=-1)
+    return _clue(y, b, gain * y, slope.mean(axis=-1), likelihood > CHANCE)
+
+
+def constellation(y: Complex, b: Complex, side: int) -> Clue:
+    """Square QAM of side² points, one symbol a snapshot, at any carrier phase and frequency."""
+    n_snapshots = y.shape[-1]
+    levels = (2.0 * np.arange(side) - (side - 1)) / np.sqrt(2 * (side**2 - 1) / 3)
+    time = np.arange(n_snapshots) - (n_snapshots - 1) / 2
+    phase = _carrier(y, time)
+    noise = np.full((len(y), 1), 0.1 / side)
+    for _ in range(CARRIER_STEPS):
+        turn = np.exp(1j * phase)
+        still = y * turn.conj()
+        symbols, spread, likelihood = _soft_symbols(still, levels, noise)
+        slope = spread.mean(axis=-1) / noise[:, 0]
+        fitted = inner(symbols, still).real ** 2 / (norm2(symbols) + spread.sum(axis=-1))
+        noise = np.maximum(1 - fitted[:, None] / n_snapshots, LEAST_NOISE)
+        error = (still * symbols.conj()).imag
+        drift = inner(error, time)[:, None] * time / (time @ time)
+        phase = phase + error.mean(axis=-1, keepdims=True) + drift
+    # The search for the carrier gives chance that many more tries.
+    return _clue(y, b, symbols * turn, slope, likelihood > CHANCE + 2 * np.log(n_snapshots))
+
+
+def _carrier(y: Complex, time: Real) -> Real:
+    """The carrier's phase at each snapshot, from the line that the fourth power shows."""
+    fourth = -((y * y) ** 2)
+    size = PADDING * y.shape[-1]
+    spectrum = np.abs(np.fft.fft(fourth, size))
+    peak = spectrum.argmax(axis=-1, keepdims=True)
+    left, top, right = np.take_along_axis(spectrum, (peak + np.arange(-1, 2)) % size, axis=-1).T
+    offset = (right - left) / np.maximum(2 * (2 * top - left - right), 1e-30)
+    ramp = 2 * np.pi * (peak + offset[:, None]) / size * time
+    return (ramp + np.angle(inner(np.exp(1j * ramp), fourth))[:, None]) / 4
+
+
+def _soft_symbols(y: Complex, levels: Real, noise: Real) -> tuple[Complex, Real, Real]:
+    """Each symbol's posterior mean and variance, and the log-likelihood against Gaussian noise."""
+    parts = y.view(float)
+    size = np.sqrt(1 - np.minimum(noise, 0.9))
+    misfit = (parts - levels[:, None, None] * size) ** 2 / noise
+    least = misfit.min(axis=0)
+    chance = np.exp(np.maximum(least - misfit, -50))
+    total = chance.sum(axis=0)
+    chance /= total
+    likelihood = (np.log(total / levels.size) - least + (1 - np.log(noise)) / 2).sum(axis=-1)
+    mean = (chance * levels[:, None, None]).sum(axis=0)
+    variance = (chance * (levels[:, None, None] - mean) ** 2).sum(axis=0)
+    return (mean * size).view(complex), (variance[:, ::2] + variance[:, 1::2]) * size**2, likelihood
+
+
+def _clue(y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask) -> Clue:
+    """From a denoiser's output and the mean of its derivative, for the `likely` trials.
+
+    A Gaussian y gives a sensitivity of zero whatever the denoiser, by Stein's lemma. So a model
+    that does not suit the signal is measured as weak, and is not believed.
+    """
+    n_snapshots, size = y.shape[-1], b.shape[1]
+    gain = inner(y, denoised) / n_snapshots
+    removed = denoised - gain[:, None] * y
+    sensitivity = gain.real - slope
+    variance = np.maximum(norm2(removed) / n_snapshots, LEAST_NOISE)
+    precision = n_snapshots * sensitivity**2 / variance
+    trials = np.flatnonzero(likely & (sensitivity > 0))
+    pull = apply(b[trials], removed[trials].conj()) * (sensitivity / variance)[trials, None]
+    return Clue(trials, precision[trials, None, None] * np.eye(size, dtype=complex), pull)

@@ -1,0 +1,27 @@
+"""What one kind of structure in an output says about the interference left in it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ppbss.types import Complex, Indices
+
+# The log-likelihood by which a model must beat white Gaussian noise, beyond its parameters' cost.
+CHANCE = 3.0
+
+
+class Clue(NamedTuple):
+    """A measurement of the step d that would take the output y to the clean y + dᴴb.
+
+    It is in information form, so that a direction of which nothing is known needs no special case.
+    Only the trials whose output shows the structure are listed.
+    """
+
+    trials: Indices  # (N,)
+    precision: Complex  # (N, M, M), J
+    pull: Complex  # (N, M), J d
+
+
+def no_clue(size: int) -> Clue:
+    empty = np.zeros((0, size, size), dtype=complex)
+    return Clue(np.zeros(0, dtype=int), empty, empty[:, 0])

@@ -1,0 +1,130 @@
+"""Estimate how much of each other channel has leaked into an output, from its structure."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ppbss.auto import amplitudes, silences
+from ppbss.auto.clue import Clue
+from ppbss.linalg import abs2, add_identity, apply, inner, norm2, trace
+from ppbss.selfcal.batch import put, take
+from ppbss.types import Complex, Indices, Mask, Real
+
+MODELS: list[tuple[str, Callable[[Complex, Complex], Clue]]] = [
+    ("modulus", amplitudes.modulus),
+    ("constellation", partial(amplitudes.constellation, side=2)),
+    ("constellation", partial(amplitudes.constellation, side=4)),
+    ("spectrum", partial(silences.spectrum, order=1)),
+    ("spectrum", partial(silences.spectrum, order=4)),
+    ("spectrum", partial(silences.spectrum, order=12)),
+    ("bursts", silences.bursts),
+]
+# The last entry is for the index −1: no model.
+NAMES = np.array([*(name for name, _ in MODELS), ""])
+FEWEST_ROUNDS, MOST_ROUNDS = 3, 8
+# A trial has settled when its step is this small, in units of the measurement's variance.
+SETTLED = 0.3
+# Where the prior variances start, as shares of their limits, for interferers and for noise.
+FIRST_SIZES = np.array([1.0, 0.01])
+# The log-odds by which the data must favour a leak before it is believed.
+HURDLE = 3.0
+
+
+class Channels(NamedTuple):
+    """The data as a first output and the M = L − 1 channels that are uncorrelated with it."""
+
+    output: Complex  # (T, K), of unit power
+    others: Complex  # (T, M, K), white
+    limits: Real  # (T, M), of each leak's prior variance
+    groups: Mask  # (T, 2, M): those with interference, and those at the noise level
+
+    def corrected(self, c: Complex) -> tuple[Complex, Complex]:
+        """output + cᴴ others at unit power, and the others without their part of it."""
+        norm = np.sqrt(1 + norm2(c))[:, None]
+        y = (self.output + apply(self.others.mT, c.conj())) / norm
+        return y, self.others - (c / norm)[..., None] * y[:, None]
+
+    def variances(self, sizes: Real) -> Real:
+        return self.limits * (self.groups * sizes[..., None]).sum(axis=1)
+
+
+class Leaks(NamedTuple):
+    c: Complex  # (T, M), which takes them out
+    sizes: Real  # (T, 2), each group's prior variance as a share of its limits
+    odds: Real  # (T,), their logarithm, of these leaks against none
+    model: Indices  # (T,), in MODELS, or −1
+    sharpness: Real  # (T,), the precision that one snapshot gives, on average over the channels
+
+
+def find_leaks(channels: Channels) -> Leaks:
+    """Each trial stops by itself. One without a clear leak has the model −1."""
+    n_trials = len(channels.output)
+    leaks = Leaks(
+        c=np.zeros(channels.limits.shape, dtype=complex),
+        sizes=np.tile(FIRST_SIZES, (n_trials, 1)),
+        odds=np.zeros(n_trials),
+        model=np.zeros(n_trials, dtype=int),
+        sharpness=np.zeros(n_trials),
+    )
+    active = np.arange(n_trials)
+    for done in range(1, MOST_ROUNDS + 1):
+        if not active.size:
+            break
+        new, moved = _update(take(leaks, active), take(channels, active))
+        put(leaks, active, new)
+        active = active[(new.model >= 0) & ((moved > SETTLED) | (done < FEWEST_ROUNDS))]
+    leaks.model[leaks.odds < HURDLE] = -1
+    return leaks
+
+
+def _update(leaks: Leaks, channels: Channels) -> tuple[Leaks, Real]:
+    """Measure the leaks at the present output, and weigh that against their prior.
+
+    Also returns the size of the step. The prior's variances follow MacKay's rule.
+    """
+    y, b = channels.corrected(leaks.c)
+    model, precision, pull = _best_clue(y, b, channels.variances(FIRST_SIZES))
+    pull = np.sqrt(1 + norm2(leaks.c))[:, None] * pull + apply(precision, leaks.c)
+    root = np.sqrt(channels.variances(leaks.sizes))
+    system = _system(precision, root)
+    posterior = np.linalg.inv(system)
+    standard = apply(posterior, root * pull)
+    c = root * standard
+
+    determined = 1 - np.einsum("tii->ti", posterior).real
+    energy, count = ((channels.groups * v[:, None]).sum(-1) for v in (abs2(standard), determined))
+    new = Leaks(
+        c=c,
+        sizes=np.clip(leaks.sizes * energy / np.maximum(count, 1e-9), 1e-12, 1),
+        odds=inner(pull, c).real - np.linalg.slogdet(system).logabsdet,
+        model=model,
+        sharpness=trace(precision) / b[0].size,
+    )
+    return new, inner(c - leaks.c, apply(precision, c - leaks.c)).real
+
+
+def _best_clue(y: Complex, b: Complex, variances: Real) -> tuple[Indices, Complex, Complex]:
+    """For each trial, the model that leaves the least doubt about such leaks, and its clue.
+
+    That need not be the likeliest model: a long autoregression fits a sum of two tones perfectly,
+    and so says nothing about either.
+    """
+    best, least = np.full(len(y), -1), (1 - 1e-6) * variances.sum(axis=-1)
+    pull = np.zeros(variances.shape, dtype=complex)
+    precision = np.zeros((len(y), b.shape[1], b.shape[1]), dtype=complex)
+    for number, (_, model) in enumerate(MODELS):
+        clue = model(y, b)
+        prior = variances[clue.trials]
+        doubt = trace(np.linalg.inv(_system(clue.precision, np.sqrt(prior))) * prior[:, None])
+        better = doubt < least[clue.trials]
+        trials = clue.trials[better]
+        best[trials], least[trials] = number, doubt[better]
+        precision[trials], pull[trials] = clue.precision[better], clue.pull[better]
+    return best, precision, pull
+
+
+def _system(precision: Complex, root: Real) -> Complex:
+    """The posterior's precision, for leaks in units of their prior deviations `root`."""
+    return add_identity(root[..., None] * precision * root[:, None], 1.0)

@@ -1,0 +1,98 @@
+"""`Auto` and its read-out."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ppbss.array import SensorArray
+from ppbss.auto.leaks import NAMES
+from ppbss.auto.refine import refine
+from ppbss.beamformer import Beamformer
+from ppbss.checks import check_sector
+from ppbss.observation import Observation, measure
+from ppbss.selfcal.estimate import estimate
+from ppbss.selfcal.subspace import noise_reach
+from ppbss.types import Complex, Indices
+
+# Structure is sought in at most this many stretches, each this long. More would add little.
+STRETCHES, STRETCH = 8, 512
+# With fewer snapshots for each sensor, weights can give any output a structure.
+LEAST_SNAPSHOTS_PER_SENSOR = 2
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`Auto`'s weights, and what they rest on. Each field has the leading axes of x.
+
+    `evidence` is "array" if the array's model held; "modulus", "constellation", "spectrum" or
+    "bursts" if that structure of the wanted signal corrected the weights; both, as in
+    "array+modulus"; or "none", for weights that rest on the look direction alone.
+    """
+
+    weights: Complex  # (L,)
+    evidence: NDArray[Any]  # (), text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Auto(Beamformer):
+    """Uses the array's structure and the wanted signal's, as far as the data show that they hold.
+
+    It starts from `SelfCalibrating`'s weights. Whatever in their output departs from the signal's
+    own structure, and is correlated with the other channels, is interference, and is taken out.
+    The snapshots must be consecutive and in time order. docs/auto.md derives it and gives its
+    limits. This project's own method.
+
+    Options:
+        sector_deg: the wanted signal is taken to lie within this many degrees of `look`.
+
+    >>> from ppbss import LinearArray
+    >>> x = np.random.default_rng(0).normal(size=(5, 12, 200)).view(complex)
+    >>> Auto().weights(x, LinearArray.uniform(12), look=0.0).shape
+    (5, 12)
+    """
+
+    sector_deg: float = 4.0
+
+    def __post_init__(self) -> None:
+        check_sector(self.sector_deg)
+
+    def explain(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Explanation:
+        """The result of `weights`, for the same arguments, and the evidence that it used."""
+        found: dict[int, str] = {}
+
+        def solve(trials: Indices, data: Observation, live: SensorArray) -> Complex:
+            weights, words = self._solve(data, live, float(look))
+            found.update(zip(trials.tolist(), words, strict=True))
+            return weights
+
+        weights = self._for_usable(x, array, look, solve)
+        words = [found.get(trial, "none") for trial in range(weights[..., 0].size)]
+        return Explanation(weights, np.array(words, dtype=str).reshape(weights.shape[:-1]))
+
+    def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
+        return self._solve(data, array, look)[0]
+
+    def _solve(
+        self, data: Observation, array: SensorArray, look: float
+    ) -> tuple[Complex, list[str]]:
+        found = estimate(data, array, look, self.sector_deg)
+        weights, models = found.weights, np.full(len(data.x), -1)
+        x = _stretches(data.x)
+        if x.shape[-1] >= LEAST_SNAPSHOTS_PER_SENSOR * array.n_sensors:
+            trials = np.flatnonzero(x.any(axis=(1, 2)))
+            sample, singular = measure(x[trials])
+            trials, sample = trials[~singular], sample.select(~singular)
+            floor = found.noise[trials] * noise_reach(array.n_sensors, sample.n_snapshots)
+            weights[trials], models[trials] = refine(sample, weights[trials], floor)
+        parts = zip(np.where(found.trusted, "array", ""), NAMES[models], strict=True)
+        return weights, ["+".join(filter(None, words)) or "none" for words in parts]
+
+
+def _stretches(x: Complex) -> Complex:
+    """All of the snapshots, or evenly spread runs of consecutive ones."""
+    if x.shape[-1] <= STRETCHES * STRETCH:
+        return x
+    starts = np.linspace(0, x.shape[-1] - STRETCH, STRETCHES).astype(int)
+    return x.take((starts[:, None] + np.arange(STRETCH)).ravel(), axis=-1)
