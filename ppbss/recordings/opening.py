@@ -14,6 +14,7 @@ from ppbss.recordings.errors import RecordingError, Setting, listing, naming, wa
 from ppbss.recordings.formats import open_arrays
 from ppbss.recordings.indexing import select, squeeze, transpose
 from ppbss.recordings.joining import join
+from ppbss.recordings.limits import check_sensors
 from ppbss.recordings.options import Options
 from ppbss.recordings.paths import Paths, find_files
 from ppbss.recordings.recording import Recording
@@ -21,8 +22,11 @@ from ppbss.recordings.shaping import as_antennas, as_array
 from ppbss.recordings.stored import Stored, Values, complex_type
 
 
-def open_recording(paths: Paths, options: Options) -> Recording:
-    """Open a recording as `read_recording` does, but neither load nor screen its samples."""
+def open_recording(paths: Paths, options: Options, *, to_beamform: bool = False) -> Recording:
+    """Open a recording as `read_recording` does, but neither load nor screen its samples.
+
+    One that is `to_beamform` must also be within the methods' limit on sensors.
+    """
     files = find_files(paths)
     _check_distinct(files)
     parts = {}
@@ -43,6 +47,8 @@ def open_recording(paths: Paths, options: Options) -> Recording:
         matrix = _side_by_side(parts, options, origin)
     with naming(origin):
         recording = _as_recording(matrix, origin, options)
+    if to_beamform:
+        check_sensors(recording)
     recording = centred(recording, matrix.description.mid_scale)
     _warn_of_calibration(recording)
     if options.bandwidth and options.frequency:

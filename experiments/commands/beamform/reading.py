@@ -8,7 +8,6 @@ from dataclasses import fields, replace
 from typing import get_args
 
 from ppbss.recordings.errors import NotApplicable, Setting
-from ppbss.recordings.limits import check_sensors
 from ppbss.recordings.opening import open_recording
 from ppbss.recordings.options import IQLayout, Options, SensorsIn
 from ppbss.recordings.paths import Paths
@@ -48,14 +47,11 @@ def open_files(paths: Paths, args: argparse.Namespace, *, secondary: bool = Fals
     options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
     while True:
         try:
-            recording = open_recording(paths, options)
+            return open_recording(paths, options, to_beamform=True)
         except NotApplicable as error:
             if not secondary:
                 raise
             options = replace(options, **{error.option: None})
-        else:
-            check_sensors(recording)
-            return recording
 
 
 def as_flag(setting: Setting) -> str:

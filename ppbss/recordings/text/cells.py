@@ -67,12 +67,12 @@ def find_thousands_mark(cells: Iterable[str]) -> str | None:
     return None
 
 
-def seems_cut(last: str, others: Iterable[str]) -> bool:
+def lacks_ending(last: str, others: Iterable[str]) -> bool:
     """Whether a file's last cell lacks the ending that every other has, such as i or e-05."""
 
     def ending(cell: str) -> str:
         found = _ENDING.search(cell)
         return re.sub(r"\d", "0", found[0]).replace("-", "+") if found else ""
 
-    endings = [ending(cell) for cell in others]
-    return len(endings) >= 8 and len(set(endings)) == 1 and endings[0] not in ("", ending(last))
+    endings = set(map(ending, others))
+    return len(endings) == 1 and endings.pop() not in ("", ending(last))

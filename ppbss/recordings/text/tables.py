@@ -11,7 +11,7 @@ import numpy as np
 from ppbss.recordings.errors import RecordingError, listing, warn
 from ppbss.recordings.indexing import transpose
 from ppbss.recordings.stored import Key, Stored, Values
-from ppbss.recordings.text.cells import find_thousands_mark, seems_cut
+from ppbss.recordings.text.cells import find_thousands_mark, lacks_ending
 from ppbss.recordings.text.delimited import find_delimiter, split_rows
 from ppbss.recordings.text.encoding import Batch, batches
 from ppbss.recordings.text.headings import iq_pairs, numbered_order
@@ -118,11 +118,17 @@ def _check_ending(batch: Batch, layout: Layout) -> None:
         last = row.all_cells()[-1]
         if row.width - 1 in layout.skipped | layout.blank or is_comment(row):
             return
-        if seems_cut(last, _first_cells(layout)[:-1]):
+        others = _first_cells(layout)[:-1]
+        cause = f"ends with {last[:40]!r} on line {row.line}, unlike the other numbers, so it"
+        is_unfinished = lacks_ending(last, others)
+        # A short table may have been typed, with its numbers spelled in several ways.
+        if is_unfinished and len(others) >= 8:
             raise RecordingError(
-                f"it ends with {last[:40]!r} on line {row.line}, unlike the other numbers, so it "
-                "seems cut short. Delete that line, or end it with a line break if it is whole."
+                f"it {cause} seems cut short. Delete that line, or end it with a line break if it "
+                "is whole."
             )
+        if is_unfinished or len(last.lstrip("-")) < min(map(len, others), default=0):
+            warn(f"the table {cause} may be cut short")
 
 
 def _sorted_pairs(pairs: list[tuple[int, int]], headings: Sequence[str]) -> Indices:

@@ -1,6 +1,5 @@
 """The binary formats, and the shaping and screening that every format shares."""
 
-import json
 import pickle
 import subprocess
 import sys
@@ -11,52 +10,15 @@ import numpy as np
 import pytest
 import sigmf
 from numpy.testing import assert_array_equal
+from recording_files import COUNTS, X, save_sigmf, save_v73
 from scipy.io import savemat
 
 from ppbss import read_recording
-
-# Whole numbers of 1/128, which every sample format holds exactly.
-COUNTS = np.random.default_rng(0).integers(-128, 128, size=(4, 50, 2))
-X = (COUNTS / 128).view(complex)[..., 0]
-
-
-@pytest.fixture(autouse=True)
-def _small_chunks_in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("ppbss.recordings.recording._CHUNK_SAMPLES", 4 * 7)
-    monkeypatch.setattr("ppbss.recordings.mapping._WINDOW_BYTES", 200)
 
 
 def read_array(array, **options):
     np.save("x.npy", array)
     return read_recording("x.npy", **options)
-
-
-def save_v73(path, **variables):
-    """Write HDF5 as MATLAB does: after a text header, transposed, and complex as records."""
-    with h5py.File(path, "w", userblock_size=512) as file:
-        for name, value in variables.items():
-            if isinstance(value, str):
-                value, kind = np.array([[ord(c) for c in value]] * 2, "u2"), "char"
-            else:
-                value, kind = np.atleast_2d(value), "double"
-            if np.iscomplexobj(value):
-                value = np.rec.fromarrays([value.real, value.imag], names="real,imag")
-            dataset = file.create_dataset(name.replace(".", "/"), data=value.T)
-            dataset.attrs["MATLAB_class"] = np.bytes_(kind)
-    with Path(path).open("r+b") as file:
-        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
-
-
-def save_sigmf(name, samples, datatype, channels=4, captures=(), **fields):
-    Path(f"{name}.sigmf-data").write_bytes(samples.tobytes())
-    fields |= {"datatype": datatype, "num_channels": channels, "version": "1.2.0"}
-    metadata = {
-        "global": {f"core:{key}": value for key, value in fields.items()},
-        "captures": list(captures),
-        "annotations": [],
-    }
-    Path(f"{name}.sigmf-meta").write_text(json.dumps(metadata))
 
 
 @pytest.mark.parametrize("dtype", ["<c8", "<c16", ">c16"])
@@ -106,6 +68,30 @@ def test_matlab_structs_and_cells():
     assert_array_equal(read_recording("x.mat", variable="capture.frames{2}"), 2 * X)
     save_v73("x.mat", **{"capture.fs": 1.0, "capture.samples": X})
     assert_array_equal(read_recording("x.mat", variable="capture.samples"), X)
+
+
+def test_a_v73_struct_array_is_named_as_in_v7():
+    savemat("v7.mat", {"raw": np.array([(X,), (2 * X,)], [("field", object)])})
+    save_v73("v73.mat", **{"#refs#.a": X, "#refs#.b": 2 * X})
+    with h5py.File("v73.mat", "r+") as file:
+        references = np.array([[file["#refs#/a"].ref], [file["#refs#/b"].ref]], h5py.ref_dtype)
+        file["raw/field"] = file["box/cell"] = references
+        file["box/cell"].attrs["MATLAB_class"] = np.bytes_("cell")
+    for name in ("v7.mat", "v73.mat"):
+        with pytest.raises(ValueError, match=r"raw\(1\).field \(4 x 50\), raw\(2\).field"):
+            read_recording(name)
+        assert_array_equal(read_recording(name, variable="raw(2).field"), 2 * X)
+    for variable in ("box.cell{2}", "raw.field{2}"):
+        assert_array_equal(read_recording("v73.mat", variable=variable), 2 * X)
+
+
+@pytest.mark.parametrize("name", ["x.h5", "x.HDF5", "x.nc"])
+def test_plain_hdf5_has_h5pys_axes(name):
+    with h5py.File(name, "w") as file:
+        file["run/iq"] = np.stack([X, 2 * X, 3 * X])
+        file["run/positions"] = np.ones((4, 3))
+    for variable in (None, "run/iq", "/run/iq"):
+        assert_array_equal(read_recording(name, variable=variable, index="1,:,5:"), 2 * X[:, 5:])
 
 
 class Trap:
@@ -239,6 +225,10 @@ def test_a_missing_file():
     [
         (X[:, :4], "square", {"sensors_in": "columns"}, X[:, :4].T),
         (np.stack([X] * 6), r"3 axes \(6 x 4 x 50\)", {"index": "0,:,:"}, X),
+        (np.stack([X] * 50), r"3 axes \(50 x 4 x 50\)", {"index": "0,:,:"}, X),
+        (np.stack([X] * 6).T, r"3 axes \(50 x 4 x 6\)", {"index": ":,:,0"}, X),
+        (np.stack([X] * 3), r"3 axes \(3 x 4 x 50\)", {"index": "0,:,:"}, X),
+        (X[:, 0], "single run of 4", {"sensors": 4}, X[:, :1]),
         (X[:, :1], "one sensor", {"sensors": 4}, X[:, :1]),
         (np.vstack([X.real, X.imag]), "real numbers only", {"iq": "split"}, X),
         (np.ascontiguousarray(X.T).view(float), "real numbers only", {"iq": "interleaved"}, X),
@@ -270,6 +260,11 @@ def test_the_number_of_sensors_overrules_the_shorter_axis():
         (X, {"sensors_in": "row"}, "not one of rows, columns"),
         (X.real, {"sensors": 4}, "real numbers only"),
         (X.real[:3], {"iq": "split"}, "3 rows cannot be I/Q pairs"),
+        (X, {"channels": [0, 4]}, "channels are numbered 0 to 3"),
+        (X, {"channels": "0,1,1"}, "a channel twice"),
+        (X, {"channels": [2]}, "leaves one sensor"),
+        (X, {"channels": "0,-1"}, "not a list of channels"),
+        (X, {"format": "cf32"}, "gives its own type"),
         (X[0], {}, "single run of 50 values"),
         (X[:, :0], {}, "no snapshots"),
         (X.astype(str), {}, "values of type"),
@@ -278,6 +273,12 @@ def test_the_number_of_sensors_overrules_the_shorter_axis():
 def test_what_does_not_fit_is_refused(stored, options, message):
     with pytest.raises(ValueError, match=message):
         read_array(stored, **options)
+
+
+@pytest.mark.parametrize("channels", [[3, 2, 0], np.array([3, 2, 0]), "3,2,0", "3-2 0"])
+def test_channels_are_taken_in_the_order_given_and_the_rest_ignored(channels):
+    spoilt = X * [[1], [np.nan], [1], [1]]
+    assert_array_equal(read_array(spoilt, channels=channels), X[[3, 2, 0]])
 
 
 def test_index_takes_steps_and_counts_from_the_end():
@@ -298,6 +299,6 @@ def test_nonfinite_samples_are_counted_placed_and_dropped():
 
 
 def test_importing_loads_no_format_library():
-    code = "import sys, ppbss; print({'h5py', 'sigmf', 'scipy.io'} & set(sys.modules))"
+    code = "import sys, ppbss; print({'h5py', 'soundfile', 'scipy.io'} & set(sys.modules))"
     root = Path(__file__).parents[3]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root).strip() == b"set()"

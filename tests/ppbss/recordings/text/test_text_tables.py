@@ -9,6 +9,7 @@ from numpy.testing import assert_array_equal
 
 from ppbss import DataWarning, read_recording
 from ppbss.recordings.text.cells import parse_number
+from ppbss.recordings.text.tables import open_table
 
 X = np.random.default_rng(0).normal(size=(3, 16)).round(4).view(complex)
 IQ = np.ascontiguousarray(X.T).view(float)
@@ -59,6 +60,7 @@ SPELLINGS = {
     "empty rows": "\n,,\n" + MATLAB.replace("\n", "\n\n,,\n"),
     "trailing delimiters": MATLAB.replace("\n", ",\n"),
     "old line ends": MATLAB.replace("\n", "\r"),
+    "no last line end": MATLAB.rstrip(),
     "comments": "# made by hand\n" + MATLAB + "% the end\n",
     "minus sign": MATLAB.replace("-", "\N{MINUS SIGN}"),
     "byte-order mark": MATLAB.encode("utf-8-sig"),
@@ -86,6 +88,42 @@ SPELLINGS = {
 @pytest.mark.parametrize("name", SPELLINGS)
 def test_every_spelling_gives_the_same_samples(read, name):
     assert_array_equal(read(SPELLINGS[name]), X)
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_batches_and_long_lines_change_nothing(read, name, monkeypatch):
+    monkeypatch.setattr("ppbss.recordings.text.encoding._BATCH_CHARACTERS", 1)
+    monkeypatch.setattr("ppbss.recordings.text.tables._LINES_SEEN", 12)
+    monkeypatch.setattr("ppbss.recordings.text.delimited._CELLS_KEPT", 6)
+    assert_array_equal(read(SPELLINGS[name]), X)
+
+
+@pytest.mark.parametrize(
+    ("late", "expected"),
+    [
+        ("1,2,,3\n", [1, 2, np.nan, 3]),
+        ("(1),2,3i,4.5\n", [-1, 2, 3j, 4.5]),
+        ("#1,2,3,4\n,,,\n0.1,2,3,4\n", [0.1, 2, 3, 4]),
+        ("1,2,3\n", "line 101 has 3 values"),
+        ("1,2,3,4,5\n", "line 101 has 5 values"),
+        ("1,x,3,4\n", "'x' on line 101, column 2"),
+    ],
+)
+def test_lines_past_the_start_get_the_same_care(late, expected, tmp_path, monkeypatch):
+    monkeypatch.setattr("ppbss.recordings.text.encoding._BATCH_CHARACTERS", 1)
+    path = tmp_path / "table.csv"
+    path.write_text("7,7,7,7\n" * 100 + late)
+    if isinstance(expected, str):
+        with pytest.raises(ValueError, match=expected):
+            open_table(path)
+    else:
+        assert_array_equal(open_table(path).read((slice(100, None), slice(None))), [expected])
+
+
+def test_a_column_that_starts_empty_is_not_lost(read, monkeypatch):
+    monkeypatch.setattr("ppbss.recordings.text.encoding._BATCH_CHARACTERS", 1)
+    text = "1i,,3i\n" * 100 + MATLAB
+    assert_array_equal(read(text, drop_nonfinite=True), X)
 
 
 @pytest.mark.parametrize("delimiter", [",", "\t", " ", ";"])
@@ -165,6 +203,8 @@ def test_a_missing_cell_is_a_nan_at_its_place(read, gap, row):
         ("#DIV/0!,1+2i,3\n" + MATLAB, "'#DIV/0!' on line 1"),
         ("ch1,ch2,ch3\n" + table(X[:2].T, matlab).replace("\n", ",\n"), "8 NaN .* sensor 2"),
         ("I0;Q0;I1;Q1\n1.234;56;789;-2.345\n12;345;67;890\n", "'1.234' on line 2 may have a thou"),
+        (MATLAB[:-10], "ends with .* on line 8.*cut short"),
+        (table(IQ, "{:e}".format)[:-2], "ends with .* on line 8.*cut short"),
         (HEADER, "no table of numbers"),
         (" \n\n", "no table of numbers"),
         (bytes(range(256)), "not a text file"),
