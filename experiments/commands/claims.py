@@ -7,7 +7,8 @@ page is there. With any, it writes claims.csv and claims.md to a new folder unde
 from pathlib import Path
 
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config.composer import Composer, key_of
+from experiments.config.composer import Composer
+from experiments.config.overrides import key_of
 from experiments.config.planning import plan_execution, plan_sweep
 from experiments.files import write_csv
 from experiments.paper.claims import report

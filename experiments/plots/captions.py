@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from experiments.config.catalogue import is_built_in_scenario
 from experiments.simulation.waveforms import GAUSSIAN
 
 Config = dict[str, Any]
@@ -43,11 +44,13 @@ SETTINGS = {
 def title(config: Config) -> str:
     """Our scenarios in words, and a user's by its name as it stands."""
     scenario = config["scenario"]
-    parts = str(scenario["name"]).split("+")
-    words = [SCENARIOS.get(part, part) for part in parts]
-    if words[0] != parts[0] or parts[0] in SCENARIOS:
-        words[0] = words[0].capitalize()
-    text = ", ".join(words) if words != parts else "+".join(parts)
+    text = str(scenario["name"])
+    parts = text.split("+")
+    ours = [part for part in parts if is_built_in_scenario(part, scenario)]
+    if ours:
+        text = ", ".join(SCENARIOS[part] if part in ours else part for part in parts)
+    if parts[0] in ours:
+        text = text[0].upper() + text[1:]
     return text + (" (wanted signal only)" if scenario["applies_to"] == "soi" else "")
 
 

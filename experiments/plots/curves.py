@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from experiments.config.catalogue import is_built_in_method
 from experiments.engine.settings import axis
 from experiments.plots import captions
 from experiments.plots.style import drawing, method_styles
@@ -62,7 +63,9 @@ def losses(result: Result) -> Figure:
 
 
 def _styles(result: Result) -> dict[str, dict[str, Any]]:
-    return method_styles([*result.table["method"].unique()])
+    names, options = [*result.table["method"].unique()], result.config["method"]
+    guests = [name for name in names if not is_built_in_method(name, options.get(name))]
+    return method_styles(names, {*guests} - {OPTIMAL})
 
 
 def _draw(axes: Axes, table: pd.DataFrame, styles: dict[str, dict[str, Any]]) -> None:

@@ -74,7 +74,8 @@ def method_styles(
         else:
             free = free or list(GUESTS)
             colour, marker = free.pop(zlib.crc32(name.encode()) % len(free))
-            label, line = name, "--"
+            is_our_label = any(name == style[0] for style in METHODS.values())
+            label, line = f"{name} (yours)" if is_our_label else name, "--"
         styles[name] = {
             "label": label,
             "color": colour,

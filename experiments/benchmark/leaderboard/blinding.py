@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
-from experiments.config.composer import Composer, to_plain
+from experiments.config.composer import Composer
+from experiments.config.loading import readable_errors, to_plain
 
 # What anyone who holds a recording knows.
 KNOWN = ("array", "sensors", "spacing", "snapshots", "look")
@@ -15,6 +15,7 @@ KNOWN = ("array", "sensors", "spacing", "snapshots", "look")
 
 def blind(config: DictConfig) -> None:
     """Drop each option that refers to the truth, however indirectly: its class's default holds."""
+    to_plain(config)  # A mistyped reference is an error, and no secret.
     options, dropped = _resolve_without_truth(config)
     for name, option in dropped:
         if (options[name].get("_target_"), option) not in _telling_options():
@@ -44,7 +45,7 @@ def _resolve_without_truth(config: DictConfig) -> tuple[dict[str, Any], list[tup
     """Each method's options that resolve in a config which lacks the truth, and those that fail."""
     tree: Any = OmegaConf.to_container(config)
     del tree["scenario"], tree["sweep"]
-    tree["scene"] = {key: config.scene[key] for key in KNOWN}
+    tree["scene"] = {key: value for key, value in to_plain(config.scene).items() if key in KNOWN}
     options: dict[str, Any] = {}
     dropped = []
     for name, entry in OmegaConf.create(tree).method.items_ex(resolve=False):
@@ -53,7 +54,8 @@ def _resolve_without_truth(config: DictConfig) -> tuple[dict[str, Any], list[tup
         options[name] = {}
         for option in entry:
             try:
-                options[name][option] = to_plain(entry[option])
-            except OmegaConfBaseException:
+                with readable_errors():
+                    options[name][option] = to_plain(entry[option])
+            except ValueError:
                 dropped.append((name, option))
     return options, dropped

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from experiments.benchmark.leaderboard.blinding import blind
-from experiments.config.composer import Composer, key_of, readable_errors, to_plain
+from experiments.config.composer import Composer
+from experiments.config.overrides import Change, key_of, quoted
 from experiments.config.planning import plan_sweep
 from experiments.engine.settings import Sweep
 from experiments.plots.captions import SCENARIOS
@@ -30,7 +31,7 @@ def settings(composer: Composer, overrides: Sequence[str]) -> list[str]:
     """The overrides that all the sweeps share, after the leaderboard's own defaults."""
     for key in FIXED.keys() & map(key_of, overrides):
         raise ValueError(f"the leaderboard sets {key} itself; write {FIXED[key]}")
-    everyone = ",".join(f"'{name}'" for name in composer.options("method"))
+    everyone = ",".join(map(quoted, composer.options("method")))
     shared = [item for item in overrides if key_of(item) not in ("scenarios", "waveforms")]
     return [*DEFAULTS, f"methods=[{everyone}]", *shared]
 
@@ -42,9 +43,7 @@ def plan(composer: Composer, overrides: Sequence[str]) -> Board:
         for waveform in _listed("waveforms", overrides, WAVEFORMS):
             sources = [f"scene.waveform={waveform}", f"scene.interferer_waveform={waveform}"]
             config = composer.compose([*scenario, *sources, *shared])
-            with readable_errors():
-                to_plain(config)  # A mistyped reference is an error, and no secret.
-                blind(config)
+            blind(config)
             sweep = plan_sweep(config)
             check_count("runs, for an interval,", sweep.runs, 2)
             if sweep.key != "scene.snr_db":
@@ -95,14 +94,14 @@ def _scenarios(composer: Composer, overrides: Sequence[str]) -> list[list[str]]:
     if "scenario" in keys:
         return [[]]
     every = dict.fromkeys([*SCENARIOS, *composer.options("scenario")])
-    return [[f"scenario='{name}'"] for name in _listed("scenarios", overrides, [*every])]
+    return [[f"scenario={quoted(name)}"] for name in _listed("scenarios", overrides, [*every])]
 
 
 def _listed(key: str, overrides: Sequence[str], default: Sequence[str]) -> Sequence[str]:
-    given = [item.partition("=")[2] for item in overrides if key_of(item) == key]
+    given = [Change.read(item).value for item in overrides if key_of(item) == key]
     if not given:
         return default
-    names = [name.strip("'\" ") for name in given[-1].strip("[]").split(",")]
-    if not all(names):
+    names = given[-1] if isinstance(given[-1], list) else given[-1:]
+    if not names:
         raise ValueError(f"{key} must list names, as in {key}=[{','.join(default[:2])}]")
-    return [*dict.fromkeys(names)]
+    return [*dict.fromkeys(map(str, names))]

@@ -7,6 +7,7 @@ import pytest
 from support import COMPOSER, DATA, ROOT
 
 from experiments.config.catalogue import method_names
+from experiments.config.loading import to_plain
 from experiments.plots import captions
 from experiments.plots.draw import render
 from experiments.plots.style import METHODS
@@ -63,6 +64,26 @@ def test_a_users_name_is_drawn_as_typed(name):
     canvas.draw_without_rendering()
     assert canvas.get_suptitle().replace("\n", "") == name
     assert legend_of(canvas)[1].replace("\n", "") == name
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "label"),
+    [
+        ("eigenspace", "baselines.Eigenspace", "Eigenspace"),
+        ("eigenspace", "eigenspace.py:Eigenspace", "eigenspace"),
+        ("JADE", "mine.py:Jade", "JADE (yours)"),
+    ],
+)
+def test_a_namesake_is_not_labelled_as_ours(name, target, label):
+    config = config_with(method={name: {"_target_": target}})
+    assert legend_of(render(folders.Result(config, SAVED.table.replace("ppbss", name))))[1] == label
+
+
+def test_a_namesake_scenario_is_not_titled_as_ours():
+    config = to_plain(COMPOSER.compose(["scenario=[wavefront,look]"]))
+    assert captions.title(config) == "Wavefront distortion, look-direction errors"
+    config["scenario"]["errors"]["wavefront"]["_target_"] = "scattering.py:PhaseWalk"
+    assert captions.title(config) == "wavefront, look-direction errors"
 
 
 def test_logarithmic_axes_need_no_math():
