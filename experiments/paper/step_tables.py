@@ -9,6 +9,7 @@ import pandas as pd
 from experiments.engine.settings import Sweep
 from experiments.paper import diagnostics
 from experiments.paper.diagnostics import collect
+from experiments.paper.outside.table import outside
 from experiments.results.statistics import mean, mean_db
 
 Spec = dict[str, Any]
@@ -72,5 +73,6 @@ def tracks(sweep: Sweep, spec: Spec) -> pd.DataFrame:
 
 
 TABLES: dict[str, Callable[[Sweep, Spec], pd.DataFrame]] = {
-    table.__name__: table for table in (correlation, power_method, doa, beampattern, tracks)
+    table.__name__: table
+    for table in (correlation, power_method, doa, beampattern, tracks, outside)
 }

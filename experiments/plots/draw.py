@@ -4,7 +4,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from experiments.plots import curves, steps
+from experiments.plots import curves, outside, steps
 from experiments.plots.style import save
 from experiments.results import folders
 from ppbss.checks import unknown
@@ -19,6 +19,7 @@ PLOTS = {
         steps.doa,
         steps.beampattern,
         steps.tracks,
+        outside.outside,
     )
 }
 

@@ -1,0 +1,8 @@
+"""Curves from other people's books and code, beside ours. docs/outside.md has the settings.
+
+elnashar.csv: published. Elnashar, Robust Adaptive Beamforming and Its Applications, figures 1.11,
+    1.12, 1.16 and 1.19, from github.com/ayelnashar/robust-adaptive-beamforming-book (475119f).
+van_trees.csv: a formula. Van Trees, Optimum Array Processing, the approximation in figure 7.5.
+meps.csv: regenerated. IPN_PSEUR.m of github.com/Saeedmzadeh/Robust-adaptive-Beamforming (411b04c),
+    by MEPS's authors, run under Octave.
+"""

@@ -1,0 +1,34 @@
+"""Other people's points over our curves."""
+
+from matplotlib.figure import Figure
+
+from experiments.plots.style import METHODS, SERIES, drawing
+from experiments.results.folders import Result
+
+# Each source's title, and what its x is.
+PANELS = {
+    "elnashar_1.11": ("Elnashar, figure 1.11 (published)", "Noise power (dB), look 5.4° off"),
+    "elnashar_1.12": ("Elnashar, figure 1.12 (published)", "Noise power (dB), look 10.8° off"),
+    "elnashar_1.16": ("Elnashar, figure 1.16 (published)", "Error in the look direction (degrees)"),
+    "elnashar_1.19": ("Elnashar, figure 1.19 (published)", "Noise power (dB), 50 snapshots"),
+    "van_trees": ("Van Trees, figure 7.5 (a formula)", "Snapshots for sample-matrix MVDR"),
+    "meps": ("The code of MEPS's authors (regenerated)", "Input SNR (dB)"),
+}
+
+
+def outside(result: Result) -> Figure:
+    sources = result.table.groupby("source", sort=False)
+    with drawing((10.2, 6.4)) as canvas:
+        for axes, (source, points) in zip(canvas.subplots(2, 3).flat, sources, strict=False):
+            for index, (curve, rows) in enumerate(points.groupby("curve", sort=False)):
+                colour, line = SERIES[index % len(SERIES)]
+                label, colour, _, line = METHODS.get(str(curve), (str(curve), colour, "", line))
+                axes.plot(rows["x"], rows["ours_db"], color=colour, linestyle=line, label=label)
+                axes.plot(rows["x"], rows["theirs_db"], "o", color=colour, mfc="none", ms=5.5)
+            title, x_label = PANELS[str(source)]
+            gap = (points["ours_db"] - points["theirs_db"]).abs().max()
+            axes.set(title=title, xlabel=x_label, ylabel="Output SINR (dB)")
+            axes.set_xscale("log" if source == "van_trees" else "linear")
+            axes.legend(title=f"Largest gap {gap:.3f} dB", title_fontsize=8)
+        canvas.suptitle("Outside results (circles) over ours (lines)", size=11)
+    return canvas
