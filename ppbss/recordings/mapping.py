@@ -64,25 +64,25 @@ def mapped(
         def view() -> Values:
             return np.memmap(holder, dtype, "r", content.start + offset, shape, order)[key]
 
-        values = np.empty_like(view(), subok=False)
-        _copy(view, values)
+        untouched = view()
+        values = np.empty_like(untouched, subok=False)
+        _copy(view, untouched.strides, values)
         return values
 
     return Stored(shape, dtype, fetch)
 
 
-def _copy(view: Callable[[], Values], target: Values) -> None:
+def _copy(view: Callable[[], Values], strides: tuple[int, ...], target: Values) -> None:
     """Copy from a fresh map, in halves if the piece spans too much of the file."""
-    source = view()
-    spans = (np.array(source.shape) - 1) * source.strides
+    spans = (np.array(target.shape) - 1) * strides
     if spans.sum() <= _WINDOW_BYTES:
-        target[...] = source
+        target[...] = view()
         return
     axis = int(spans.argmax())
-    middle = source.shape[axis] // 2
+    middle = target.shape[axis] // 2
     for half in (slice(middle), slice(middle, None)):
         key = (slice(None),) * axis + (half,)
-        _copy(partial(_part, view, key), target[key])
+        _copy(partial(_part, view, key), strides, target[key])
 
 
 def _part(view: Callable[[], Values], key: Key) -> Values:

@@ -64,10 +64,10 @@ def screen(
     clipped = np.zeros(recording.n_sensors, int)
     bounds, kept = [0], [0]
     for first, x in recording.chunks():
-        finite = np.isfinite(x)
-        if not finite.all():
+        if not (finite := np.isfinite(x)).all():
             damage.add(first, ~finite)
-        clipped += _count_clipped(x if finite.all() else np.where(finite, x, 0))
+            x = np.where(finite, x, 0)
+        clipped += _count_clipped(x)
         bounds.append(first + x.shape[1])
         kept.append(bounds[-1] - damage.n_snapshots)
         progress(x.shape[1])
@@ -96,12 +96,16 @@ def _count_clipped(x: Values) -> Values:
 
     The stored type's limits would miss a 12-bit converter, and samples saved as floats.
     """
-    counts = []
-    for row in x:
+    counts = np.zeros(len(x), int)
+    for sensor, row in enumerate(x):
+        # Most rows are cleared by a look at I and Q together, which needs no copy.
+        both = np.ascontiguousarray(row).view(row.real.dtype)
+        if all(np.count_nonzero(both == peak) <= _PILE for peak in (both.max(), both.min())):
+            continue
         parts = (row.real.copy(), row.imag.copy()) if np.iscomplexobj(row) else (row,)
         hits = [_pile(part, peak) for part in parts for peak in (part.max(), part.min())]
-        counts.append(np.unique(np.concatenate(hits)).size)
-    return np.array(counts)
+        counts[sensor] = np.unique(np.concatenate(hits)).size
+    return counts
 
 
 def _pile(values: Values, peak: float) -> Values:

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
@@ -92,14 +93,14 @@ def describe(
         Stretch(
             bounds[number],
             bounds[number + 1],
-            _number(capture, "core:frequency"),
+            _hertz(capture, "core:frequency"),
             _geometry(capture.get(GEOMETRY) or shared, channels, place if first is None else first),
             _phase_offsets(capture, channels),
             bool(capture.get("spatial:calibration")),
         )
         for number, (_, capture) in enumerate(captures)
     ]
-    rate = _number(fields, "core:sample_rate")
+    rate = _hertz(fields, "core:sample_rate")
     times = {start: _nanoseconds(capture.get("core:datetime")) for start, capture in captures}
     counts = {0: whole(fields, "core:offset")} | {
         start: whole(capture, "core:global_index")
@@ -134,6 +135,13 @@ def _number(fields: Fields, key: str) -> float | None:
     except (TypeError, ValueError):
         pass
     raise RecordingError(f"{key} is {value!r}, but must be a number.")
+
+
+def _hertz(fields: Fields, key: str) -> float | None:
+    """A placeholder such as "n/a" is as good as none, since the samples can be read without it."""
+    with suppress(RecordingError):
+        return None if (value := _number(fields, key)) is None else float(value)
+    return None
 
 
 def _geometry(entries: Any, channels: int, first: int | None) -> tuple[Point, ...] | None:
