@@ -63,10 +63,11 @@ def _composer(args: Namespace) -> Composer:
         folder, name = folder.parent, folder.name
     if not folder.is_dir():
         raise ValueError(f"there is no folder {folder}")
+    config_dir = None if args.config_dir == folder else args.config_dir
     file = name if name.endswith((".yaml", ".yml")) else f"{name}.yaml"
     if args.saved or folders.is_result(folder / file):
-        return Composer(args.config_dir, _saved(folder, file))
-    return Composer(args.config_dir, read_primary(folder, name, args.config_dir), beside=folder)
+        return Composer(config_dir, _saved(folder, file))
+    return Composer(config_dir, read_primary(folder, name, config_dir), beside=folder)
 
 
 def _saved(folder: Path, file: str) -> dict[str, object]:

@@ -21,6 +21,8 @@ from experiments.config.overrides import key_of as key_of
 from ppbss.checks import unknown
 
 CHOICES = ("scenario", "sweep")
+# conf/ does not change while a program runs, but a user's folder may.
+_OURS_COMPOSED: dict[tuple[str, ...], dict[str, Any]] = {}
 
 
 class Composer:
@@ -38,14 +40,14 @@ class Composer:
     ) -> None:
         self.folders: list[Folder] = []
         self.base = dict(base or {})
-        self._composed: dict[tuple[str, ...], dict[str, Any]] = {}
-        if config_dir is not None and config_dir != beside:
+        if config_dir is not None:
             if not config_dir.expanduser().is_dir():
                 raise ValueError(f"--config-dir: there is no folder {config_dir}")
             self.folders.append(Folder(config_dir.expanduser().resolve()))
             self.folders[0].warn_of_unread_files()
         if beside is not None:
             self.folders.append(Folder(beside.resolve()))
+        self._composed = {} if self.folders else _OURS_COMPOSED
 
     def options(self, group: str) -> list[str]:
         return sorted({name for f in (*self.folders, Folder(CONF)) for name in f.names(group)})

@@ -1,12 +1,13 @@
 """A user's own methods and scenarios."""
 
+import subprocess
 import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support import QUICK
+from support import ENVIRONMENT, QUICK
 
 METHOD = """
 from __future__ import annotations
@@ -114,3 +115,40 @@ def test_own_scenario_and_method_from_a_config_folder(ppbss):
     assert ppbss("sweep", *QUICK, *words)[0] == 0
     assert_allclose(curve("a", "optimal")["sinr_db"], [-20, 0], atol=1e-6)
     assert set(curve("a", "mine")["scenario"]) == {"fade"}
+
+
+@pytest.mark.parametrize(
+    ("theirs", "imports", "status"),
+    [
+        ("baselines.py", "from baselines import helper", 2),
+        ("baselines.py", "import numpy, baselines", 0),
+        ("experiments/__init__.py", "from experiments import helper", 2),
+        ("experiments/tools.py", "from experiments.tools import helper", 2),
+    ],
+)
+def test_a_module_that_ours_hides_is_named(ppbss, no_pictures, theirs, imports, status):
+    Path(theirs).parent.mkdir(exist_ok=True)
+    Path(theirs).write_text("helper = 1")
+    Path("mine.py").write_text(f"{METHOD}\n{imports}")
+    found, _, errors = ppbss("sweep", *QUICK, MINE, "methods=[]")
+    assert found == status and errors.count("` hides ") == 1
+    assert f"hides {Path(Path(theirs).parts[0]).resolve()}" in errors
+
+
+def test_a_target_that_ours_hides_is_named(ppbss, no_pictures):
+    Path("baselines.py").write_text(METHOD)
+    errors = ppbss("sweep", *QUICK, "+method.mine._target_=baselines.Mine")[2]
+    assert errors.count("\n") == 1 and "write baselines.py:Mine" in errors
+    status, _, errors = ppbss("sweep", *QUICK, "methods=[]", "+method.m._target_=baselines.py:Mine")
+    assert status == 0 and "` hides " not in errors
+
+
+@pytest.mark.parametrize(
+    "words", [["-c", "from experiments import sweep"], ["-m", "experiments", "sweep"]]
+)
+def test_a_module_that_hides_ours_is_named(tmp_path, words):
+    (tmp_path / "baselines.py").touch()
+    done = subprocess.run(
+        [sys.executable, *words], cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True
+    )
+    assert done.returncode and "baselines.py hides ppbss's own" in done.stderr.splitlines()[-1]

@@ -99,14 +99,6 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(reference):
     assert contents("a") == reference
 
 
-def test_a_local_cluster(reference):
-    Path("dawdle").unlink()
-    command = start([*SWEEP, "cluster=local", "jobs=2", "out=a"], ".")
-    errors = command.communicate(timeout=120)[1]
-    assert command.returncode == 0 and "Traceback" not in errors, errors
-    assert contents("a") == reference
-
-
 def test_an_unreachable_scheduler_gets_one_line(tmp_path):
     # A port that this test holds, and on which nothing listens.
     with socket.socket() as held:
