@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppbss.array import SensorArray
+from ppbss.auto import Auto
 from ppbss.types import Complex
 
 
@@ -20,7 +21,7 @@ def explained_weights(
     Every failure is a ValueError. One that the method raises itself is a refusal, and stays as is.
     """
     try:
-        if _explains(method):
+        if type(method) is Auto:  # A user's `explain` may mean anything, even in a subclass.
             explanation = method.explain(x.copy(), array, look)
             returned, evidence = explanation.weights, str(explanation.evidence)
         else:
@@ -51,8 +52,3 @@ def describe(error: BaseException, path: str = "") -> str:
     text = f"{type(error).__name__}: {' '.join(str(error).split())}"
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
     return f"{text} ({Path(path).name}, line {lines[-1]})" if lines else text
-
-
-def _explains(method: Any) -> bool:
-    """A user's `explain` may mean anything, and a subclass may have weights of its own."""
-    return type(method).__module__.startswith("ppbss.") and hasattr(method, "explain")

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -122,23 +123,23 @@ def _blocks(
         yield from ((tuning, signal, None) for tuning, signal in signals)
         return
     others = _sounding(interferer, length, lambda n_snapshots: None)
-    used, spare = 0, 0
-    for tuning, signal in signals:
-        if (found := next(others, None)) is None:
-            spare += 1
+    used = 0
+    # Both are read to their ends, so that all of their silent blocks are counted.
+    for signal, other in zip_longest(signals, others):
+        if signal is None or other is None:
             continue
-        if not np.allclose(tuning.array.xy, found[0].array.xy, rtol=0, atol=0.01):
+        if not np.allclose(signal[0].array.xy, other[0].array.xy, rtol=0, atol=0.01):
             raise ValueError(
                 f"{wanted.recording.origin} and {interferer.recording.origin} differ in frequency "
                 "or geometry, so no array can have heard their sum."
             )
-        used += 1
-        yield tuning, signal, found[1]
-    longer = wanted if spare else interferer
-    if spare := spare or sum(1 for _ in others):
+        used += length
+        yield *signal, other[1]
+    shorter, longer = sorted([wanted.recording, interferer.recording], key=lambda r: r.n_snapshots)
+    if shorter.n_snapshots < longer.n_snapshots:
         warn(
-            f"{longer.recording.origin} is the longer recording: only the first {used:,} of its "
-            f"{used + spare:,} blocks are used"
+            f"{longer.origin} is the longer recording: only {used:,} of its "
+            f"{longer.n_snapshots:,} snapshots are used"
         )
 
 

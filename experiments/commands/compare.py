@@ -24,7 +24,7 @@ from ppbss.cleaning.diagnosis import check_band, check_clipping
 from ppbss.recordings.errors import counted
 
 SCORES, RANKING, PICTURE = FILES = ("scores.csv", "ranking.csv", "scores.png")
-DEFAULT_METHODS = "selfcal,ppbss,worst_case,loaded,smi,das"
+DEFAULT_METHODS = "auto,selfcal,ppbss,worst_case,loaded,smi,das"
 
 
 def main(argv: list[str]) -> None:

@@ -85,6 +85,5 @@ def _polar(canvas: Figure, unit: str, clockwise: bool) -> tuple[Any, Any]:
         axes.set_theta_direction(-1 if clockwise else 1)
         axes.set_thetagrids(ticks, [f"{t - 360 * (t > 180)}°".replace("-", "−") for t in ticks])
         axes.set_rlabel_position(-105)
-        axes.locator_params(axis="y", nbins=5)
         axes.set_xlabel(f"Azimuth ({unit})")
     return spectrum, pattern

@@ -71,8 +71,8 @@ def diagnose(
         warn(
             "the strong sources do not fit the array as described: plane waves leave "
             f"{np.median([hearing.misfit for hearing in hearings]):.0%} of them unexplained, so "
-            "the output may lack the wanted signal. Most likely each channel has a phase of its "
-            "own: measure them with ",
+            "the output may lack the wanted signal. Most likely each channel has its own phase "
+            "and gain: measure them with ",
             CALIBRATE,
             ". Otherwise check the array's shape and size and the order of the channels. Strong "
             "echoes and a source close to the array do the same",

@@ -16,8 +16,9 @@ from ppbss.types import Complex, Real
 STRONG, SPAN = 10.0, 10**-2.5
 MOST_SOURCES = 8
 # The share of the strong sources' subspace that plane waves leave unexplained. Phase errors of
-# 10° leave 0.03. The first bar holds where channel phases explain it, and the second anywhere.
-PHASE_MISFIT, ANY_MISFIT = 0.1, 0.3
+# 10° leave 0.03. The first bar holds where the channels' gains and phases explain it, and the
+# second anywhere.
+CHANNEL_MISFIT, ANY_MISFIT = 0.1, 0.3
 # A source is heard from this many standard errors above the noise.
 HEARD = 2.5
 # Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
@@ -64,9 +65,11 @@ def hear(
     basis = vectors[:, :fitted]
     directions = _plane_waves(basis, array)
     misfit = _misfit(basis[:, :strong], array, directions)
-    fits = misfit < PHASE_MISFIT or (
-        misfit < ANY_MISFIT and _misfit_after_phasing(basis, strong, array) > misfit / 5
-    )
+    fits = misfit < CHANNEL_MISFIT
+    if CHANNEL_MISFIT <= misfit < ANY_MISFIT:
+        # Equal powers would make any lone source a plane wave, and so prove nothing about it.
+        levels = np.sqrt(abs2(basis) @ values[:fitted])[:, None] if strong > 1 else 1
+        fits = _misfit_after_phasing(np.linalg.qr(basis / levels).Q, strong, array) > misfit / 5
 
     sector = sector_grid(array, look, sector_deg).steering @ vectors.conj()
     verdict = _listen(sector[:, strong:], values[strong:], n_snapshots)

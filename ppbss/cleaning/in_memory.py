@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ppbss.array import SensorArray
+from ppbss.auto import Auto
 from ppbss.checks import check_count, check_flag
 from ppbss.cleaning.blocks import Block, Plan, beamform
 from ppbss.cleaning.calibration import measure_channels
@@ -19,7 +20,6 @@ from ppbss.observation import as_snapshots
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.screening import screen
 from ppbss.recordings.stored import complex_type
-from ppbss.selfcal import SelfCalibrating
 from ppbss.types import Complex, Indices
 
 
@@ -81,7 +81,7 @@ def clean(
     >>> result.output.shape, round(result.interferers[0].direction_deg)
     ((1000,), -35)
     """
-    method = SelfCalibrating() if method is None else method
+    method = Auto() if method is None else method
     if isinstance(method, type) or not callable(getattr(method, "weights", None)):
         raise ValueError(
             f"method must be an object with a `weights` method, such as PPBSS(), not {method!r}"

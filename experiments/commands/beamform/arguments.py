@@ -40,7 +40,7 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the method").add_argument
     add(
         "--method",
-        default="selfcal",
+        default="auto",
         metavar="NAME",
         help=f"{', '.join(method_names())}, or your own as file.py:Class (default: %(default)s)",
     )

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose
 from scipy.io import savemat
 
 from experiments.commands.beamform import main
-from ppbss import PPBSS, DataWarning, LinearArray, SelfCalibrating
+from ppbss import PPBSS, Auto, DataWarning, LinearArray
 from ppbss.cleaning.receiver import block_spans
 
 ROOT = Path(__file__).parents[3]
@@ -112,12 +112,17 @@ def test_the_power_removed_is_measured_on_the_data(capsys):
 
 
 @quick
-def test_by_default_it_self_calibrates_into_a_new_folder():
+def test_by_default_it_runs_auto_once_into_a_new_folder(monkeypatch, capsys):
+    expected = Auto().explain(X, ARRAY, -15)
+    monkeypatch.setattr(Auto, "weights", lambda *args: pytest.fail("computed twice"))
     for _ in range(2):
         main(["x.npy", "--look", "-15"])
     folders = list(Path("outputs").iterdir())
     assert len(folders) == 2
-    assert_allclose(saved_weights(folders[0]), SelfCalibrating().weights(X, ARRAY, -15))
+    assert_allclose(saved_weights(folders[0]), expected.weights)
+    report = saved_report(folders[0])
+    assert report["evidence"] == report["blocks"][0]["evidence"] == expected.evidence == "array"
+    assert "Evidence     array\n" in capsys.readouterr().out
 
 
 @quick

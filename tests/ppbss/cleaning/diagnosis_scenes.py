@@ -3,12 +3,12 @@
 `python tests/ppbss/cleaning/diagnosis_scenes.py` prints the table of docs/diagnosis.md.
 """
 
-import sys
 import warnings
 from collections import Counter
 
 import numpy as np
 
+from baselines import DelayAndSum
 from experiments.mismatch import (
     DirectionError,
     Drift,
@@ -85,7 +85,6 @@ def tally(draw, count, seed, method=None):
 
 
 if __name__ == "__main__":
-    for draw in (sound_scene, with_phases, with_swapped_iq, with_lags):
-        print(
-            draw.__name__, dict(tally(draw, 500, seed=int(sys.argv[1]) if sys.argv[1:] else 2026))
-        )
+    print("sound_scene", dict(tally(sound_scene, 500, seed=2026)))
+    for draw in (with_phases, with_swapped_iq, with_lags):  # No fault depends on the method.
+        print(draw.__name__, dict(tally(draw, 500, seed=2026, method=DelayAndSum())))
