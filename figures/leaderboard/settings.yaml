@@ -1,0 +1,198 @@
+versions:
+  python: 3.11.7
+  ppbss: 0.1.0
+  numpy: 2.4.6
+  scipy: 1.17.1
+  cvxpy: 1.9.4
+  clarabel: 0.11.1
+runs: 100
+seed: 0
+average: linear
+solver: dual
+snr_db:
+- -10
+- 10
+- 30
+waveforms:
+- gaussian
+- qpsk
+scene:
+  array: line
+  sensors: 12
+  spacing: 0.5
+  snapshots: 100
+  inr_db: 30
+  look: 0
+  interferers:
+  - 30
+  - 50
+  unit_norm: true
+scenarios:
+  look:
+    applies_to: all
+    errors:
+      signal_direction:
+        _target_: experiments.mismatch.DirectionError
+        of: signal
+        max_deg: 4
+      interferer_directions:
+        _target_: experiments.mismatch.DirectionError
+        of: interferers
+        max_deg: 4
+  random_sv:
+    applies_to: all
+    errors:
+      random_vector:
+        _target_: experiments.mismatch.RandomVectorError
+        max_norm: 0.5477225575051661
+  gain_phase:
+    applies_to: all
+    errors:
+      signal_direction:
+        _target_: experiments.mismatch.DirectionError
+        of: signal
+        max_deg: 4
+      gain_phase:
+        _target_: experiments.mismatch.GainPhaseError
+        gain_std: 0.05
+        phase_std_deg: 4.5
+  geometry:
+    applies_to: all
+    errors:
+      positions:
+        _target_: experiments.mismatch.PositionError
+        max_shift: 0.05
+    scene:
+      snapshots: 50
+  moving:
+    applies_to: all
+    errors:
+      drift:
+        _target_: experiments.mismatch.Drift
+        degrees: 6
+  none:
+    applies_to: all
+    errors: {}
+  coherent_scattering:
+    applies_to: all
+    errors:
+      coherent_scattering:
+        _target_: experiments.mismatch.CoherentScattering
+        paths: 4
+        std_deg: 2
+  incoherent_scattering:
+    applies_to: all
+    errors:
+      incoherent_scattering:
+        _target_: experiments.mismatch.IncoherentScattering
+        paths: 4
+        std_deg: 4
+  wavefront:
+    applies_to: all
+    errors:
+      wavefront:
+        _target_: experiments.mismatch.WavefrontDistortion
+        step_std_rad: 0.2
+  coupling:
+    applies_to: all
+    errors:
+      coupling:
+        _target_: experiments.mismatch.MutualCoupling
+        magnitudes:
+        - 0.3
+        - 0.1
+  multipath:
+    applies_to: all
+    errors:
+      multipath:
+        _target_: experiments.mismatch.Multipath
+        echoes: 2
+        amplitude: 0.3
+        max_deg: 80
+        ring_max_deg: 180
+  uneven_noise:
+    applies_to: all
+    errors:
+      uneven_noise:
+        _target_: experiments.mismatch.UnevenNoise
+        max_db: 3
+method:
+  auto:
+    _target_: ppbss.Auto
+    sector_deg: 4.0
+  das:
+    _target_: baselines.DelayAndSum
+  eigenspace:
+    _target_: baselines.Eigenspace
+  est:
+    _target_: baselines.EST
+    solver: dual
+    sector_deg: 4.0
+    grid_points: 200
+    mismatch: 0.1
+    rank: 3
+  glc:
+    _target_: baselines.GLC
+  gu_leshem:
+    _target_: baselines.GuLeshem
+    solver: dual
+    sector_deg: 4.0
+  jade:
+    _target_: baselines.JADE
+  loaded:
+    _target_: baselines.DiagonalLoading
+    loading_db: 10.0
+  meps:
+    _target_: baselines.MEPS
+    sector_deg: 4.0
+    grid_points: 201
+    signal_points: 12
+  ppbss:
+    _target_: ppbss.PPBSS
+    coarse: average
+    match_trace: true
+    sector_deg: 4.0
+    window_deg: 5.0
+    degree: 2
+    circle_points: 1800
+    signal_points: 12
+    tolerance: 0.001
+    max_iterations: 100
+  ppbss_literal:
+    _target_: ppbss.PPBSS
+    coarse: first
+    match_trace: false
+    sector_deg: 4.0
+    window_deg: 5.0
+    degree: 2
+    circle_points: 1800
+    signal_points: 12
+    tolerance: 0.001
+    max_iterations: 100
+  robust_capon:
+    _target_: baselines.RobustCapon
+    radius: 0.7
+  selfcal:
+    _target_: ppbss.SelfCalibrating
+    sector_deg: 4.0
+  smi:
+    _target_: baselines.SMI
+  spss:
+    _target_: baselines.SPSS
+  sub:
+    _target_: baselines.SUB
+    share: 0.7
+  sv:
+    _target_: baselines.SV
+    solver: dual
+    sector_deg: 4.0
+  urglq:
+    _target_: baselines.URGLQ
+    solver: dual
+    span_deg: 8.0
+    nodes: 3
+    sector_deg: 4.0
+  worst_case:
+    _target_: baselines.WorstCase
+    radius: 0.7
+    solver: dual

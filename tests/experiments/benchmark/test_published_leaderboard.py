@@ -1,0 +1,52 @@
+"""The published leaderboard: a sample computed again, and the page that shows it."""
+
+from itertools import product
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from support import COMPOSER, ROOT
+
+from experiments.benchmark.leaderboard import report, scores
+from experiments.benchmark.leaderboard.plan import WAVEFORMS, plan
+from experiments.config.catalogue import method_names
+from experiments.config.planning import plan_execution
+from experiments.paper.pages import with_blocks
+
+FOLDER = ROOT / "figures" / "leaderboard"
+FRESH = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
+SCENARIOS = COMPOSER.options("scenario")
+SNRS_DB = (-10, 10, 30)
+INDEX = ["method", *scores.CELL]
+
+
+@pytest.fixture(scope="module")
+def cells():
+    return pd.read_csv(FOLDER / "leaderboard.csv")
+
+
+def test_it_has_every_method_in_every_cell(cells):
+    everything = product(method_names(), SCENARIOS, WAVEFORMS, SNRS_DB)
+    assert sorted(cells.set_index(INDEX).index) == sorted(everything)
+    assert (cells["loss_db"] >= 0).all() and (FOLDER / "leaderboard.png").is_file()
+
+
+@pytest.mark.parametrize(("turn", "scenario"), [*enumerate(SCENARIOS)], ids=SCENARIOS)
+def test_a_sample_has_not_moved(cells, turn, scenario):
+    """One cell of each scenario. Each method comes up at each SNR, and with both waveforms."""
+    overrides = [
+        f"scenario={scenario}",
+        f"methods=[{','.join(method_names()[turn % 4 :: 4])}]",
+        f"waveforms=[{WAVEFORMS[turn // 4 % 2]}]",
+        f"sweep.values=[{SNRS_DB[turn % 3]}]",
+    ]
+    measured = scores.compute(plan(COMPOSER, overrides), FRESH)[0].set_index(INDEX)
+    assert_allclose(measured, cells.set_index(INDEX).loc[measured.index], rtol=0, atol=0.05)
+
+
+def test_the_ranking_and_the_docs_follow_from_the_cells(cells):
+    ranks = pd.read_csv(FOLDER / "ranking.csv")
+    losses = cells.groupby("method")["loss_db"].agg(["mean", "max"]).loc[ranks["method"]]
+    assert_allclose(ranks[["mean_loss_db", "worst_loss_db"]], losses, atol=1e-5)
+    page = (ROOT / "docs" / "leaderboard.md").read_text(encoding="utf-8")
+    assert page == with_blocks(page, "leaderboard", report.blocks(cells, ranks))
