@@ -9,7 +9,7 @@ from baselines import solvers
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
-from ppbss.linalg import mvdr, unit_trace
+from ppbss.linalg import add_identity, mvdr, unit_trace
 from ppbss.observation import Observation
 from ppbss.spectra import grid, sector_grid
 from ppbss.types import Complex
@@ -44,6 +44,13 @@ class SV(Beamformer):
 def sector_constraint(array: SensorArray, look: float, sector_deg: float) -> tuple[Complex, float]:
     """C̃ = Σ a aᴴ outside the sector, at unit spectral norm, and Δ₀, the largest aᴴC̃a inside."""
     scan = grid(array)
-    matrix = scan.outer_sum(scan.outside(look, sector_deg)[None].astype(float))[0]
+    outside = scan.outside(look, sector_deg)
+    if array.all_round:
+        # On a half-wave line the sum over all directions is nearly white. Azimuths leave parts of
+        # the space empty, through which â would reach an interferer, so here it is made white.
+        inside = scan.outer_sum(~outside[None] * 1.0)[0]
+        matrix = add_identity(-inside, np.linalg.norm(inside, 2))
+    else:
+        matrix = scan.outer_sum(outside[None] * 1.0)[0]
     matrix /= max(np.linalg.norm(matrix, 2), 1e-100)
     return matrix, float(sector_grid(array, look, sector_deg).quadratic(matrix[None]).max())

@@ -50,8 +50,8 @@ def test_sensors_on_a_line_do_as_well_as_a_line_array(name, degrees, decimals):
 
 
 @pytest.mark.parametrize("array", [PlanarArray.ring(5, 0.28), RING, SQUARE], ids=["5", "8", "4x4"])
-# SV's constraint hardly binds on a ring, and the other two make no deep nulls anywhere.
-@pytest.mark.parametrize("name", sorted(set(METHODS) - {"das", "ppbss_literal", "sv", "sv-dual"}))
+# These two make no deep nulls on any array.
+@pytest.mark.parametrize("name", sorted(set(METHODS) - {"das", "ppbss_literal"}))
 def test_an_interferer_on_the_seam_ends_below_the_noise(name, array):
     rng, angles = np.random.default_rng(0), (40, 180)
     waves = np.array([[3], [30]]) * np.exp(2j * np.pi * rng.random((2, 1000)))

@@ -1,4 +1,4 @@
-"""The table behind each figure of PPBSS's inner steps."""
+"""The table behind each figure of PPBSS's inner steps, and behind the outside curves."""
 
 from collections.abc import Callable
 from typing import Any

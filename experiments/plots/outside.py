@@ -12,13 +12,13 @@ PANELS = {
     "elnashar_1.16": ("Elnashar, figure 1.16 (published)", "Error in the look direction (degrees)"),
     "elnashar_1.19": ("Elnashar, figure 1.19 (published)", "Noise power (dB), 50 snapshots"),
     "van_trees": ("Van Trees, figure 7.5 (a formula)", "Snapshots for sample-matrix MVDR"),
-    "meps": ("The code of MEPS's authors (regenerated)", "Input SNR (dB)"),
+    "meps": ("MEPS's authors' code (regenerated)", "Input SNR (dB)"),
 }
 
 
 def outside(result: Result) -> Figure:
     sources = result.table.groupby("source", sort=False)
-    with drawing((10.2, 6.4)) as canvas:
+    with drawing((10.8, 7.2)) as canvas:
         for axes, (source, points) in zip(canvas.subplots(2, 3).flat, sources, strict=False):
             for index, (curve, rows) in enumerate(points.groupby("curve", sort=False)):
                 colour, line = SERIES[index % len(SERIES)]
@@ -27,8 +27,9 @@ def outside(result: Result) -> Figure:
                 axes.plot(rows["x"], rows["theirs_db"], "o", color=colour, mfc="none", ms=5.5)
             title, x_label = PANELS[str(source)]
             gap = (points["ours_db"] - points["theirs_db"]).abs().max()
-            axes.set(title=title, xlabel=x_label, ylabel="Output SINR (dB)")
+            axes.set_title(f"{title}\nlargest gap {gap:.3f} dB")
+            axes.set(xlabel=x_label, ylabel="Output SINR (dB)")
             axes.set_xscale("log" if source == "van_trees" else "linear")
-            axes.legend(title=f"Largest gap {gap:.3f} dB", title_fontsize=8)
+            axes.legend(fontsize=7)
         canvas.suptitle("Outside results (circles) over ours (lines)", size=11)
     return canvas

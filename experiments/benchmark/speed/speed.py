@@ -41,12 +41,20 @@ def measure() -> tuple[pd.DataFrame, list[str]]:
         f"Through cvxpy the seven take {seven['cvxpy_ms'] / seven['whole_ms']:.2f} of their time "
         "with the whole problems of version 0.1.0.",
         f"selfcal costs {dual_ms['selfcal'] / costs['sv'][0]:.3f} of a plain cvxpy solve of SV.",
+        f"auto costs {dual_ms['auto'] / dual_ms['selfcal']:.2f} times as much as selfcal, "
+        f"and {_auto_over_selfcal(composer):.2f} times with a qpsk wanted signal.",
     ]
     return table.rename_axis("method").reset_index(), notes
 
 
 def _floor(at: Point) -> None:
     np.linalg.eigh(sample_covariance(at.world.trials(range(MOST_TRIALS)).x))
+
+
+def _auto_over_selfcal(composer: Composer) -> float:
+    """Where the wanted signal has structure for `auto` to fit."""
+    at = point(composer, "methods=[auto,selfcal]", "scene.waveform=qpsk")
+    return batch_cost(at, "auto", MOST_TRIALS) / batch_cost(at, "selfcal", MOST_TRIALS)
 
 
 def _cvxpy_costs(at: Point, name: str) -> tuple[float, float]:
