@@ -49,7 +49,7 @@ def sector_constraint(array: SensorArray, look: float, sector_deg: float) -> tup
         # On a half-wave line the sum over all directions is nearly white. Azimuths leave parts of
         # the space empty, through which â would reach an interferer, so here it is made white.
         inside = scan.outer_sum(~outside[None] * 1.0)[0]
-        matrix = add_identity(-inside, np.linalg.norm(inside, 2))
+        matrix = add_identity(-inside, float(np.linalg.norm(inside, 2)))
     else:
         matrix = scan.outer_sum(outside[None] * 1.0)[0]
     matrix /= max(np.linalg.norm(matrix, 2), 1e-100)

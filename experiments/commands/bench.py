@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
@@ -42,6 +43,6 @@ def main(argv: list[str]) -> None:
 def _markdown(table: pd.DataFrame) -> list[str]:
     """Lines that read well on a console, and can go into docs/performance.md as they are."""
     cells = table.map(lambda cell: cell if isinstance(cell, str) else f"{float(f'{cell:.3g}'):g}")
-    rows = [list(cells), ["---"] * cells.shape[1], *cells.to_numpy().tolist()]
+    rows: list[Any] = [list(cells), ["---"] * cells.shape[1], *cells.to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows]
