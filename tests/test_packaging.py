@@ -18,12 +18,18 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     code = (
         "from experiments.commands import cli; from experiments.config import catalogue;"
         "print(catalogue.CONF);"
-        "cli.main('figures figure=[sinr,doa] scenario=look runs=2 jobs=1 solver=dual'.split())"
+        "cli.main('figures figure=[sinr,doa] scenario=look runs=2 jobs=1 solver=dual'.split());"
+        "from experiments import load, simulate, sweep;"
+        "from baselines import GLC, JADE, Eigenspace, GuLeshem, RobustCapon;"
+        "from ppbss import Auto, PlanarArray, clean;"
+        "trials = simulate(scenario='coupling', runs=1); clean(trials.x[0], trials.array, look=0);"
+        "sweep(methods=['glc', Auto()], runs=1, jobs=1, sweep={'values': [0]}).save('saved');"
+        "assert load('saved').curves['sinr_db'].notna().sum() == 3"
     )
     environment = ENVIRONMENT | {"PYTHONPATH": str(site)}
     output = subprocess.check_output([sys.executable, "-c", code], cwd=empty, env=environment)
     assert output.decode().startswith(str(site))
-    assert len(list(empty.rglob("*.png"))) == 3
+    assert len(list(empty.rglob("*.png"))) == 4
 
 
 def test_make_refuses_an_unsupported_python(tmp_path):

@@ -26,7 +26,7 @@ CHECK_SECONDS = 1.0
 POLL_SECONDS = 0.01
 # Batches are handed out a few at a time, so that a worker that joins late finds some.
 BATCHES_PER_WORKER = 4
-KEPT = "the finished batches are in the cache, if it is on"
+KEPT = "any cached batches are kept"
 
 
 @contextmanager

@@ -1,0 +1,3 @@
+# @package method.eigenspace
+_target_: mine.py:Eigenspace
+rank: ${count:${scene.interferers}}
