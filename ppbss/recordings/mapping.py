@@ -5,7 +5,10 @@ touched. So no map outlives a read, and none is read across more than `_WINDOW_B
 """
 
 import math
+import tempfile
+import weakref
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -18,6 +21,7 @@ from ppbss.recordings.stored import Key, Stored, Values, in_memory
 
 PIECE_BYTES = 2**20
 _WINDOW_BYTES = 2**26
+_PARKED_BYTES = 2**23
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,22 @@ def mapped(
         return values
 
     return Stored(shape, dtype, fetch)
+
+
+def parked(values: Values) -> Callable[[], Values]:
+    """Move a large array to a nameless temporary file, and return a function that maps it."""
+    if values.nbytes < _PARKED_BYTES:
+        return lambda: values
+    try:
+        with ExitStack() as stack:
+            file = stack.enter_context(tempfile.TemporaryFile())
+            file.write(np.ascontiguousarray(values).data)
+            file.flush()
+            view = partial(np.memmap, file, values.dtype, "r", 0, values.shape)
+            weakref.finalize(view, stack.pop_all().close)
+            return view
+    except OSError:  # With no room on disk, it stays where it is.
+        return lambda: values
 
 
 def _copy(view: Callable[[], Values], strides: tuple[int, ...], target: Values) -> None:

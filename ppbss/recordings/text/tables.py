@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from ppbss.recordings.errors import RecordingError, listing, warn
 from ppbss.recordings.indexing import transpose
+from ppbss.recordings.mapping import parked
 from ppbss.recordings.stored import Key, Stored, Values
 from ppbss.recordings.text.cells import find_thousands_mark, lacks_ending
 from ppbss.recordings.text.delimited import find_delimiter, split_rows
@@ -73,7 +74,8 @@ def _layout(start: Sequence[Batch]) -> Layout:
             f"{doubtful!r} on line {line} may have a thousands separator or a decimal mark. "
             "Save the table with one kind of decimal mark and no thousands separators."
         )
-    return layout
+    # Without their text, the first lines are freed as they are parsed.
+    return replace(layout, body=[row._replace(text="") for row in layout.body])
 
 
 def _first_cells(layout: Layout) -> list[str]:
@@ -86,15 +88,13 @@ def _first_cells(layout: Layout) -> list[str]:
     return list(islice(cells, 5000))
 
 
-def _parse(
-    start: Sequence[Batch], rest: Iterator[Batch], layout: Layout
-) -> tuple[Values, list[str]]:
+def _parse(start: list[Batch], rest: Iterator[Batch], layout: Layout) -> tuple[Values, list[str]]:
     """Return the kept columns, and each row's label if the rows are few enough to be sensors."""
     first_row = layout.body[0]
     label = next((c for c in layout.kept if c not in layout.blank), 0) - 1
     values: Values = np.empty((0, layout.kept.size), np.float32)
     labels: list[str] = []
-    for whole in chain(start, rest):
+    while whole := start.pop(0) if start else next(rest, None):
         skip = max(first_row.line - whole.first, 0)
         batch = Batch(whole.first + skip, whole.lines[skip:])
         piece = parse_batch(batch, layout)
@@ -150,9 +150,10 @@ def _picked(values: Values, columns: Indices) -> Stored:
     """Describe some columns, or some pairs of I and Q columns, in double precision."""
     are_pairs = columns.ndim == 2
     dtype = np.result_type(values.dtype, np.float64)
+    view = parked(values)
 
     def fetch(key: Key) -> Values:
-        x = values[key[0]].take(columns[key[1]], axis=-1).astype(dtype, copy=False)
+        x = np.asarray(view())[key[0]].take(columns[key[1]], axis=-1).astype(dtype, copy=False)
         return x.view(complex)[..., 0] if are_pairs else x
 
     return Stored((len(values), len(columns)), np.dtype(complex) if are_pairs else dtype, fetch)

@@ -95,6 +95,7 @@ def test_batches_and_long_lines_change_nothing(read, name, monkeypatch):
     monkeypatch.setattr("ppbss.recordings.text.encoding._BATCH_CHARACTERS", 1)
     monkeypatch.setattr("ppbss.recordings.text.tables._LINES_SEEN", 12)
     monkeypatch.setattr("ppbss.recordings.text.delimited._CELLS_KEPT", 6)
+    monkeypatch.setattr("ppbss.recordings.mapping._PARKED_BYTES", 1)
     assert_array_equal(read(SPELLINGS[name]), X)
 
 
@@ -118,6 +119,12 @@ def test_lines_past_the_start_get_the_same_care(late, expected, tmp_path, monkey
             open_table(path)
     else:
         assert_array_equal(open_table(path).read((slice(100, None), slice(None))), [expected])
+
+
+def test_a_large_table_needs_no_temporary_folder(read, monkeypatch):
+    monkeypatch.setattr("ppbss.recordings.mapping._PARKED_BYTES", 1)
+    monkeypatch.setattr("tempfile.tempdir", "missing")
+    assert_array_equal(read(MATLAB), X)
 
 
 def test_a_column_that_starts_empty_is_not_lost(read, monkeypatch):
