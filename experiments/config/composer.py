@@ -17,7 +17,6 @@ from experiments.config.catalogue import (
 )
 from experiments.config.loading import Folder, readable_errors, to_plain
 from experiments.config.overrides import Change, expand, quoted, update
-from experiments.config.overrides import key_of as key_of
 from ppbss.checks import unknown
 
 CHOICES = ("scenario", "sweep")
@@ -47,6 +46,7 @@ class Composer:
             self.folders[0].warn_of_unread_files()
         if beside is not None:
             self.folders.append(Folder(beside.resolve()))
+        self._is_typed = beside is not None  # and so may have a mistyped key
         self._composed = {} if self.folders else _OURS_COMPOSED
 
     def options(self, group: str) -> list[str]:
@@ -141,8 +141,10 @@ class Composer:
                     whole = isinstance(entry, dict) and "_target_" in entry
                     config.method[name] = {} if whole else config.method.get(name, {})
                     config.method.merge_with({name: entry})
-            else:
+            elif self._is_typed and f"${{{key}" not in str(base):
                 Change(key, value).apply(config)
+            else:  # A key of the user's own is there for others to refer to.
+                config.merge_with({key: value})
         if "scenario" in chosen:
             plain = self._files({**chosen, "scenario": ["none"]})
             config.merge_with(_differences(files, plain))
@@ -156,7 +158,8 @@ def read_primary(folder: Path, name: str, config_dir: Path | None) -> dict[str, 
         raise ValueError(f"there is no {name.removesuffix('.yaml')}.yaml in {folder}")
     folders = [source, *([Folder(config_dir.resolve())] if config_dir else [])]
     tree: Any = OmegaConf.to_container(loading.compose(folders, name, []))
-    del tree["hydra"]
+    if choice := tree.pop("hydra")["runtime"]["choices"].get("scenario"):
+        tree["scenario"] = {"name": choice, "errors": {}} | tree.get("scenario", {})
     return tree
 
 

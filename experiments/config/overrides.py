@@ -11,7 +11,7 @@ from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser import overrides_parser, overrides_visitor
 from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf import DictConfig, OmegaConf
 
 from experiments.config.loading import readable_errors
 from ppbss.checks import unknown
@@ -59,9 +59,7 @@ class Change:
         if self.action == "delete":
             self._delete(config)
         elif self.action == "replace":
-            with open_dict(OmegaConf.select(config, key)) as group:
-                for name, entry in value.items():
-                    group[name] = entry
+            OmegaConf.select(config, key).update(value)
         elif OmegaConf.is_dict(OmegaConf.select(config, key)) and not isinstance(value, dict):
             hint = "did you mean methods=[...]?" if key == "method" else f"write {key}.KEY=VALUE"
             raise ValueError(f"{key} is a group of settings; {hint}")
@@ -79,8 +77,8 @@ class Change:
         if self.value is not None and self.value != present:
             raise ValueError(f"cannot delete {self.key}={self.value}: its value is {present}")
         parent, _, last = self.key.rpartition(".")
-        with open_dict(OmegaConf.select(config, parent)) as node:
-            del node[int(last) if OmegaConf.is_list(node) else last]
+        node = OmegaConf.select(config, parent)
+        del node[int(last) if OmegaConf.is_list(node) else last]
         if parent == "method" and OmegaConf.is_list(config.methods):
             config.methods = [name for name in config.methods if name != last]
 

@@ -21,7 +21,6 @@ from experiments.simulation.scoring import OPTIMAL, World
 from ppbss.checks import check_choice, check_count, check_number, unknown
 
 SWEEPABLE = ("scene.", "scenario.errors.", "method.", "seed")
-SCENARIO_KEYS = ("name", "applies_to", "errors")
 EXECUTION_KEYS = tuple(field.name for field in fields(Execution))
 # Methods and errors that exist as objects, by their key in the config.
 Objects = Mapping[str, Component]
@@ -60,10 +59,9 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
 def plan_world(config: DictConfig, objects: Objects) -> World:
     scene = Scene.from_config(to_plain(config.scene))
     scenario = to_plain(config.scenario)
-    for key in scenario:
-        if key not in SCENARIO_KEYS:
-            choices = ", ".join(SCENARIO_KEYS)
-            warnings.warn(f"nothing reads scenario.{key}; its keys are {choices}", stacklevel=1)
+    for key in scenario.keys() & config.keys():
+        remedy = "to set other groups, a scenario's file starts with `# @package _global_`"
+        warnings.warn(f"nothing reads scenario.{key}; {remedy}", stacklevel=1)
     check_choice("scenario.applies_to", scenario["applies_to"], ("all", "soi"))
     check_count("seed", config.seed)
     if not isinstance(scenario["errors"], dict):

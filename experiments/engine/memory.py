@@ -1,7 +1,5 @@
 """How many trials fit in a batch, and which settings do not fit at all."""
 
-from functools import partial
-
 from experiments.engine.settings import Sweep
 from experiments.simulation.scene import Scene
 from ppbss.spectra import SCAN_POINTS
@@ -12,8 +10,6 @@ LIBRARIES = 0.3 * GB
 MOST_TRIALS = 250
 BATCH_SHARE = 1 / 16
 BYTES_PER_ROW = 100
-# cvxpy and Clarabel keep several copies of a problem with 8L² coefficients.
-CVXPY_BYTES_PER_ENTRY = 8000
 
 
 def trial_bytes(scene: Scene) -> int:
@@ -43,14 +39,9 @@ def _require(memory_gb: float, need: float, what: str, remedy: str) -> None:
 
 
 def check_fits(sweep: Sweep, memory_gb: float) -> None:
-    require = partial(_require, memory_gb)
     rows = sweep.runs * sum(len(point.methods) + 1 for point in sweep.points)
-    require(rows * BYTES_PER_ROW, f"a table of {rows:,} results", "lower runs")
+    _require(memory_gb, rows * BYTES_PER_ROW, f"a table of {rows:,} results", "lower runs")
     for point in sweep.points:
         scene = point.world.scene
         what = f"one trial of {scene.sensors:,} sensors and {scene.snapshots:,} snapshots"
-        need = trial_bytes(scene)
-        require(need, what, "lower scene.sensors or scene.snapshots")
-        if any(method.options.get("solver") == "cvxpy" for method in point.methods.values()):
-            need += CVXPY_BYTES_PER_ENTRY * scene.sensors**2
-            require(need, f"{what} through cvxpy", "use solver=dual")
+        _require(memory_gb, trial_bytes(scene), what, "lower scene.sensors or scene.snapshots")

@@ -166,7 +166,7 @@ def test_a_failed_solve_is_counted_and_reported(ppbss, monkeypatch):
         ("sweep +method.mine._target_=nowhere.py:Mine", ["no file nowhere.py"]),
         ("sweep runs=${nothing}", ["nothing"]),
         ("sweep scene.snapshots=100000000", ["memory limit of 2 GB", "scene.snapshots"]),
-        ("sweep scene.sensors=600", ["memory limit", "solver=dual"]),
+        ("sweep scene.sensors=1000 memory_gb=0.5", ["memory limit", "scene.sensors"]),
         ("sweep runs=1000000000", ["memory limit", "runs"]),
         ("sweep -m runs=1,0", ["at least 1"]),
         ("sweep --bogus", ["--bogus"]),

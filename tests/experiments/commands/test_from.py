@@ -58,6 +58,15 @@ def test_a_sweep_of_format_1_runs_again(ppbss, name, flags):
     assert_allclose(load("new").trials["sinr_db"], load("old").trials["sinr_db"], atol=1e-3)
 
 
+def test_keys_of_a_users_own_are_kept(ppbss):
+    Path("conf/scenario").mkdir(parents=True)
+    Path("conf/scenario/hot.yaml").write_text(
+        "# @package _global_\nheat: 9\nscenario: {note: a}\nscene: {inr_db: '${heat}'}"
+    )
+    ppbss("sweep", *QUICK, "methods=[das]", "--config-dir", "conf", "scenario=hot", "out=a")
+    assert yaml.safe_load(ppbss("sweep", "--from=a", "heat=3", "--cfg")[1])["scene"]["inr_db"] == 3
+
+
 def test_other_versions_are_named(ppbss):
     path = shutil.copytree(DATA / "format_1/look_snr", Path("old")) / "config.yaml"
     config = yaml.safe_load(path.read_bytes())
@@ -71,7 +80,10 @@ def test_a_primary_config_of_ones_own(ppbss):
     Path("conf/scenario/calm.yaml").write_text("errors: {}")
     Path("conf/plain.yaml").write_text("{scenario: calm, runs: 7, method: {sv: {sector_deg: 3}}}")
     Path("conf/listed.yaml").write_text("defaults: [{scenario: moving}, _self_]\nruns: 7")
-    for name, errors in (("plain", []), ("listed", ["drift"])):
+    Path("conf/bare.yaml").write_text("defaults: [{scenario: none}, _self_]\nn: 7\nruns: ${n}")
+    Path("conf/typo.yaml").write_text("rnus: 7")
+    assert "did you mean runs" in ppbss("sweep", "-cp", "conf", "-cn", "typo")[2]
+    for name, errors in (("plain", []), ("listed", ["drift"]), ("bare", [])):
         config = yaml.safe_load(ppbss("sweep", "-cp", "conf", "-cn", name, "--cfg")[1])
         assert (config["runs"], list(config["scenario"]["errors"])) == (7, errors)
         assert config["method"]["sv"]["solver"] == "cvxpy"

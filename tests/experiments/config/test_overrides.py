@@ -154,6 +154,11 @@ def test_a_users_method_keeps_a_name_that_we_took_later(overrides, files):
     assert not is_built_in_method("eigenspace", config["method"]["eigenspace"])
 
 
+def test_a_scene_in_a_scenario_without_the_header_is_named():
+    with pytest.warns(UserWarning, match="@package _global_"):
+        planned("scenario=a", files={"scenario/a.yaml": "scene: {sensors: 8}"})
+
+
 def test_a_first_methods_class_is_swapped_with_its_options_kept(ppbss, no_pictures):
     Path("sub.py").write_text("from baselines import SUB\nclass Sub(SUB): pass")
     swap = "+method.sub._target_=sub.py:Sub"
