@@ -1,11 +1,7 @@
-"""The self-calibrating beamformer on scenes drawn at random, beside what the data allow.
+"""Beamformers on scenes drawn at random, beside what the data allow a Gaussian model."""
 
-Run as `python -m experiments.benchmark.random_scenes`; docs/selfcal.md discusses the result.
-"""
-
-import argparse
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +9,6 @@ import pandas as pd
 from experiments.simulation.errors import DirectionError, GainPhaseError, Mismatch, PositionError
 from experiments.simulation.scene import Scene, Trials, simulate
 from ppbss.linalg import add_identity, outer_sum, solve
-from ppbss.selfcal import SelfCalibrating
 from ppbss.types import Complex, Real
 
 MAX_DEG, GAIN_STD, PHASE_STD_DEG, MAX_SHIFT = 4.0, 0.05, 4.5, 0.05
@@ -25,7 +20,7 @@ ERRORS: dict[str, Mismatch] = {
 }
 
 
-def draw_scene(rng: np.random.Generator) -> Scene:
+def draw_scene(rng: np.random.Generator, **settings: Any) -> Scene:
     """8 to 16 sensors, and 1 to 3 interferers two beamwidths or more from every other source."""
     sensors, n_interferers = int(rng.integers(8, 17)), int(rng.integers(1, 4))
     look = rng.uniform(-20, 20)
@@ -41,6 +36,7 @@ def draw_scene(rng: np.random.Generator) -> Scene:
         interferers=interferers.tolist(),
         inr_db=rng.uniform(20, 40, n_interferers).tolist(),
         snr_db=rng.uniform(0, 30),
+        **settings,
     )
 
 
@@ -54,7 +50,7 @@ def efficient_weights(scene: Scene, trial: Trials, rng: np.random.Generator) -> 
     n_sources, n_sensors = vectors.shape
     sines = np.sin(np.radians(trial.directions[0]))
     by_sensor = np.eye(n_sensors)[:, None] * vectors
-    by_sine = -2j * np.pi * np.eye(n_sources)[..., None] * vectors * scene.array.positions
+    by_sine = -2j * np.pi * np.eye(n_sources)[..., None] * vectors * -scene.array.xy[:, 1]
     slopes = np.concatenate(
         [by_sensor, 1j * by_sensor, -2j * np.pi * sines[:, None] * by_sensor, by_sine]
     )
@@ -75,16 +71,17 @@ def efficient_weights(scene: Scene, trial: Trials, rng: np.random.Generator) -> 
     return solve(add_identity(outer_sum(found[1:], powers[1:]), 1.0), found[0])[None]
 
 
-def losses(scenes: Sequence[Scene], seed: int) -> pd.DataFrame:
-    """Each trial's loss in dB, for the method and for the bound."""
+def losses(scenes: Sequence[Scene], seed: int, methods: Mapping[str, Any]) -> pd.DataFrame:
+    """Each trial's loss in dB, for each method and for the bound."""
     rng = np.random.default_rng([seed, 1])
     rows = []
     for index, scene in enumerate(scenes):
         trial = simulate(scene, ERRORS, seed, [index])
         weights = {
-            "selfcal": SelfCalibrating().weights(trial.x, scene.array, scene.look),
-            "bound": efficient_weights(scene, trial, rng),
+            name: method.weights(trial.x[0].copy(), scene.array, scene.look)
+            for name, method in methods.items()
         }
+        weights["bound"] = efficient_weights(scene, trial, rng)
         for method, w in weights.items():
             loss = (trial.optimal_db() - trial.sinr_db(w))[0]
             rows.append((scene.unit_norm, len(scene.interferers), method, loss))
@@ -104,28 +101,3 @@ def summarise(table: pd.DataFrame) -> pd.DataFrame:
         "share_within_2_db": groups.agg(lambda loss: float(np.mean(loss <= 2))),
     }
     return pd.DataFrame(columns)
-
-
-def main(argv: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=2000)
-    parser.add_argument("--seed", type=int, default=2026)
-    parser.add_argument("--snapshots", type=int, default=100)
-    parser.add_argument(
-        "--paper-snr", type=float, metavar="DB", help="use the paper's scene at this SNR instead"
-    )
-    args = parser.parse_args(argv)
-    rng = np.random.default_rng(args.seed)
-    scenes = [
-        draw_scene(rng) if args.paper_snr is None else Scene(snr_db=args.paper_snr)
-        for _ in range(args.runs)
-    ]
-    tables = [
-        losses([replace(s, snapshots=args.snapshots, unit_norm=flag) for s in scenes], args.seed)
-        for flag in (True, False)
-    ]
-    print(summarise(pd.concat(tables)).round(2).to_string())
-
-
-if __name__ == "__main__":
-    main()

@@ -20,6 +20,7 @@ COMMANDS = {
     "plot": ("plot", "draw saved results again"),
     "claims": ("claims", "judge the paper's claims"),
     "leaderboard": ("leaderboard", "rank every method in every scenario"),
+    "scenes": ("scenes", "measure methods on random scenes"),
     "bench": ("bench", "measure speed"),
     "beamform": ("beamform", "remove the interference from a recording"),
     "compare": ("compare", "rank methods on your own recordings"),

@@ -12,6 +12,7 @@ from ppbss.linalg import abs2, apply, inner, norm2
 from ppbss.types import Complex, Mask, Real
 
 LEAST_NOISE = 1e-14
+LAGS = (1, 2, 3)
 PADDING = 4
 CARRIER_STEPS = 3
 
@@ -39,13 +40,16 @@ def constellation(y: Complex, b: Complex, side: int) -> Clue:
     time = np.arange(n_snapshots) - (n_snapshots - 1) / 2
     phase = _carrier(y, time)
     noise = np.full((len(y), 1), 0.1 / side)
+    size = np.sqrt(1 - noise)
     for _ in range(CARRIER_STEPS):
         turn = np.exp(1j * phase)
         still = y * turn.conj()
-        symbols, spread, likelihood = _soft_symbols(still, levels, noise)
+        symbols, spread, likelihood = _soft_symbols(still, levels[:, None, None] * size, noise)
         slope = spread.mean(axis=-1) / noise[:, 0]
-        fitted = inner(symbols, still).real ** 2 / (norm2(symbols) + spread.sum(axis=-1))
-        noise = np.maximum(1 - fitted[:, None] / n_snapshots, LEAST_NOISE)
+        overlap = inner(symbols, still).real[:, None]
+        gain = overlap / np.maximum(norm2(symbols) + spread.sum(axis=-1), LEAST_NOISE)[:, None]
+        noise = np.maximum(1 - gain * overlap / n_snapshots, LEAST_NOISE)
+        size *= gain
         error = (still * symbols.conj()).imag
         drift = inner(error, time)[:, None] * time / (time @ time)
         phase = phase + error.mean(axis=-1, keepdims=True) + drift
@@ -66,18 +70,20 @@ def _carrier(y: Complex, time: Real) -> Real:
 
 
 def _soft_symbols(y: Complex, levels: Real, noise: Real) -> tuple[Complex, Real, Real]:
-    """Each symbol's posterior mean and variance, and the log-likelihood against Gaussian noise."""
+    """Each symbol's posterior mean and variance, and the log-likelihood against Gaussian noise.
+
+    Both axes have the `levels` (side, T, 1).
+    """
     parts = y.view(float)
-    size = np.sqrt(1 - np.minimum(noise, 0.9))
-    misfit = (parts - levels[:, None, None] * size) ** 2 / noise
+    misfit = (parts - levels) ** 2 / noise
     least = misfit.min(axis=0)
     chance = np.exp(np.maximum(least - misfit, -50))
     total = chance.sum(axis=0)
     chance /= total
-    likelihood = (np.log(total / levels.size) - least + (1 - np.log(noise)) / 2).sum(axis=-1)
-    mean = (chance * levels[:, None, None]).sum(axis=0)
-    variance = (chance * (levels[:, None, None] - mean) ** 2).sum(axis=0)
-    return (mean * size).view(complex), (variance[:, ::2] + variance[:, 1::2]) * size**2, likelihood
+    likelihood = (np.log(total / len(levels)) - least + (1 - np.log(noise)) / 2).sum(axis=-1)
+    mean = (chance * levels).sum(axis=0)
+    variance = (chance * (levels - mean) ** 2).sum(axis=0)
+    return mean.view(complex), variance[:, ::2] + variance[:, 1::2], likelihood
 
 
 def _clue(y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask) -> Clue:
@@ -90,8 +96,12 @@ def _clue(y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask) 
     gain = inner(y, denoised) / n_snapshots
     removed = denoised - gain[:, None] * y
     sensitivity = gain.real - slope
-    variance = np.maximum(norm2(removed) / n_snapshots, LEAST_NOISE)
+    power = np.maximum(norm2(removed), LEAST_NOISE * n_snapshots)
+    # Where neighbouring samples are alike, fewer of them count.
+    alike = sum(np.abs(inner(removed[:, lag:], removed[:, :-lag])) ** 2 for lag in LAGS)
+    variance = (power + 2 * alike / power) / n_snapshots
     precision = n_snapshots * sensitivity**2 / variance
     trials = np.flatnonzero(likely & (sensitivity > 0))
     pull = apply(b[trials], removed[trials].conj()) * (sensitivity / variance)[trials, None]
-    return Clue(trials, precision[trials, None, None] * np.eye(size, dtype=complex), pull)
+    everything = np.tile(np.eye(size, dtype=complex), (trials.size, 1, 1))
+    return Clue(trials, precision[trials, None, None] * everything, pull, everything)

@@ -20,8 +20,9 @@ class Clue(NamedTuple):
     trials: Indices  # (N,)
     precision: Complex  # (N, M, M), J
     pull: Complex  # (N, M), J d
+    scope: Complex  # (N, M, M), the projector on the steps that the model can judge
 
 
 def no_clue(size: int) -> Clue:
     empty = np.zeros((0, size, size), dtype=complex)
-    return Clue(np.zeros(0, dtype=int), empty, empty[:, 0])
+    return Clue(np.zeros(0, dtype=int), empty, empty[:, 0], empty)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ppbss.auto import amplitudes, silences
 from ppbss.auto.clue import Clue
-from ppbss.linalg import abs2, add_identity, apply, inner, norm2, trace
+from ppbss.linalg import abs2, add_identity, adjoint, apply, frobenius2, inner, norm2, trace
 from ppbss.selfcal.batch import put, take
 from ppbss.types import Complex, Indices, Mask, Real
 
@@ -28,8 +28,6 @@ FEWEST_ROUNDS, MOST_ROUNDS = 3, 8
 SETTLED = 0.3
 # Where the prior variances start, as shares of their limits, for interferers and for noise.
 FIRST_SIZES = np.array([1.0, 0.01])
-# The log-odds by which the data must favour a leak before it is believed.
-HURDLE = 3.0
 
 
 class Channels(NamedTuple):
@@ -39,12 +37,20 @@ class Channels(NamedTuple):
     others: Complex  # (T, M, K), white
     limits: Real  # (T, M), of each leak's prior variance
     groups: Mask  # (T, 2, M): those with interference, and those at the noise level
+    scope: Complex  # (T, M, M), the projector on the corrections that are allowed
+    hurdle: Real  # (T,), the log-odds by which the data must favour a leak before it is believed
+    noise: Real  # (T,), its share of the output
 
     def corrected(self, c: Complex) -> tuple[Complex, Complex]:
         """output + cᴴ others at unit power, and the others without their part of it."""
         norm = np.sqrt(1 + norm2(c))[:, None]
         y = (self.output + apply(self.others.mT, c.conj())) / norm
         return y, self.others - (c / norm)[..., None] * y[:, None]
+
+    def without(self, projector: Complex) -> "Channels":
+        """With these combinations, which lie within the scope, left out."""
+        scope = self.scope - projector
+        return self._replace(others=scope @ self.others, scope=scope)
 
     def variances(self, sizes: Real) -> Real:
         return self.limits * (self.groups * sizes[..., None]).sum(axis=1)
@@ -54,6 +60,7 @@ class Leaks(NamedTuple):
     c: Complex  # (T, M), which takes them out
     sizes: Real  # (T, 2), each group's prior variance as a share of its limits
     odds: Real  # (T,), their logarithm, of these leaks against none
+    doubt: Real  # (T,), the power of the error left in c
     model: Indices  # (T,), in MODELS, or −1
     sharpness: Real  # (T,), the precision that one snapshot gives, on average over the channels
 
@@ -65,6 +72,7 @@ def find_leaks(channels: Channels) -> Leaks:
         c=np.zeros(channels.limits.shape, dtype=complex),
         sizes=np.tile(FIRST_SIZES, (n_trials, 1)),
         odds=np.zeros(n_trials),
+        doubt=np.zeros(n_trials),
         model=np.zeros(n_trials, dtype=int),
         sharpness=np.zeros(n_trials),
     )
@@ -75,7 +83,9 @@ def find_leaks(channels: Channels) -> Leaks:
         new, moved = _update(take(leaks, active), take(channels, active))
         put(leaks, active, new)
         active = active[(new.model >= 0) & ((moved > SETTLED) | (done < FEWEST_ROUNDS))]
-    leaks.model[leaks.odds < HURDLE] = -1
+    # A needless correction adds its own error, so a coarse one needs better odds.
+    hurdle = channels.hurdle + np.log1p(leaks.doubt / channels.noise)
+    leaks.model[leaks.odds < hurdle] = -1
     return leaks
 
 
@@ -85,13 +95,13 @@ def _update(leaks: Leaks, channels: Channels) -> tuple[Leaks, Real]:
     Also returns the size of the step. The prior's variances follow MacKay's rule.
     """
     y, b = channels.corrected(leaks.c)
-    model, precision, pull = _best_clue(y, b, channels.variances(FIRST_SIZES))
-    pull = np.sqrt(1 + norm2(leaks.c))[:, None] * pull + apply(precision, leaks.c)
-    root = np.sqrt(channels.variances(leaks.sizes))
-    system = _system(precision, root)
+    model, clue = _best_clue(y, b, channels)
+    precision = clue.precision
+    pull = np.sqrt(1 + norm2(leaks.c))[:, None] * clue.pull + apply(precision, leaks.c)
+    root, system = _whitened(clue, channels.scope, channels.variances(leaks.sizes))
     posterior = np.linalg.inv(system)
-    standard = apply(posterior, root * pull)
-    c = root * standard
+    standard = apply(posterior, apply(adjoint(root), pull))
+    c = apply(root, standard)
 
     determined = 1 - np.einsum("tii->ti", posterior).real
     energy, count = ((channels.groups * v[:, None]).sum(-1) for v in (abs2(standard), determined))
@@ -99,32 +109,36 @@ def _update(leaks: Leaks, channels: Channels) -> tuple[Leaks, Real]:
         c=c,
         sizes=np.clip(leaks.sizes * energy / np.maximum(count, 1e-9), 1e-12, 1),
         odds=inner(pull, c).real - np.linalg.slogdet(system).logabsdet,
+        doubt=np.abs(trace(root @ posterior @ adjoint(root))),
         model=model,
         sharpness=trace(precision) / b[0].size,
     )
     return new, inner(c - leaks.c, apply(precision, c - leaks.c)).real
 
 
-def _best_clue(y: Complex, b: Complex, variances: Real) -> tuple[Indices, Complex, Complex]:
-    """For each trial, the model that leaves the least doubt about such leaks, and its clue.
+def _best_clue(y: Complex, b: Complex, channels: Channels) -> tuple[Indices, Clue]:
+    """For each trial, the model that removes the most doubt about the leaks, and its clue.
 
     That need not be the likeliest model: a long autoregression fits a sum of two tones perfectly,
     and so says nothing about either.
     """
-    best, least = np.full(len(y), -1), (1 - 1e-6) * variances.sum(axis=-1)
-    pull = np.zeros(variances.shape, dtype=complex)
-    precision = np.zeros((len(y), b.shape[1], b.shape[1]), dtype=complex)
-    for number, (_, model) in enumerate(MODELS):
-        clue = model(y, b)
-        prior = variances[clue.trials]
-        doubt = trace(np.linalg.inv(_system(clue.precision, np.sqrt(prior))) * prior[:, None])
-        better = doubt < least[clue.trials]
+    n_trials, size, _ = b.shape
+    variances = channels.variances(FIRST_SIZES)
+    model, most = np.full(n_trials, -1), 1e-9 * variances.sum(axis=-1)
+    zeros = np.zeros((n_trials, size, size), dtype=complex)
+    best = Clue(np.arange(n_trials), zeros, zeros[:, 0].copy(), zeros.copy())
+    for number, (_, measure) in enumerate(MODELS):
+        clue = measure(y, b)
+        root, system = _whitened(clue, channels.scope[clue.trials], variances[clue.trials])
+        removed = frobenius2(root) - trace(np.linalg.solve(system, adjoint(root) @ root))
+        better = removed > most[clue.trials]
         trials = clue.trials[better]
-        best[trials], least[trials] = number, doubt[better]
-        precision[trials], pull[trials] = clue.precision[better], clue.pull[better]
-    return best, precision, pull
+        model[trials], most[trials] = number, removed[better]
+        put(best, trials, take(clue, better))
+    return model, best
 
 
-def _system(precision: Complex, root: Real) -> Complex:
-    """The posterior's precision, for leaks in units of their prior deviations `root`."""
-    return add_identity(root[..., None] * precision * root[:, None], 1.0)
+def _whitened(clue: Clue, scope: Complex, variances: Real) -> tuple[Complex, Complex]:
+    """G, such that the leaks are G times white values, and those values' posterior precision."""
+    root = scope @ clue.scope * np.sqrt(variances)[:, None]
+    return root, add_identity(adjoint(root) @ clue.precision @ root, 1.0)

@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from ppbss.array import SensorArray
 from ppbss.auto.leaks import NAMES
-from ppbss.auto.refine import refine
+from ppbss.auto.refine import Start, refine
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
 from ppbss.observation import Observation, measure
-from ppbss.selfcal.estimate import estimate
-from ppbss.selfcal.subspace import noise_reach
+from ppbss.selfcal.batch import take
+from ppbss.selfcal.estimate import Estimate, estimate
+from ppbss.selfcal.model import responses
 from ppbss.types import Complex, Indices
 
 # Structure is sought in at most this many stretches, each this long. More would add little.
@@ -84,10 +85,21 @@ class Auto(Beamformer):
             trials = np.flatnonzero(x.any(axis=(1, 2)))
             sample, singular = measure(x[trials])
             trials, sample = trials[~singular], sample.select(~singular)
-            floor = found.noise[trials] * noise_reach(array.n_sensors, sample.n_snapshots)
-            weights[trials], models[trials] = refine(sample, weights[trials], floor)
+            start = take(_start(found, array), trials)
+            weights[trials], models[trials] = refine(sample, start)
         parts = zip(np.where(found.trusted, "array", ""), NAMES[models], strict=True)
         return weights, ["+".join(filter(None, words)) or "none" for words in parts]
+
+
+def _start(found: Estimate, array: SensorArray) -> Start:
+    several = found.wanted & (found.trusted & (found.wanted.sum(axis=-1) > 1))[:, None]
+    paths = responses(array, found.errors, np.nan_to_num(found.bearings)) * several[..., None]
+    return Start(
+        weights=found.weights,
+        noise=found.noise,
+        calibrated=found.trusted & found.shared,
+        paths=paths,
+    )
 
 
 def _stretches(x: Complex) -> Complex:

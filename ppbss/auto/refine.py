@@ -1,16 +1,21 @@
 """Correct a set of weights by the leaks that their output reveals, as far as that is safe."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ppbss.auto.leaks import NAMES, Channels, Leaks, find_leaks
-from ppbss.linalg import abs2, adjoint, apply, inner, norm2, outer_sum
+from ppbss.linalg import abs2, adjoint, apply, inner, norm2, outer_sum, trace
 from ppbss.observation import Observation
 from ppbss.selfcal.batch import put, take
-from ppbss.types import Complex, Indices, Real
+from ppbss.selfcal.subspace import noise_reach
+from ppbss.types import Complex, Indices, Mask, Real
 
 # The largest prior variance of a leak, as a share of the output's power. It keeps the correction
 # from walking off to another source.
 MAX_LEAK = 0.1
+# The log-odds that a leak needs. Where the array is calibrated, one is rare and a mistake is dear.
+HURDLE, CALIBRATED_HURDLE = 3.0, 10.0
 # A channel is an echo if the output at these lags explains this share of it, beyond chance.
 ECHO_LAGS = (-2, -1, 1, 2)
 ECHO = 0.1
@@ -19,26 +24,51 @@ SHARP = 10.0
 HALVINGS = 30
 
 
-def refine(data: Observation, start: Complex, floor: Real) -> tuple[Complex, Indices]:
-    """Better weights (T, L) or else `start`, and the index in NAMES of the model that gave them.
+class Start(NamedTuple):
+    """The weights to correct, and what is known about them."""
 
-    A channel whose power is below `floor` (T,) holds only noise.
-    """
+    weights: Complex  # (T, L)
+    noise: Real  # (T,), its power at one sensor
+    calibrated: Mask  # (T,), True if the array's model explained every source
+    paths: Complex  # (T, P, L), the vectors whose gains must not change, padded with zeros
+
+
+def refine(data: Observation, known: Start) -> tuple[Complex, Indices]:
+    """Better weights (T, L) or else the same, and the index in NAMES of the model used."""
+    start = known.weights
     amplitude = np.sqrt(inner(start, apply(data.covariance, start)).real)[:, None]
     blocking, powers = _blocking(data.covariance, start / amplitude)
     # The most of each channel that weights of this size can pass.
-    reach = powers * norm2(start / amplitude)[:, None]
-    strong = powers > floor[:, None]
+    size = norm2(start / amplitude)
+    reach = powers * size[:, None]
+    strong = powers > known.noise[:, None] * noise_reach(*data.x.shape[1:])
     channels = Channels(
         output=apply(data.x.mT, start.conj() / amplitude),
         others=adjoint(blocking) @ data.x,
         limits=np.minimum(reach, MAX_LEAK),
         groups=np.stack([strong, ~strong], axis=1),
+        scope=np.tile(np.eye(powers.shape[1], dtype=complex), (len(start), 1, 1)),
+        hurdle=np.where(known.calibrated, CALIBRATED_HURDLE, HURDLE),
+        noise=known.noise * size,
     )
+    _keep_paths(channels, known.paths @ blocking.conj())
     leaks = find_leaks(channels)
     _discount_echoes(leaks, channels)
     c = _within_reach(leaks.c * (leaks.model >= 0)[:, None], reach)
     return start + amplitude * apply(blocking, c), leaks.model
+
+
+def _keep_paths(channels: Channels, gains: Complex) -> None:
+    """Forbid corrections that change the gain of a path, given the channels' gains (T, P, M).
+
+    One path of a scattered signal has more structure than their sum, but the sum is worth more.
+    """
+    present = gains.any(axis=-1)
+    for path in np.flatnonzero(present.any(axis=0)):
+        trials = np.flatnonzero(present[:, path] & (trace(channels.scope) > 0.5))
+        direction = apply(channels.scope[trials], gains[trials, path])
+        projector = outer_sum(direction[:, None], 1 / (norm2(direction)[:, None] + 1e-100))
+        put(channels, trials, take(channels, trials).without(projector))
 
 
 def _discount_echoes(leaks: Leaks, channels: Channels) -> None:
@@ -51,10 +81,9 @@ def _discount_echoes(leaks: Leaks, channels: Channels) -> None:
     trials = np.flatnonzero((leaks.model >= 0) & ~fixed)
     echoes = _echoes(*take(channels, trials).corrected(leaks.c[trials]))
     heard = echoes.any(axis=(1, 2))
-    trials, rest = trials[heard], np.eye(echoes.shape[-1]) - echoes[heard]
-    again = find_leaks(take(channels, trials)._replace(others=rest @ channels.others[trials]))
+    again = find_leaks(take(channels, trials[heard]).without(echoes[heard]))
     again.model[again.sharpness < SHARP] = -1
-    put(leaks, trials, again._replace(c=apply(rest, again.c)))
+    put(leaks, trials[heard], again)
 
 
 def _blocking(covariance: Complex, weights: Complex) -> tuple[Complex, Real]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ppbss.auto.clue import CHANCE, Clue, no_clue
-from ppbss.linalg import abs2, add_identity, adjoint, apply, norm2, solve
+from ppbss.linalg import abs2, add_identity, adjoint, apply, norm2, outer_sum, solve
 from ppbss.types import Complex, Indices, Real
 
 LEAST_POWER = 1e-13
@@ -59,8 +59,9 @@ def _clue(trials: Indices, y: Complex, b: Complex, white_gain: Real) -> Clue:
     """From the mapped output and channels, and the power that the map gives to white noise."""
     count = y.shape[-1]
     levels, directions = np.linalg.eigh(b @ adjoint(b) / count)
-    sensitivity = np.maximum(levels - 1, 0) * (levels > AUDIBLE * white_gain[:, None])
+    audible = levels > AUDIBLE * white_gain[:, None]
+    sensitivity = np.maximum(levels - 1, 0) * audible
     weight = sensitivity / (sensitivity + SHARED)
-    precision = (directions * (count * sensitivity * weight)[:, None]) @ adjoint(directions)
+    precision = outer_sum(directions.mT, count * sensitivity * weight)
     pull = -apply(directions, weight * apply(adjoint(directions), apply(b, y.conj())))
-    return Clue(trials, precision, pull)
+    return Clue(trials, precision, pull, outer_sum(directions.mT, audible.astype(float)))

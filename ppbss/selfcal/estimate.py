@@ -28,6 +28,7 @@ class Estimate(NamedTuple):
 
     weights: Complex  # (T, L)
     trusted: Mask  # (T,)
+    shared: Mask  # (T,), True if no source needed an error of its own
     noise: Real  # (T,), its power at one sensor
     errors: Real  # (T, N)
     bearings: Real  # (T, MAX_SOURCES), padded with NaN
@@ -96,6 +97,7 @@ def _fit(
     found = _blank(len(values), array)._replace(
         weights=weights,
         trusted=trustworthy(fit, vectors, wanted, weights, space, array),
+        shared=~fit.own_variance.any(axis=-1),
         noise=spectrum.noise,
         errors=fit.errors,
     )
@@ -113,6 +115,7 @@ def _blank(n_trials: int, array: SensorArray) -> Estimate:
     return Estimate(
         weights=np.zeros((n_trials, array.n_sensors), dtype=complex),
         trusted=np.zeros(n_trials, dtype=bool),
+        shared=np.zeros(n_trials, dtype=bool),
         noise=np.zeros(n_trials),
         errors=np.zeros((n_trials, kinds(array).size)),
         bearings=np.full((n_trials, MAX_SOURCES), np.nan),

@@ -5,11 +5,11 @@ import numpy as np
 from ppbss.array import SensorArray
 from ppbss.linalg import abs2, norm2
 from ppbss.selfcal.batch import put, take
-from ppbss.selfcal.model import kinds, responses
+from ppbss.selfcal.model import SHIFT, kinds, responses, unpack
 from ppbss.selfcal.residuals import sampling_variance
 from ppbss.selfcal.subspace import Subspace
 from ppbss.selfcal.trust import merged
-from ppbss.selfcal.update import Fit, update
+from ppbss.selfcal.update import MIN_SENSOR_VARIANCE, Fit, update
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Indices, Mask, Real
 
@@ -18,9 +18,10 @@ FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03, 0.1]) ** 2
 FIRST_OWN_VARIANCE = 0.01
 MAX_STEPS = 20
 MAX_SHARED_STEPS = 8
-# Log-evidence by which own errors must win: their variances are tuned to the same data.
+# Log-evidence by which each part of the model must win: its variances are tuned to the same data.
 OWN_PENALTY = 5.0
 COUPLING_PENALTY = 5.0
+SHIFT_PENALTY = 2.0
 # Each alias tried costs a fit, so with more sources than this the first choice stands.
 MAX_ALIASED_SOURCES = 4
 
@@ -33,6 +34,8 @@ def fit_sources(space: Subspace, n_snapshots: int, array: SensorArray, bearings:
     if array.spacing is not None and bearings.shape[1] <= MAX_ALIASED_SOURCES:
         _try_aliases(best, space, n_snapshots, array, 1 / array.spacing)
     _try_coupling(best, space, n_snapshots, array)
+    if array.all_round:
+        _try_without_shifts(best, space, n_snapshots, array)
     return best
 
 
@@ -43,6 +46,19 @@ def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArr
         rival, sound = _shared(take(best, trials), take(space, trials), n_snapshots, array, True)
         rival.evidence[:] -= COUPLING_PENALTY
         _keep_better(best, trials, rival, sound)
+
+
+def _try_without_shifts(best: Fit, space: Subspace, n_snapshots: int, array: SensorArray) -> None:
+    """In a plane, shifts are half of the unknowns, and cost the most where there are none."""
+    coupled = unpack(array, best.errors)[3].any(axis=-1)
+    trials = np.flatnonzero(~best.own_variance.any(axis=-1) & ~coupled)
+    if trials.size:
+        rival = take(best, trials)
+        rival.errors[:, kinds(array) == SHIFT] = 0
+        rival.sensor_variance[:, SHIFT] = MIN_SENSOR_VARIANCE
+        rival = _converge(rival, take(space, trials), n_snapshots, array, False, MAX_SHARED_STEPS)
+        rival.evidence[:] += SHIFT_PENALTY
+        _keep_better(best, trials, rival, np.ones(trials.size, dtype=bool))
 
 
 def _try_aliases(

@@ -266,3 +266,30 @@ def test_coloured_noise_does_not_make_it_null_the_wanted_signal():
         x, loss_db = receive(rng, vectors, [10, 30, 30], 2000, noise)
         losses.append(loss_db(METHOD.weights(x, ARRAY)))
     assert np.median(losses) < 3
+
+
+@pytest.mark.parametrize("array", [ARRAY, RING])
+def test_recovers_planted_coupling(array):
+    rng = np.random.default_rng(0)
+    first, second = 0.3 * np.exp(1j), 0.1 * np.exp(-2j)
+    apart = abs(np.subtract.outer(*2 * [np.arange(array.n_sensors)]))
+    apart = np.minimum(apart, 8 - apart) if array is RING else apart
+    coupling = (apart == 0) + first * (apart == 1) + second * (apart == 2)
+    vectors = array.steering([2, 40, -55]) @ coupling
+    x, loss_db = receive(rng, vectors, [30, 40, 40], 2000)
+    np.testing.assert_allclose(METHOD.calibration(x, array).coupling, [first, second, 0], atol=0.02)
+    assert loss_db(METHOD.weights(x, array)) < 0.1
+    assert not METHOD.calibration(snapshots(array=array), array).coupling.any()
+
+
+@pytest.mark.parametrize("look", [0, 100, 179, -178])
+def test_a_ring_is_calibrated_all_round(look):
+    rng = np.random.default_rng(0)
+    errors, angles = planted(rng, RING), look + np.array([3, 70, -150])
+    vectors = np.exp(errors[0] + 1j * errors[1]) * RING.steering(angles)
+    x, loss_db = receive(rng, vectors, [25, 40, 35], 2000)
+    found = METHOD.calibration(x, RING, look)
+    assert abs(RING.difference(found.directions[found.wanted], look + 3)) < 1.5
+    assert np.corrcoef(found.gains, np.exp(errors[0]))[0, 1] > 0.99
+    assert found.shifts.shape == (8, 2) and abs(found.directions).max() <= 180
+    assert found.trusted and loss_db(METHOD.weights(x, RING, look)) < 0.1

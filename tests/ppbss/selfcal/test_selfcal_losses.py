@@ -1,4 +1,4 @@
-"""A small version of the tables in docs/selfcal.md, and the studies that make them."""
+"""A small version of the tables in docs/selfcal.md."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ from support import SEVEN, loss_db, point
 
 from experiments.benchmark import random_scenes
 from experiments.simulation.scene import Scene
+from ppbss import SelfCalibrating
 
 ALL_THREE = "[look,gain_phase,geometry]"
 
@@ -44,13 +45,28 @@ def test_errors_that_cannot_be_calibrated(scenario, snr_db, runs, unit_norm):
 def test_random_scenes_lose_little_more_than_the_bound():
     rng = np.random.default_rng(0)
     scenes = [random_scenes.draw_scene(rng) for _ in range(120)]
-    mean = random_scenes.summarise(random_scenes.losses(scenes, 0))["mean_db"][True, "any"]
+    mean = random_scenes.summarise(random_scenes.losses(scenes, 0, {"selfcal": SelfCalibrating()}))[
+        "mean_db"
+    ][True, "any"]
     assert mean["selfcal"] < mean["bound"] + 0.25
 
 
 def test_the_bound_falls_as_one_over_the_snapshots():
     def excess(count):
-        table = random_scenes.losses([Scene(snr_db=0, snapshots=count)] * 100, 0)
+        table = random_scenes.losses([Scene(snr_db=0, snapshots=count)] * 100, 0, {})
         return table.query("method == 'bound'")["loss"].mean()
 
     assert excess(200) / excess(2000) == pytest.approx(10, rel=0.2)
+
+
+@pytest.mark.parametrize("unit_norm", [True, False])
+@pytest.mark.parametrize("snr_db", [0, 15, 40])
+def test_mutual_coupling(snr_db, unit_norm):
+    assert losses("coupling", snr_db, 30, f"scene.unit_norm={unit_norm}")[0] < 0.3
+
+
+def test_the_command_for_random_scenes(ppbss):
+    status, output, _ = ppbss("scenes", "--methods", "das,selfcal", "--runs", 3, "--paper-snr", 10)
+    loss = {line.split()[-5]: float(line.split()[-4]) for line in output.splitlines()[2:]}
+    assert status == 0 and loss["das"] > 3 > loss["selfcal"]
+    assert "--runs must be" in ppbss("scenes", "--runs", 0)[2]
