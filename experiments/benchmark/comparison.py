@@ -13,7 +13,7 @@ from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, refe
 from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.foreign import explained_weights
-from ppbss.linalg import abs2, inner
+from ppbss.linalg import abs2, inner, unit
 from ppbss.recordings.errors import RecordingError, Setting, counted, warn
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex
@@ -23,6 +23,8 @@ CEILING = "ceiling"
 MOST_BLOCK_SAMPLES = 2**22
 # Waveforms that share more of their power than this are one signal to a beamformer.
 ALIKE = 0.5
+# Delay-and-sum passes less than this share of a source that is outside its main beam.
+OFF_BEAM = 0.25
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,11 @@ def compare(
     length = _block_length(wanted, interferer, block)
     scores: dict[float | None, list[list[float]]] = {}
     failures: dict[str, Counter[str]] = {name: Counter() for name in methods}
-    likeness = []
+    likeness, on_beam = [], []
     for tuning, signal, other in _blocks(wanted, interferer, length, progress):
         waveform = reference(signal)
+        vector = unit(signal @ waveform.conj())
+        on_beam.append(abs2(inner(tuning.array.steering(look), vector)))
         mixtures: dict[float | None, Complex] = {None: signal}
         if other is not None:
             likeness.append(abs2(inner(waveform, reference(other))))
@@ -75,6 +79,16 @@ def compare(
                     failures[name][str(error).removeprefix("the method failed on a block: ")] += 1
                     row.append(-np.inf)
             scores.setdefault(level, []).append(row)
+    if np.median(on_beam) < OFF_BEAM:
+        warn(
+            f"the strongest source in {wanted.recording.origin}, which the score takes for the "
+            f"wanted signal, does not come from {look:g} deg on this array. Check ",
+            Setting("look", ...),
+            " and the array's description, or try ",
+            Setting("opposite_sign", True),
+            " or ",
+            Setting("calibrate", ...),
+        )
     if likeness and np.median(likeness) > ALIKE:
         warn(
             "the two recordings hold nearly the same waveform, so the score counts the interferer "
@@ -134,7 +148,7 @@ def _blocks(
                 "or geometry, so no array can have heard their sum."
             )
         used += length
-        yield *signal, other[1]
+        yield signal[0], signal[1], other[1]
     shorter, longer = sorted([wanted.recording, interferer.recording], key=lambda r: r.n_snapshots)
     if shorter.n_snapshots < longer.n_snapshots:
         warn(

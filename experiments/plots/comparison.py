@@ -8,6 +8,9 @@ import pandas as pd
 from experiments.plots.recording import drawable, titled_picture
 from experiments.plots.style import method_styles
 
+# A method that cancels the signal can score far lower, and would flatten the other curves.
+LOWEST_DB = -60
+
 
 def cells(scores: pd.DataFrame) -> pd.DataFrame:
     """The scores with a row for each method and a named column for each level, in their order."""
@@ -39,6 +42,7 @@ def draw(path: Path, title: str, scores: pd.DataFrame, ranking: pd.DataFrame, ce
         curves.set(
             title="Scores", xlabel="Interferer above the wanted part", ylabel="Median score (dB)"
         )
+        curves.set_ylim(bottom=max(curves.get_ylim()[0], LOWEST_DB))
         labels = [ceiling, *(Path(name).name for name in names)]
         curves.legend(lines, labels, loc="center left", bbox_to_anchor=(1.02, 0.5))
 

@@ -137,4 +137,4 @@ def _as_recording(name: str, values: ArrayLike, array: SensorArray) -> Recording
         except ValueError as error:
             raise ValueError(str(error).replace("x ", f"{name} ", 1)) from None
     dtype = complex_type(x.dtype)
-    return Recording(name, *x.shape, lambda start, stop: x[:, start:stop].astype(dtype))
+    return Recording(name, len(x), x.shape[1], lambda start, stop: x[:, start:stop].astype(dtype))

@@ -138,7 +138,7 @@ def _array(place: Real) -> SensorArray:
 def _from_flags(args: argparse.Namespace, recording: Recording) -> Real:
     """Coordinates (L,) or (L, 2), in the flag's own unit."""
     layout, n_sensors = _layout(args), recording.n_sensors
-    value = getattr(args, layout) if layout else DEFAULT_SPACING
+    value: Any = getattr(args, layout) if layout else DEFAULT_SPACING
     if layout in ("ring", "ring_m"):
         return PlanarArray.ring(n_sensors, value).xy
     if layout not in ("positions", "positions_m"):

@@ -100,6 +100,10 @@ def test_calibration_and_sign_apply_to_both_parts(compare):
     assert scores("das")[1] == pytest.approx(-SIDELOBE_DB, abs=0.1)
 
 
+def test_a_wanted_part_from_elsewhere_gets_a_warning(compare):
+    assert "does not come from 10 deg" in compare("--methods das", WANTED.conj())[1]
+
+
 def test_one_waveform_in_both_gets_a_warning(compare):
     assert "same waveform" in compare("--methods das", other=WANTED[::-1])[1]
 
