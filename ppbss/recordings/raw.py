@@ -27,6 +27,8 @@ _ALIASES = {
     "rf64": ("f64",),
     "ri16": ("s16",),
 }
+_VALUES_TRIED = 2**16
+_FEWEST_VALUES = 100
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,39 @@ def open_raw(path: Path, sample: SampleType, channels: int | None) -> Stored:
         )
     if spare:
         warn(f"{path.name} is cut short inside its last sample: {counted(spare, 'byte')} left out")
+    _doubt_type(path, sample)
     stored = interleaved(content, sample, channels, [(0, length)])
     return replace(stored, notes=(f"raw {sample.name}",))
+
+
+def _doubt_type(path: Path, sample: SampleType) -> None:
+    """Warn if the bytes look like another type, since any bytes can be read as any."""
+    values = np.fromfile(path, sample.part, _VALUES_TRIED)
+    if values.size < _FEWEST_VALUES:
+        return
+    if sample.part.kind == "f":
+        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+        is_wrong = int(np.sum((sizes > 1e30) | (sizes < 1e-30))) > 0.01 * values.size
+    else:
+        other_sign = sample.part.str.translate(str.maketrans("iu", "ui"))
+        others = [values.view(other_sign)]
+        if (
+            values.astype(int) % 256
+        ).any():  # Bytes shifted up to fill 16 bits are small if swapped.
+            others.append(values.byteswap())
+        level = _level(values)
+        is_wrong = level > 0.4 and min(map(_level, others)) < level / 2
+    if is_wrong:
+        warn(
+            f"the samples do not look like {sample.name}: check the size, sign and byte order in ",
+            Setting("format", ...),
+        )
+
+
+def _level(values: Values) -> float:
+    """How far integers stray from their mean, as a share of full scale."""
+    scaled = _full_scale(values)
+    return float(np.abs(scaled - scaled.mean()).mean())
 
 
 def interleaved(

@@ -39,7 +39,7 @@ def _parse_plain(batch: Batch, layout: Layout) -> Values | None:
             return None
         for _ in range(2):  # Neighbouring empty cells share a delimiter.
             text = text.replace(delimiter * 2, f"{delimiter}nan{delimiter}")
-    converters: dict[int, Any] = dict.fromkeys(layout.skipped, len)
+    converters: dict[Any, Any] = dict.fromkeys(layout.skipped, len)
     converters |= dict.fromkeys(layout.blank, _nothing)
     with suppress(ValueError), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "loadtxt: input contained no data")
@@ -71,7 +71,8 @@ def _parse_cells(batch: Batch, layout: Layout) -> Values:
         check_width(row, layout.width)
         cells = row.all_cells()
         numbers = [parse_number(cells[column]) for column in columns]
-        for place in [n for n, z in enumerate(numbers) if z is None] if None in numbers else ():
+        while None in numbers:
+            place = numbers.index(None)
             if (column := columns[place]) not in layout.blank:
                 raise RecordingError(
                     f"{cells[column][:40]!r} on line {row.line}, column {column + 1} is not a "

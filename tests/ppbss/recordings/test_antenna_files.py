@@ -165,6 +165,28 @@ def test_unsigned_samples_leave_nothing_at_broadside(offset, dtype):
 
 
 @pytest.mark.usefixtures("_whole_chunks")
+@pytest.mark.parametrize(
+    ("offset", "dtype", "wrong"),
+    [
+        (128, "u1", "ci8"),
+        (0, "i1", "cu8"),
+        (0, ">i2", "ci16"),
+        (0, "<i2", "cf32"),
+        (0, ">f4", "cf32"),
+    ],
+)
+def test_a_wrong_raw_type_is_doubted(offset, dtype, wrong):
+    quantised(scene().T * (40 if "2" in dtype else 1), offset, dtype).tofile("x.bin")
+    with pytest.warns(DataWarning, match=f"do not look like {wrong}.*format="):
+        opened("x.bin", True, format=wrong, sensors=4)
+
+
+def test_twelve_bits_in_a_raw_file():
+    (COUNTS * 16 + 2048).swapaxes(0, 1).astype("<u2").tofile("x.cu16")
+    assert_array_equal(read_recording("x.cu16", sensors=4), X / 16)
+
+
+@pytest.mark.usefixtures("_whole_chunks")
 def test_each_receiver_may_have_its_own_offset():
     for number, row in enumerate(scene()):
         quantised(row, 127 + 0.2 * number, "u1").tofile(f"rtl{number}.cu8")
