@@ -1,5 +1,6 @@
 """Which snapshots of a long recording a set of weights is computed from."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +16,8 @@ SHORTEST_STRETCH = 100
 PROBES = 3
 # A source this far below the total power is too weak to look for.
 FLOOR = 1e-9
+# Up to this many samples, one read is much quicker than one for each stretch.
+HELD_SAMPLES = 2**22
 
 
 def training_limit(n_sensors: int) -> int:
@@ -31,6 +34,9 @@ def training_snapshots(recording: Recording, start: int, stop: int, most: int) -
     """
     if stop - start <= most or most == 1:
         return recording.read(start, min(stop, start + most)).astype(complex)
+    if (stop - start) * recording.n_sensors <= HELD_SAMPLES:
+        held = recording.read(start, stop)
+        recording = replace(recording, read=lambda low, high: held[:, low - start : high - start])
     n_parts = int(np.clip(most // (2 * SHORTEST_STRETCH), 1, MOST_PARTS))
     count = -((start - stop) // (most // (2 * n_parts)))
     edges = start + np.arange(count + 1) * (stop - start) // count
