@@ -5,7 +5,6 @@ with the other channels b (T, M, K) only as far as they leak into y.
 """
 
 import numpy as np
-from scipy.special import i0e
 
 from ppbss.auto.clue import CHANCE, Clue
 from ppbss.linalg import abs2, apply, inner, norm2
@@ -19,17 +18,12 @@ CARRIER_STEPS = 3
 
 def modulus(y: Complex, b: Complex) -> Clue:
     """A circle in Gaussian noise. It also serves any signal that fluctuates less than noise."""
-    power = abs2(y)
-    # The kurtosis of such a mixture is 2 less the square of the circle's share.
-    share = np.sqrt(np.clip(1 - power.var(axis=-1, keepdims=True), 0.1, 1))
-    noise = np.maximum(1 - share, LEAST_NOISE)
+    share, noise, likelihood = _circle(y)
     # The posterior mean is ρ I₁(t) / I₀(t) along y, with Amos's bound for that ratio.
-    squared = 4 * share * power / noise**2
+    squared = 4 * share * abs2(y) / noise**2
     root = np.sqrt(squared + 2.25)
     gain = 2 * share / noise / (root + 0.5)
     slope = gain * (1 - squared / (2 * root * (root + 0.5)))
-    misfit = (np.sqrt(power) - np.sqrt(share)) ** 2 / noise
-    likelihood = (np.log(i0e(np.sqrt(squared)) / noise) - misfit + 1).sum(axis=-1)
     return _clue(y, b, gain * y, slope.mean(axis=-1), likelihood > CHANCE)
 
 
@@ -53,8 +47,22 @@ def constellation(y: Complex, b: Complex, side: int) -> Clue:
         error = (still * symbols.conj()).imag
         drift = inner(error, time)[:, None] * time / (time @ time)
         phase = phase + error.mean(axis=-1, keepdims=True) + drift
-    # The search for the carrier gives chance that many more tries.
-    return _clue(y, b, symbols * turn, slope, likelihood > CHANCE + 2 * np.log(n_snapshots))
+    # Any signal of steady modulus is more like a constellation than noise is. And the search for
+    # the carrier gives chance that many more tries.
+    likely = likelihood > np.maximum(_circle(y)[2], 0) + CHANCE + np.log(n_snapshots)
+    return _clue(y, b, symbols * turn, slope, likely)
+
+
+def _circle(y: Complex) -> tuple[Real, Real, Real]:
+    """The powers (T, 1) of a circle and of its noise, and their log-likelihood against noise."""
+    from scipy.special import i0e  # Slow to import, and most methods never need it.
+
+    # The kurtosis of such a mixture is 2 less the square of the circle's share.
+    share = np.sqrt(np.clip(1 - abs2(y).var(axis=-1, keepdims=True), 0.1, 1))
+    noise = np.maximum(1 - share, LEAST_NOISE)
+    radius, modulus = np.sqrt(share), np.abs(y)
+    density = np.log(i0e(2 * radius * modulus / noise) / noise) - (modulus - radius) ** 2 / noise
+    return share, noise, (density + 1).sum(axis=-1)
 
 
 def _carrier(y: Complex, time: Real) -> Real:

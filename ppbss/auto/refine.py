@@ -15,7 +15,7 @@ from ppbss.types import Complex, Indices, Mask, Real
 # from walking off to another source.
 MAX_LEAK = 0.1
 # The log-odds that a leak needs. Where the array is calibrated, one is rare and a mistake is dear.
-HURDLE, CALIBRATED_HURDLE = 3.0, 10.0
+HURDLE, CALIBRATED_HURDLE = 3.0, 15.0
 # A channel is an echo if the output at these lags explains this share of it, beyond chance.
 ECHO_LAGS = (-2, -1, 1, 2)
 ECHO = 0.1

@@ -92,6 +92,7 @@ def test_interferers_may_have_the_same_modulus(waveform, snr_db):
         ("geometry", 40, "gaussian", "qpsk"),
         ("random_sv", 25, "bandlimited", "bandlimited"),
         ("random_sv", 40, "shaped_qpsk", "shaped_qpsk"),
+        ("moving", 5, "shaped_qpsk", "shaped_qpsk"),
         ("moving", 20, "bursts", "bursts"),
         ("incoherent_scattering", 40, "qpsk", "gaussian"),
         ("look", 20, "qam16", "fm", True, "scene.snapshots=25"),

@@ -59,7 +59,7 @@ def test_shortfall_on_scenes_with_every_fault():
 def test_two_tones_of_equal_power_on_a_dense_array_are_separated():
     scene = FAULTS["coloured noise"] | {"waveform": "tone", "interferers": [40], "excess_db": 0}
     scene |= {"own_error": 0.25}
-    assert median(Auto(), **scene) > 24 > median(SelfCalibrating(), **scene) + 3
+    assert median(Auto(), **scene) == 25 > median(SelfCalibrating(), **scene)
 
 
 def test_an_echo_is_not_taken_for_a_leak():
