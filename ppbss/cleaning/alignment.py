@@ -4,8 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ppbss.linalg import add_identity, sample_covariance, trace
 from ppbss.recordings.recording import Recording
-from ppbss.types import Complex, Indices
+from ppbss.types import Complex, Indices, Mask
+
+# Snapshots next to an end, from which the channels' relations there are learnt.
+NEARBY = 4096
 
 
 def overlap(lags: Indices, n_snapshots: int) -> tuple[int, int]:
@@ -20,7 +24,7 @@ def shifted(x: Complex, lags: Indices) -> Complex:
 
 
 def aligned(recording: Recording, lags: Indices) -> Recording:
-    """Snapshot k holds sample k + lag of each channel, or zeros outside the `overlap`."""
+    """Snapshot k holds sample k + lag of each channel, or its prediction past an end."""
     if not lags.any():
         return recording
     first, last = overlap(lags, recording.n_snapshots)
@@ -29,15 +33,42 @@ def aligned(recording: Recording, lags: Indices) -> Recording:
             f"{recording.origin}: the channels are up to {np.ptp(lags):,} snapshots apart, "
             f"so its {recording.n_snapshots:,} snapshots have no moment in common."
         )
-    dtype = recording.read(0, 1).dtype
-    before, after = first, recording.n_snapshots - last
+    size = recording.n_snapshots
+    before, after = first, size - last
+
+    def inside(start: int, stop: int) -> Complex:
+        return shifted(recording.read(start - before, stop + after), lags)
+
+    def edge(start: int, stop: int, nearby: Complex) -> Complex:
+        low = max(start - before, 0)
+        stored = recording.read(low, min(stop + after, size))
+        times = np.arange(start, stop) + lags[:, None]
+        x = np.take_along_axis(stored, times.clip(0, size - 1) - low, axis=1)
+        return _completed(x, (times >= 0) & (times < size), nearby)
 
     def read(start: int, stop: int) -> Complex:
-        x = np.zeros((recording.n_sensors, stop - start), dtype)
-        low, high = max(start, first), min(stop, last)
-        if low < high:
-            stored = recording.read(low - before, high + after)
-            x[:, low - start : high - start] = shifted(stored, lags)
-        return x
+        pieces = []
+        if start < first:
+            pieces.append(edge(start, min(stop, first), inside(first, min(first + NEARBY, last))))
+        if max(start, first) < min(stop, last):
+            pieces.append(inside(max(start, first), min(stop, last)))
+        if last < stop:
+            pieces.append(edge(max(start, last), stop, inside(max(last - NEARBY, first), last)))
+        return np.hstack(pieces)
 
     return replace(recording, read=read)
+
+
+def _completed(x: Complex, present: Mask, nearby: Complex) -> Complex:
+    """x with each missing sample predicted from the other channels, as they relate in `nearby`.
+
+    Zeros would let an interferer through its null. The channels drop out one after another, so in
+    that order one Cholesky factor serves every snapshot: a missing channel adds nothing new.
+    """
+    if not nearby.any():
+        return x * present
+    order = np.argsort(-present.sum(axis=1), kind="stable")
+    covariance = sample_covariance(nearby[order].astype(complex) / np.abs(nearby).max())
+    root = np.linalg.cholesky(add_identity(covariance, 1e-10 * trace(covariance)))
+    x[order] = root @ (np.linalg.solve(root, x[order]) * present[order])
+    return x

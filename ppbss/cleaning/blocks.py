@@ -124,10 +124,13 @@ def _run_block(
 
 
 def _training(recording: Recording, plan: Plan, tuning: Tuning, start: int, stop: int) -> Complex:
-    """Nominal snapshots to train on, without the zeros that aligning the channels leaves."""
+    """Nominal snapshots to train on, moved in from an end that some channel lacks."""
     first, last = overlap(plan.receiver.lags, recording.n_snapshots)
-    if max(start, first) < min(stop, last):
-        start, stop = max(start, first), min(stop, last)
+    first, last = max(first, tuning.start), min(last, tuning.stop)
+    if first < last:
+        length = min(stop - start, last - first)
+        start = min(max(start, first), last - length)
+        stop = start + length
     return tuning.nominal(training_snapshots(recording, start, stop, plan.max_training))
 
 

@@ -44,11 +44,9 @@ def assert_right_and_reproducible(stored, conjugate=False):
     assert table.get("channel", table.sensor).tolist()[:5] == saved["channels"]
     channels, lags = np.c_[saved["channels"]], np.c_[saved["lags"]]
     weights = (table.real + 1j * table.imag).to_numpy().reshape(-1, 5)
-    again = np.zeros(K, complex)
     for w, block in zip(weights, saved["blocks"], strict=True):
         k = np.arange(max(block["start"], -lags.min()), min(block["stop"], K - lags.max()))
-        again[k] = w.conj() @ stored[channels, k + lags]
-    assert_allclose(output, again, atol=1e-4)
+        assert_allclose(output[k], w.conj() @ stored[channels, k + lags], atol=1e-4)
 
 
 def save_sigmf(x, captures, **fields):

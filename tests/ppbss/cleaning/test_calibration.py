@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from receivers import GAINS, LAGS, LINE, K, heard, noise, received, sinr_db, splitter
+from receivers import GAINS, LAGS, LINE, WANTED, K, heard, noise, received, sinr_db, splitter
 
 from baselines import DelayAndSum
 from ppbss import DataWarning, PlanarArray, clean
@@ -32,7 +32,14 @@ def test_a_calibrated_receiver_reaches_the_optimum(array, angles, beacon, opposi
     assert sinr_db(sign(result.output)) > 16
     k = np.arange(2, K - 4)
     assert_allclose(result.output[k], result.weights.conj() @ x[np.c_[:5], k + LAGS[:, None]])
-    assert not np.delete(result.output, k).any()
+
+
+def test_the_ends_that_some_channels_lack_keep_their_null():
+    lags = np.array([0, 300, -200, 0, 100])
+    source = received(splitter(), lags=lags)
+    output = clean(received(heard(), lags=lags), LINE, 10, calibrate=source, block=150).output
+    for end in (slice(200), slice(-300, -100), slice(-100, None)):
+        assert sinr_db(output[end], WANTED[end]) > 12
 
 
 def test_long_lags_of_a_source_that_fills_a_tenth_of_the_band():
