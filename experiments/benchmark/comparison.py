@@ -11,8 +11,8 @@ import pandas as pd
 
 from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, reference, score_db
 from ppbss.cleaning.alignment import aligned, overlap
+from ppbss.cleaning.calling import explained_weights
 from ppbss.cleaning.receiver import Receiver, Tuning
-from ppbss.foreign import explained_weights
 from ppbss.linalg import abs2, inner, unit
 from ppbss.recordings.errors import RecordingError, Setting, counted, warn
 from ppbss.recordings.recording import Recording

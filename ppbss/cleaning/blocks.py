@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ppbss.cleaning.alignment import aligned, overlap
+from ppbss.cleaning.calling import explained_weights
 from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
 from ppbss.cleaning.hearing import Hearing
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import DEEPEST, Curves, Interferer, Survey
 from ppbss.cleaning.training import training_snapshots
-from ppbss.foreign import explained_weights
 from ppbss.linalg import abs2
 from ppbss.recordings.errors import Setting, warn
 from ppbss.recordings.recording import Recording
