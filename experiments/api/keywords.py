@@ -41,6 +41,8 @@ class Keywords:
         group, _, name = key.rpartition(".")
         if group in ("method", ERRORS) and _is_object(value):
             self._define(group, name, value)
+        elif key == ERRORS and isinstance(value, list) and all(map(_is_object, value)):
+            self._set(key, _named("scenario", value))
         elif isinstance(value, dict):
             for child, item in value.items():
                 self._set(f"{key}.{child}", item)
@@ -108,9 +110,9 @@ def _named(key: str, items: list[Any]) -> dict[str, Any]:
 
 def _defines_errors(scenario: dict[str, Any]) -> bool:
     errors = scenario.get("errors")
-    return isinstance(errors, dict) and any(
-        "_target_" in error if isinstance(error, dict) else _is_object(error)
-        for error in errors.values()
+    errors = list(errors.values()) if isinstance(errors, dict) else errors
+    return isinstance(errors, list) and any(
+        "_target_" in error if isinstance(error, dict) else _is_object(error) for error in errors
     )
 
 

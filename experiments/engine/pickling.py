@@ -8,6 +8,7 @@ import dis
 import functools
 import hashlib
 import io
+import marshal
 import sys
 import threading
 from collections.abc import Iterator
@@ -36,7 +37,7 @@ class Packed:
 
 def pack(value: Any) -> Packed:
     try:
-        payload = _ByValue().dumps(value)
+        payload = _Sender().dumps(value)
         digester = _Digester()
         digest = hashlib.sha256(digester.dumps(value)).hexdigest()
     except Exception as error:
@@ -74,6 +75,8 @@ class _ByValue(cloudpickle.Pickler):
                 self.modules.add(str(name))
             elif isinstance(value, _CachedFunction):  # Pickle would take it by its name.
                 return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, functools.cached_property):  # In Python 3.11 it holds a lock.
+            return type(value), (value.func,), {"attrname": value.attrname}
         return super().reducer_override(value)
 
     def _takes_by_value(self, name: str) -> bool:
@@ -86,6 +89,13 @@ class _ByValue(cloudpickle.Pickler):
             cloudpickle.register_pickle_by_value(module)
             self.registered.append(module)
         return True
+
+
+class _Sender(_ByValue):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, CodeType):  # cloudpickle drops the file, which a failure should name.
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
 
 
 class _Digester(_ByValue):

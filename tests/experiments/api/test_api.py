@@ -140,6 +140,7 @@ def test_an_objects_option_can_be_swept():
         (["moving", Fade()], ["drift", "fade"]),
         (["moving", {"applies_to": "soi", "errors": {"f": Fade()}}], ["drift", "f"]),
         ({"name": "wavefront", "errors": {"f": Fade()}}, ["f"]),
+        ({"name": "mine", "errors": [Fade()]}, ["fade"]),
         ({"name": "moving", "applies_to": "soi"}, ["drift"]),
         ({"errors": {"f": Fade()}}, ["signal_direction", "interferer_directions", "f"]),
     ],

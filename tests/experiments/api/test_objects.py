@@ -28,7 +28,11 @@ def helper(default=0.0):
     return default + OFFSET + TABLE[1] + cached()
 
 class Base:
-    shift = 0.0
+    @functools.cached_property
+    def shift(self):
+        return self.SHIFT
+
+    SHIFT = 0.0
 
 def closure(held):
     return lambda: held
@@ -48,7 +52,7 @@ EDITS = [
     ("np.zeros(3)", "np.full(3, 3.0)"),
     ("return 0.0", "return 3.0"),
     ("default=0.0", "default=3.0"),
-    ("shift = 0.0", "shift = 3.0"),
+    ("SHIFT = 0.0", "SHIFT = 3.0"),
     ("closure(0.0)", "closure(3.0)"),
     ("Mine(0.0)", "Mine(3.0)"),
     ("look +", "look + 3 +"),
@@ -115,6 +119,12 @@ def test_a_file_that_a_methods_file_imports_is_read_again(jobs):
     for degrees in (1, 2):
         Path("beside.py").write_text(f"OFFSET = {degrees}")
         assert score({"_target_": "mine.py:Mine", "option": 0}, jobs) == steered(degrees)
+
+
+def test_a_failure_on_a_worker_names_its_line(notebook):
+    mine = notebook(CELL.replace("return 0.0", "return 1 / 0"))
+    errors = sweep(methods=[mine], jobs=2, **SMALL).trials["error"].dropna()
+    assert len(errors) == 2 and errors.str.fullmatch(r"ZeroDivisionError.*, line 10\)").all()
 
 
 def test_what_cannot_be_followed_is_not_cached(notebook):
