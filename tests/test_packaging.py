@@ -16,7 +16,9 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
     tops = {path.name for path in site.iterdir() if path.suffix != ".dist-info"}
     assert tops == {"ppbss", "baselines", "experiments"}
     code = (
-        "from experiments.commands import cli; from experiments.config import catalogue;"
+        "import sys; from experiments.commands import cli;"
+        "assert not {'hydra', 'pandas', 'matplotlib'} & {*sys.modules};"
+        "from experiments.config import catalogue;"
         "print(catalogue.CONF);"
         "cli.main('figures figure=[sinr,doa] scenario=look runs=2 jobs=1 solver=dual'.split());"
         "from experiments import load, simulate, sweep;"

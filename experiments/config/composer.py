@@ -119,7 +119,7 @@ class Composer:
         if lines not in self._composed:
             tree: Any = OmegaConf.to_container(loading.compose(self.folders, "config", lines))
             names = chosen.get("scenario") or [tree["hydra"]["runtime"]["choices"]["scenario"]]
-            if len(names) > 1 or "name" not in tree["scenario"]:
+            if len(names) > 1 or tree["scenario"].get("name") is None:
                 tree["scenario"]["name"] = "+".join(names)
             del tree["hydra"]
             self._composed[lines] = tree | {"method": _with_ours(tree.get("method", {}), own)}

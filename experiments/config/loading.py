@@ -4,6 +4,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -88,7 +89,7 @@ class Folder(FileConfigSource):
         raw = path.read_bytes()
         try:
             text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-            config, header = OmegaConf.create(text), self._get_header_dict(text)
+            config, header = OmegaConf.create(text), self._get_header_dict(_package_line(text))
         except UnicodeDecodeError:
             raise ValueError(f"{path} is neither UTF-8 nor UTF-16; save it as UTF-8") from None
         except (ValueError, yaml.YAMLError, OmegaConfBaseException) as error:
@@ -115,6 +116,12 @@ class Folder(FileConfigSource):
             notes.append(f"{self.folder} has no YAML files in method/ or scenario/")
         for note in notes:
             warnings.warn(note, stacklevel=1)
+
+
+def _package_line(text: str) -> str:
+    """Hydra looks only at the top, and would miss one below a comment or YAML's `---`."""
+    opening = takewhile(lambda line: line.strip()[:1] in ("", "#", "-"), text.splitlines())
+    return next((line for line in opening if line.lstrip("# ").startswith("@package")), "")
 
 
 def _config_files(folder: Path) -> list[Path]:

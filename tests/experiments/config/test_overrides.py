@@ -104,7 +104,7 @@ def test_a_setting_that_follows_the_sweep_is_saved_as_its_reference(ppbss, no_pi
 )
 def test_a_users_file_wins_however_it_is_saved(suffix, encoding):
     files = {
-        "scenario/look": "# @package _global_\r\nscene: {sensors: 8}",
+        "scenario/look": "# Mine\r\n---\r\n# @package _global_\r\nscene: {sensors: 8}",
         "method/ppbss": "# @package method.ppbss\n_target_: theirs.py:Theirs",
         "method/sv": "# @package method.sv\nsector_deg: 3",
         "method/bare": "_target_: theirs.py:Theirs",
