@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +10,11 @@ from omegaconf import DictConfig, ListConfig, OmegaConf
 from experiments.config import loading
 from experiments.config.catalogue import (
     CONF,
-    FIRST_METHODS,
-    built_in_methods,
     is_built_in_method,
 )
 from experiments.config.loading import Folder, readable_errors, to_plain
-from experiments.config.overrides import Change, expand, quoted, update
+from experiments.config.namesakes import make_room, with_ours
+from experiments.config.overrides import Change, expand, quoted
 from ppbss.checks import unknown
 
 CHOICES = ("scenario", "sweep")
@@ -46,7 +44,7 @@ class Composer:
             self.folders[0].warn_of_unread_files()
         if beside is not None:
             self.folders.append(Folder(beside.resolve()))
-        self._is_typed = beside is not None  # and so may have a mistyped key
+        self._checks_base = beside is not None
         self._composed = {} if self.folders else _OURS_COMPOSED
 
     def options(self, group: str) -> list[str]:
@@ -69,10 +67,14 @@ class Composer:
         # In a user's primary config, `scenario: look` is a choice too.
         picks = [Change(g, self.base[g]) for g in CHOICES if _is_choice(self.base.get(g))]
         chosen = self._choose(picks + [change for change in changes if change.key in CHOICES])
+        is_rechosen = any(change.key == "scenario" for change in changes)
         changes = [change for change in changes if change.key not in CHOICES]
         with readable_errors():
-            config = self._over_base(chosen) if self.base else OmegaConf.create(self._files(chosen))
-            _make_room(config, changes)
+            config = self._with_base(chosen)
+            if self.base and is_rechosen:  # What that scenario's file sets is an override too.
+                without = self._files({**chosen, "scenario": ["none"]})
+                config.merge_with(_differences(self._files(chosen), without))
+            make_room(config, changes)
             for change in changes:
                 change.apply(config)
             # A saved method of the user's runs because it is listed, and no longer once it is not.
@@ -99,7 +101,7 @@ class Composer:
     def _without(self, group: str, present: list[str] | None, names: list[str] | None) -> list[str]:
         if group != "scenario":
             raise ValueError(f"{group} cannot be deleted; choose one with {group}=NAME")
-        present = present or str((self.base or self._files({}))[group]["name"]).split("+")
+        present = present or str(to_plain(self.compose([]).scenario)["name"]).split("+")
         if names and not set(names) <= set(present):
             raise ValueError(
                 f"cannot delete the scenario {'+'.join(names)}, as this run's is "
@@ -122,32 +124,30 @@ class Composer:
             if len(names) > 1 or tree["scenario"].get("name") is None:
                 tree["scenario"]["name"] = "+".join(names)
             del tree["hydra"]
-            self._composed[lines] = tree | {"method": _with_ours(tree.get("method", {}), own)}
+            self._composed[lines] = tree | {"method": with_ours(tree.get("method", {}), own)}
         return copy.deepcopy(self._composed[lines])
 
-    def _over_base(self, chosen: Mapping[str, list[str]]) -> DictConfig:
-        """The base over the defaults, and over both what a chosen scenario or sweep sets."""
+    def _with_base(self, chosen: Mapping[str, list[str]]) -> DictConfig:
+        """The base over the files, but for the groups that have been chosen anew."""
         base = {key: v for key, v in self.base.items() if not (key in CHOICES and _is_choice(v))}
         if "scenario" in chosen and "scenario" in base:
             base["scenario"] = {k: v for k, v in base["scenario"].items() if k == "applies_to"}
         if "sweep" in chosen:
             base.pop("sweep", None)
         has_errors = "errors" in base.get("scenario", {})
-        files = self._files({**chosen, "scenario": ["none"]} if has_errors else chosen)
-        config = OmegaConf.create(files)
+        config = OmegaConf.create(
+            self._files({**chosen, "scenario": ["none"]} if has_errors else chosen)
+        )
         for key, value in base.items():
             if key == "method" and isinstance(value, dict):
                 for name, entry in value.items():
                     whole = isinstance(entry, dict) and "_target_" in entry
                     config.method[name] = {} if whole else config.method.get(name, {})
                     config.method.merge_with({name: entry})
-            elif self._is_typed and f"${{{key}" not in str(base):
+            elif self._checks_base and f"${{{key}" not in str(base):
                 Change(key, value).apply(config)
             else:  # A key of the user's own is there for others to refer to.
                 config.merge_with({key: value})
-        if "scenario" in chosen:
-            plain = self._files({**chosen, "scenario": ["none"]})
-            config.merge_with(_differences(files, plain))
         return config
 
 
@@ -161,33 +161,6 @@ def read_primary(folder: Path, name: str, config_dir: Path | None) -> dict[str, 
     if choice := tree.pop("hydra")["runtime"]["choices"].get("scenario"):
         tree["scenario"] = {"name": choice, "errors": {}} | tree.get("scenario", {})
     return tree
-
-
-def _with_ours(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
-    """The built-in methods, under whatever the files say of methods."""
-    methods = built_in_methods()
-    for key, entry in theirs.items():
-        name = str(key)
-        is_options = isinstance(entry, dict) and (
-            "_target_" not in entry or (name in FIRST_METHODS and name not in own_files)
-        )
-        methods[name] = methods.get(name, {}) | entry if is_options else entry
-    return methods
-
-
-def _make_room(config: DictConfig, changes: Sequence[Change]) -> None:
-    """Clear a built-in method whose name the overrides give to another class."""
-    given = OmegaConf.create({"method": {}})
-    for change in changes:
-        if change.key.startswith("method.") and change.action != "delete":
-            with suppress(ValueError):  # Applying the change names the fault.
-                update(given, change.key, change.value)
-    entries: Any = OmegaConf.to_container(given.method)
-    for name, entry in entries.items():
-        is_theirs = isinstance(entry, dict) and "_target_" in entry
-        is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in FIRST_METHODS
-        if is_theirs and name in config.method and is_built_in_method(name, config.method[name]):
-            config.method[name] = {"_target_": None}
 
 
 def _differences(tree: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:

@@ -83,6 +83,8 @@ def test_a_primary_config_of_ones_own(ppbss):
     Path("conf/bare.yaml").write_text("defaults: [{scenario: none}, _self_]\nn: 7\nruns: ${n}")
     Path("conf/typo.yaml").write_text("rnus: 7")
     assert "did you mean runs" in ppbss("sweep", "-cp", "conf", "-cn", "typo")[2]
+    Path("conf/long.yaml").write_text("{scenario: geometry, scene: {snapshots: 80}}")
+    assert "snapshots: 80" in ppbss("sweep", "-cp", "conf", "-cn", "long", "--cfg")[1]
     for name, errors in (("plain", []), ("listed", ["drift"]), ("bare", [])):
         config = yaml.safe_load(ppbss("sweep", "-cp", "conf", "-cn", name, "--cfg")[1])
         assert (config["runs"], list(config["scenario"]["errors"])) == (7, errors)

@@ -1,11 +1,12 @@
 """Hydra's syntax, a user's config folder, and what a saved config says."""
 
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 import yaml
-from support import COMMAND, ENVIRONMENT, QUICK, SEVEN
+from support import ENVIRONMENT, QUICK, SEVEN
 
 from experiments import load
 from experiments.config.catalogue import is_built_in_method, is_built_in_scenario
@@ -83,10 +84,12 @@ def test_glob_takes_in_a_users_scenarios():
 
 
 def test_functions_and_dicts_are_read_without_asserts():
-    words = "sweep", "-m", "seed=range(1,3)", "scene={look:5}", "--cfg"
-    output = subprocess.check_output([*COMMAND, *words], env=ENVIRONMENT | {"PYTHONOPTIMIZE": "1"})
-    config = yaml.safe_load(output)
-    assert (config["seed"], config["scene"]["look"]) == (1, 5)
+    code = (
+        "from experiments.config.composer import Composer;"
+        "print(*Composer().expand(['seed=range(2)', 'scene={look:5}'])[1])"
+    )
+    output = subprocess.check_output([sys.executable, "-O", "-c", code], env=ENVIRONMENT, text=True)
+    assert output.split() == ["seed=1", "scene={look:5}"]
 
 
 def test_a_setting_that_follows_the_sweep_is_saved_as_its_reference(ppbss, no_pictures):

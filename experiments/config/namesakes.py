@@ -1,0 +1,37 @@
+"""Built-in methods and a user's own of the same name: what each keeps."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from omegaconf import DictConfig, OmegaConf
+
+from experiments.config.catalogue import FIRST_METHODS, built_in_methods, is_built_in_method
+from experiments.config.overrides import Change, update
+
+
+def with_ours(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
+    """The built-in methods, under whatever the files say of methods."""
+    methods = built_in_methods()
+    for key, entry in theirs.items():
+        name = str(key)
+        is_options = isinstance(entry, dict) and (
+            "_target_" not in entry or (name in FIRST_METHODS and name not in own_files)
+        )
+        methods[name] = methods.get(name, {}) | entry if is_options else entry
+    return methods
+
+
+def make_room(config: DictConfig, changes: Sequence[Change]) -> None:
+    """Clear a built-in method whose name the overrides give to another class."""
+    given = OmegaConf.create({"method": {}})
+    for change in changes:
+        if change.key.startswith("method.") and change.action != "delete":
+            with suppress(ValueError):  # Applying the change names the fault.
+                update(given, change.key, change.value)
+    entries: Any = OmegaConf.to_container(given.method)
+    for name, entry in entries.items():
+        is_theirs = isinstance(entry, dict) and "_target_" in entry
+        is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in FIRST_METHODS
+        if is_theirs and name in config.method and is_built_in_method(name, config.method[name]):
+            config.method[name] = {"_target_": None}
