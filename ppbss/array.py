@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppbss.checks import check_angle, check_azimuth, check_count, check_number, check_sensors
+from ppbss.checks import check_angle, check_azimuth, check_count, check_number
 from ppbss.types import Complex, Indices, Mask, Real
 
 
@@ -18,7 +18,6 @@ class SensorArray(ABC):
     all_round: ClassVar[bool]
 
     def __init__(self, name: str, coordinates: Real) -> None:
-        check_sensors(len(coordinates))
         if not np.isfinite(coordinates).all():
             raise ValueError(f"{name} must be finite")
         if len(np.unique(coordinates, axis=0)) < len(coordinates):
@@ -98,7 +97,6 @@ class LinearArray(SensorArray):
     def uniform(cls, sensors: int, spacing: float = 0.5) -> "LinearArray":
         """Equally spaced sensors, `spacing` wavelengths apart, with the first at zero."""
         check_count("sensors", sensors, 2)
-        check_sensors(sensors)
         check_number("spacing", spacing, 0, above=True)
         return cls(spacing * np.arange(sensors))
 
@@ -163,7 +161,6 @@ class PlanarArray(SensorArray):
     def ring(cls, sensors: int, radius: float) -> "PlanarArray":
         """Evenly spaced on a circle: the first on +x, and the rest anticlockwise."""
         check_count("sensors", sensors, 2)
-        check_sensors(sensors)
         check_number("radius", radius, 0, above=True)
         turns = 2 * np.pi * np.arange(sensors) / sensors
         return cls(radius * np.stack([np.cos(turns), np.sin(turns)], axis=-1))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
-# The methods' time grows as the cube of this, and their memory as its square.
+# For recordings. The methods' time grows as the cube of this, and their memory as its square.
 MAX_SENSORS = 1024
 
 
@@ -36,11 +36,6 @@ def check_count(name: str, value: Any, low: int = 0, *, optional: bool = False) 
         raise ValueError(
             f"{name} must be a whole number of at least {low}{alternative}, not {value!r}"
         )
-
-
-def check_sensors(count: int) -> None:
-    if count > MAX_SENSORS:
-        raise ValueError(f"{count:,} sensors are more than the limit of {MAX_SENSORS:,}")
 
 
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:

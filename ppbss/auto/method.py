@@ -13,7 +13,7 @@ from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
 from ppbss.observation import Observation, measure
 from ppbss.selfcal.batch import take
-from ppbss.selfcal.estimate import Estimate, estimate
+from ppbss.selfcal.estimate import MAX_FITTED_SENSORS, Estimate, estimate
 from ppbss.selfcal.model import responses
 from ppbss.types import Complex, Indices
 
@@ -81,7 +81,7 @@ class Auto(Beamformer):
         found = estimate(data, array, look, self.sector_deg)
         weights, models = found.weights, np.full(len(data.x), -1)
         x = _stretches(data.x)
-        if x.shape[-1] >= LEAST_SNAPSHOTS_PER_SENSOR * array.n_sensors:
+        if array.n_sensors <= min(x.shape[-1] / LEAST_SNAPSHOTS_PER_SENSOR, MAX_FITTED_SENSORS):
             trials = np.flatnonzero(x.any(axis=(1, 2)))
             sample, singular = measure(x[trials])
             trials, sample = trials[~singular], sample.select(~singular)

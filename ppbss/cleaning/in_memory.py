@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
-from ppbss.checks import check_count, check_flag
+from ppbss.checks import MAX_SENSORS, check_count, check_flag
 from ppbss.cleaning.blocks import Block, Plan, beamform
 from ppbss.cleaning.calibration import measure_channels
 from ppbss.cleaning.receiver import Receiver, Tuning
@@ -136,5 +136,7 @@ def _as_recording(name: str, values: ArrayLike, array: SensorArray) -> Recording
             raise ValueError(f"x has shape {x.shape}, but must be one (sensors, snapshots) matrix")
         except ValueError as error:
             raise ValueError(str(error).replace("x ", f"{name} ", 1)) from None
+    if len(x) > MAX_SENSORS:
+        raise ValueError(f"{len(x):,} sensors are more than the limit of {MAX_SENSORS:,}")
     dtype = complex_type(x.dtype)
     return Recording(name, len(x), x.shape[1], lambda start, stop: x[:, start:stop].astype(dtype))

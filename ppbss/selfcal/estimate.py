@@ -21,6 +21,8 @@ from ppbss.types import Complex, Indices, Mask, Real
 
 # Trials are fitted in chunks whose Jacobians have about this many entries.
 CHUNK_ENTRIES = 2**17
+# The fit's cost grows as the cube of the sensors, and beyond this many it would take minutes.
+MAX_FITTED_SENSORS = 512
 
 
 class Estimate(NamedTuple):
@@ -66,6 +68,8 @@ def _fit_all(
     spectrum: _Spectrum, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
 ) -> Estimate:
     found = _blank(len(spectrum.values), array)
+    if array.n_sensors > MAX_FITTED_SENSORS:
+        return found
     for trials in _chunks(spectrum.n_sources, array.n_sensors):
         put(found, trials, _fit(take(spectrum, trials), n_snapshots, array, look, sector_deg))
     return found

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import j0, jn_zeros
 from support import ARRAY, covariance_of, snapshots, turned, with_covariance
 
-from ppbss import PPBSS, LinearArray, PlanarArray
+from ppbss import PPBSS, LinearArray, PlanarArray, clean
 from ppbss.aliasing import aliasing
 from ppbss.bounds import direction_bound
 from ppbss.detection import find_interferers
@@ -69,18 +69,11 @@ def test_bad_coordinates_are_refused(xy, cause):
         PlanarArray(xy)
 
 
-@pytest.mark.parametrize(
-    "build",
-    [
-        lambda: LinearArray.uniform(10**12),
-        lambda: PlanarArray.ring(10**12, 1),
-        lambda: LinearArray(np.arange(1025)),
-        lambda: PlanarArray(np.arange(2050).reshape(-1, 2)),
-    ],
-)
-def test_too_many_sensors_are_refused_before_allocating(build):
+def test_the_limit_on_sensors_is_for_recordings_and_not_for_arrays():
+    array = LinearArray.uniform(2000)
+    assert array.steering(0).shape == (2000,)
     with pytest.raises(ValueError, match="limit of 1,024"):
-        build()
+        clean(np.ones((2000, 3), dtype=complex), array)
 
 
 def test_azimuths_may_be_counted_either_way():
