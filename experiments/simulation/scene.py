@@ -62,7 +62,7 @@ class Scene:
         check_number("scene.spacing", self.spacing, 0, above=True)
         check_count("scene.snapshots", self.snapshots, 1)
         check_number("scene.snr_db", self.snr_db, -MAX_POWER_DB, MAX_POWER_DB)
-        check_direction = self.array.check_direction
+        check_direction = (LinearArray if self.layout == "line" else PlanarArray).check_direction
         check_direction("scene.look", self.look)
         check_flag("scene.unit_norm", self.unit_norm)
         check_choice("scene.waveform", self.waveform, WAVEFORMS)

@@ -84,7 +84,7 @@ def find_leaks(channels: Channels) -> Leaks:
         put(leaks, active, new)
         active = active[(new.model >= 0) & ((moved > SETTLED) | (done < FEWEST_ROUNDS))]
     # A needless correction adds its own error, so a coarse one needs better odds.
-    hurdle = channels.hurdle + np.log1p(leaks.doubt / channels.noise)
+    hurdle = channels.hurdle + 2 * np.log1p(leaks.doubt / channels.noise)
     leaks.model[leaks.odds < hurdle] = -1
     return leaks
 

@@ -63,7 +63,7 @@ def _keep_paths(channels: Channels, gains: Complex) -> None:
 
     One path of a scattered signal has more structure than their sum, but the sum is worth more.
     """
-    present = gains.any(axis=-1)
+    present = norm2(gains) > 0
     for path in np.flatnonzero(present.any(axis=0)):
         trials = np.flatnonzero(present[:, path] & (trace(channels.scope) > 0.5))
         direction = apply(channels.scope[trials], gains[trials, path])

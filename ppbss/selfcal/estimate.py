@@ -101,7 +101,7 @@ def _fit(
     found = _blank(len(values), array)._replace(
         weights=weights,
         trusted=trustworthy(fit, vectors, wanted, weights, space, array),
-        shared=~fit.own_variance.any(axis=-1),
+        shared=fit.own_variance.sum(axis=-1) == 0,
         noise=spectrum.noise,
         errors=fit.errors,
     )

@@ -167,6 +167,7 @@ def test_a_failed_solve_is_counted_and_reported(ppbss, monkeypatch):
         ("sweep runs=${nothing}", ["nothing"]),
         ("sweep scene.snapshots=100000000", ["memory limit of 2 GB", "scene.snapshots"]),
         ("sweep scene.sensors=1000 memory_gb=0.5", ["memory limit", "scene.sensors"]),
+        ("sweep scene.sensors=1000000000000", ["memory limit", "scene.sensors"]),
         ("sweep runs=1000000000", ["memory limit", "runs"]),
         ("sweep -m runs=1,0", ["at least 1"]),
         ("sweep --bogus", ["--bogus"]),
