@@ -21,6 +21,6 @@ def usable_weights(returned: ArrayLike, shape: tuple[int, ...]) -> Complex:
 
 def describe(error: BaseException, path: str = "") -> str:
     """An exception on one line, with its place if it passed through the file at `path`."""
-    text = f"{type(error).__name__}: {' '.join(str(error).split())}"
+    text = f"{type(error).__name__}: {' '.join(str(error).split())}".removesuffix(": ")
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
     return f"{text} ({Path(path).name}, line {lines[-1]})" if lines else text

@@ -19,6 +19,7 @@ from experiments.config.loading import readable_errors, to_plain
 Place = tuple[Any, ...]
 # What a results folder adds to the settings.
 NOT_SETTINGS = ("format_version", "versions", "figure", "links")
+ONE_FOR_A_SWEEP = ("runs", "scenario.name")
 
 
 class Links:
@@ -33,8 +34,16 @@ class Links:
     def observe(self, config: DictConfig, prefixes: tuple[str, ...]) -> None:
         for at in self.texts:
             is_used = _key(at).startswith(prefixes)
-            if is_used and to_plain(_get(config, at)) != _get(self.resolved, at):
+            if not (is_used or _key(at) in ONE_FOR_A_SWEEP):
+                continue
+            if to_plain(_get(config, at)) == (value := _get(self.resolved, at)):
+                continue
+            if is_used:
                 self.varying.add(at)
+            else:
+                warnings.warn(
+                    f"{_key(at)} cannot follow the sweep, and stays {value}", stacklevel=1
+                )
 
     def saved(self) -> dict[str, Any]:
         saved = copy.deepcopy(self.resolved)

@@ -74,14 +74,18 @@ def plan_world(config: DictConfig, objects: Objects) -> World:
 
 
 def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable[str]) -> None:
-    if sweep.key in overridden:
-        message = f"{sweep.key} is swept, so its override has no effect; set sweep.values"
-        warnings.warn(message, stacklevel=1)
+    keys, notes = set(overridden), []
+    if sweep.key in keys:
+        notes.append(f"{sweep.key} is swept, so its override has no effect; set sweep.values")
     for name in config.method:
-        if name not in sweep.config["methods"] and not is_built_in_method(
-            name, config.method[name]
-        ):
-            warnings.warn(f"your {name} replaces ours, but is not among the methods", stacklevel=1)
+        if name in sweep.config["methods"]:
+            continue
+        if not is_built_in_method(name, config.method[name]):
+            notes.append(f"your {name} replaces ours, but is not among the methods")
+        elif any(key.startswith(f"method.{name}.") for key in keys):
+            notes.append(f"{name} is not among the methods, so its options have no effect")
+    for note in notes:
+        warnings.warn(note, stacklevel=1)
 
 
 def _axis(config: DictConfig, sweep: dict[str, Any]) -> tuple[str, list[float]]:

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
-from experiments.simulation.components import USER_PREFIX, Component
+from experiments.simulation.components import FAULTS, USER_PREFIX, Component
 from experiments.versions import NUMERICAL_PACKAGES, OWN_PACKAGES, ROOT, versions
 from ppbss.foreign import describe
 
@@ -26,7 +26,7 @@ def fingerprint(component: Component) -> str:
     So a user's edited files are run again, and any other counts as it was when first seen.
     """
     walk = _Walk(component)
-    users = {name: file for name, file in walk.files.items() if is_users(name, str(file[0]))}
+    users = {name: file for name, file in walk.files.items() if _is_users(name, file[0])}
     if any(_is_outdated(name, *file) for name, file in users.items()):
         _run_again(users)
     texts = [] if component.source is None else [component.source]
@@ -39,12 +39,21 @@ def fingerprint(component: Component) -> str:
     return hashlib.sha256(repr((digests, versions(sorted(walk.packages)))).encode()).hexdigest()
 
 
-def is_users(module: str, file: str | None) -> bool:
+def is_users_module(name: str) -> bool:
+    """Whether a loaded module is the user's. So may be a folder without an __init__.py."""
+    module = sys.modules.get(name)
+    if file := getattr(module, "__file__", None):
+        return _is_users(name, Path(file))
+    folders = [*getattr(module, "__path__", ())]
+    return bool(folders) and all(_is_users(name, Path(path, "__init__.py")) for path in folders)
+
+
+def _is_users(module: str, file: Path) -> bool:
     """Whether this is Python source that is neither ours, nor Python's, nor installed."""
     top = module.partition(".")[0]
-    if top in OWN_PACKAGES or top in sys.stdlib_module_names or not file:
+    if top in OWN_PACKAGES or top in sys.stdlib_module_names:
         return False
-    return file.endswith(".py") and not _is_installed(Path(file))
+    return file.suffix == ".py" and not _is_installed(file)
 
 
 class _Walk:
@@ -90,7 +99,7 @@ def _run_again(files: dict[str, tuple[Path, bytes]]) -> None:
         if name in sys.modules:
             try:
                 exec(compile(text, path, "exec"), vars(sys.modules[name]))
-            except Exception as error:
+            except FAULTS as error:
                 raise ValueError(f"cannot load {path}: {describe(error, str(path))}") from error
     for name in [name for name in sys.modules if name.startswith(USER_PREFIX)]:
         del sys.modules[name]

@@ -9,20 +9,22 @@ import functools
 import hashlib
 import io
 import marshal
+import re
 import sys
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
-from cloudpickle.cloudpickle import _DYNAMIC_CLASS_TRACKER_BY_ID as CLASS_IDS
 
-from experiments.engine.fingerprint import is_users
+from experiments.engine.fingerprint import is_users_module
 
-# Code that calls these can reach names that no reading of it finds.
-BLIND_SPOTS = {"globals", "eval", "exec"}
+# Code that uses these names, or attributes, can reach values that no reading of it finds.
+BLIND_NAMES = {"globals", "eval", "exec", "__import__", "import_module", "getenv"}
+BLIND_ATTRIBUTES = {"sys.modules", "importlib.import_module", "os.environ", "os.getenv"}
 _CachedFunction = type(functools.cache(len))
 _REGISTRY_LOCK = threading.Lock()
 
@@ -45,8 +47,8 @@ def pack(value: Any) -> Packed:
             return Packed(cloudpickle.dumps(value), None, obstacle=str(error))
         except Exception as plainer:
             return Packed(None, None, obstacle=str(plainer))
-    if calls := sorted(digester.blind_spots):
-        return Packed(payload, None, obstacle=f"it uses {calls[0]}")
+    if digester.blind_spots:
+        return Packed(payload, None, obstacle=min(digester.blind_spots))
     return Packed(payload, digest, tuple(sorted(digester.modules)))
 
 
@@ -83,7 +85,7 @@ class _ByValue(cloudpickle.Pickler):
         module = sys.modules.get(name)
         if name == "__main__" or module is None:
             return True
-        if not is_users(name, getattr(module, "__file__", None)):
+        if not is_users_module(name):
             return False
         if name not in cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(module)
@@ -104,28 +106,46 @@ class _Digester(_ByValue):
     def __init__(self) -> None:
         super().__init__()
         self.blind_spots: set[str] = set()
+        self.class_ids: set[str] = set()
+
+    def reducer_override(self, value: Any) -> Any:
+        reduced = super().reducer_override(value)
+        if isinstance(value, type) and reduced is not NotImplemented:
+            # cloudpickle gives each class a random id. One that is missed costs only a cache miss.
+            texts = [part for part in reduced[1] if isinstance(part, str)]
+            self.class_ids.update(text for text in texts if re.fullmatch("[0-9a-f]{32}", text))
+        return reduced
 
     def persistent_id(self, value: Any) -> Any:
         if type(value) is str:  # As new bytes, since pickle notes which strings are one object.
-            return b"" if value in CLASS_IDS else b"'" + value.encode(errors="surrogatepass")
+            return b"" if value in self.class_ids else b"'" + value.encode(errors="surrogatepass")
         if type(value) in (set, frozenset):
             return type(value), sorted(value, key=repr)
         if isinstance(value, CodeType):
-            imported = set(_imports(value))
-            self.modules |= imported - {"__main__"}
-            called = {i.argval for i in dis.get_instructions(value) if i.opname == "LOAD_GLOBAL"}
-            self.blind_spots |= (called & BLIND_SPOTS) | (imported & {"__main__"})
+            self._read(value)
             return value.replace(co_filename="")
         if value is sys.modules.get("__main__"):
-            self.blind_spots.add("__main__")
+            self.blind_spots.add("it uses __main__")
         return None
 
+    def _read(self, code: CodeType) -> None:
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        used = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"} & BLIND_NAMES
+        used |= {f"{a.argval}.{b.argval}" for a, b in pairwise(steps)} & BLIND_ATTRIBUTES
+        self.blind_spots.update(f"it uses {name}" for name in used)
+        for name in _imports(steps):
+            # Once loaded, a module of the user's may differ from the file that a worker would read.
+            if name.startswith((".", "__main__")) or is_users_module(name):
+                self.blind_spots.add(f"it imports {name} inside a function; import that at the top")
+            self.modules.add(name)
 
-def _imports(code: CodeType) -> Iterator[str]:
+
+def _imports(steps: list[dis.Instruction]) -> Iterator[str]:
     module = ""
-    for instruction in dis.get_instructions(code):
+    for index, instruction in enumerate(steps):
         if instruction.opname == "IMPORT_NAME":
-            yield (module := instruction.argval)
+            level = steps[index - 2].argval
+            yield (module := "." * level + instruction.argval)
         elif instruction.opname == "IMPORT_FROM":
             yield f"{module}.{instruction.argval}"
 

@@ -22,6 +22,8 @@ USER_PREFIX = "_ppbss_user_"
 _IMPORT_LOCK = threading.RLock()
 # In a saved config, this key repeats a `_target_` from which the object cannot be made again.
 OBJECT = "_object_"
+# What a user's code may raise. Its `sys.exit()` must not end our run as if all were well.
+FAULTS = (Exception, SystemExit)
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Component:
         try:
             with _IMPORT_LOCK:
                 module = self._import()
-        except Exception as error:
+        except FAULTS as error:
             where = describe(error, self.module)
             clash = "".join(f"; {note}" for note in self._clashes(error))
             raise ValueError(f"cannot load {self.module}: {where}{clash}") from error
@@ -93,10 +95,10 @@ class Component:
             return cls(**options)
         except ValueError:
             raise
-        except Exception as error:
+        except FAULTS as error:
             raise ValueError(describe(error, self.module)) from error
 
-    def _clashes(self, error: Exception | None = None) -> list[str]:
+    def _clashes(self, error: BaseException | None = None) -> list[str]:
         """The modules beside a user's file that it imports, or fails to, and that ours hide."""
         folder, source = Path(self.module).parent, self.source or b""
         return [

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from experiments.simulation.components import Component
+from experiments.simulation.components import FAULTS, Component
 from experiments.simulation.scene import Scene, Trials, simulate
 from ppbss.foreign import describe, usable_weights
 from ppbss.types import Complex, Real
@@ -27,7 +27,7 @@ class World:
         errors = {name: error.build() for name, error in self.errors.items()}
         try:
             trials = simulate(self.scene, errors, self.seed, indices, self.applies_to)
-        except Exception as error:
+        except FAULTS as error:
             path = next((e.module for e in self.errors.values() if e.module.endswith(".py")), "")
             raise ValueError(f"the scenario failed: {describe(error, path)}") from error
         if not np.isfinite(trials.paths).all():
@@ -75,13 +75,13 @@ def _all_weights(
     if _takes_batches(type(method)):
         try:
             return checked(x), {}
-        except Exception:
+        except FAULTS:
             pass  # One at a time, below, shows which trials are to blame.
     weights, failures = np.full(x.shape[:-1], np.nan, dtype=complex), {}
     for row, snapshots in enumerate(x):
         try:
             weights[row] = checked(snapshots.copy())
-        except Exception as error:
+        except FAULTS as error:
             failures[row] = describe(error, path)
     return weights, failures
 

@@ -13,6 +13,7 @@ from support import ENVIRONMENT
 from experiments import simulate, sweep
 
 SMALL = {"runs": 2, "sweep": {"values": [0]}, "scenario": "none"}
+BY_SNAPSHOTS = {"key": "scene.snapshots", "values": [20]}
 CELL = """
 import functools
 import numpy as np
@@ -169,3 +170,95 @@ assert dict(os.environ) == before
         assert done.returncode == 0, done.stderr
         assert_allclose([float(word) for word in done.stdout.split()], [-20, -20], atol=1e-5)
     assert "4 of 4 results are in the cache" in done.stderr
+
+
+STEERED = """
+class Mine:
+    def weights(self, x, array, look):
+        {}
+        return array.steering(degrees)
+
+mine = Mine()
+"""
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from beside import degrees",
+        "degrees = sys.modules['beside'].degrees",
+        "degrees = importlib.import_module('beside').degrees",
+        "degrees = float(os.environ['DEGREES'])",
+    ],
+)
+def test_a_value_that_is_fetched_during_the_call_is_not_cached(notebook, monkeypatch, line):
+    Path("beside.py").write_text("degrees = 0")
+    mine = notebook("import beside, importlib, os, sys" + STEERED.format(line))
+    for degrees in (0, 3):
+        notebook(f"beside.degrees = {degrees}")
+        monkeypatch.setenv("DEGREES", str(degrees))
+        with pytest.warns(UserWarning, match="not cached"):
+            assert score(mine) == steered(degrees)
+
+
+@pytest.fixture
+def folder():
+    """A package without an __init__.py."""
+    Path("beside").mkdir()
+    Path("beside/setting.py").write_text("degrees = 0")
+    yield Path("beside")
+    for name in ("beside.setting", "beside.method"):
+        sys.modules.pop(name, None)
+
+
+def test_a_relative_import_during_the_call_is_not_cached(notebook, folder):
+    (folder / "method.py").write_text(STEERED.format("from .setting import degrees"))
+    mine = notebook("import beside.setting; from beside.method import mine")
+    for degrees in (0, 3):
+        notebook(f"beside.setting.degrees = {degrees}")
+        with pytest.warns(UserWarning, match=r"not cached: it imports \.setting"):
+            assert score(mine) == steered(degrees)
+
+
+def test_a_module_in_a_plain_folder_reaches_the_workers(notebook, folder):
+    mine = notebook("import beside.setting" + STEERED.format("degrees = beside.setting.degrees"))
+    for degrees in (0, 3):
+        notebook(f"beside.setting.degrees = {degrees}")
+        assert score(mine, jobs=2) == steered(degrees)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_patch_to_our_code_is_used_and_stays_out_of_the_cache(notebook, monkeypatch, jobs):
+    assert score("das") == steered(0)
+    mine = notebook(STEERED.format("degrees = 3"))
+    with monkeypatch.context() as patch:
+        patch.setattr("baselines.DelayAndSum.weights", type(mine).weights, raising=False)
+        with pytest.warns(UserWarning, match="DelayAndSum.weights differs from its file"):
+            assert score("das", jobs) == steered(3)
+    assert score("das") == steered(0)
+
+
+def test_a_changed_constant_of_ours_is_used(monkeypatch):
+    before = score("jade")
+    monkeypatch.setattr("baselines.jade.MAX_SWEEPS", 0)
+    with pytest.warns(UserWarning, match="baselines.jade.MAX_SWEEPS differs"):
+        assert score("jade") != before
+
+
+def test_a_method_that_exits_has_failed_its_trials(notebook, capsys):
+    mine = notebook("import sys" + STEERED.format("sys.exit()"))
+    trials = sweep(methods=["das", mine], jobs=1, **SMALL).trials
+    assert "mine failed on 2 of 2 trials; the first: SystemExit" in capsys.readouterr().err
+    assert trials["sinr_db"].isna().tolist() == (trials["method"] == "mine").tolist()
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"method": {"ppbss": {"degree": 1}}}, "ppbss is not among the methods"),
+        ({"runs": "${scene.snapshots}", "sweep": BY_SNAPSHOTS}, "runs cannot follow the sweep"),
+    ],
+)
+def test_a_setting_without_effect_gets_a_warning(settings, message):
+    with pytest.warns(UserWarning, match=message):
+        sweep(methods=["das"], jobs=1, **SMALL | settings)
