@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, reference, score_db
-from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.calling import explained_weights
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.linalg import abs2, inner, unit
@@ -29,7 +28,7 @@ OFF_BEAM = 0.25
 
 @dataclass(frozen=True)
 class Part:
-    """A screened recording, and how its samples relate to the array."""
+    """A screened and aligned recording, and how its samples relate to the array."""
 
     recording: Recording
     receiver: Receiver
@@ -100,8 +99,7 @@ def compare(
 
 def _spans(part: Part) -> list[tuple[Tuning, int, int]]:
     """The start and stop of what every channel holds of each tuning."""
-    first, last = overlap(part.receiver.lags, part.recording.n_snapshots)
-    return [(t, max(t.start, first), min(t.stop, last)) for t in part.receiver.tunings]
+    return [(t, *part.recording.whole(t.start, t.stop)) for t in part.receiver.tunings]
 
 
 def _block_length(wanted: Part, interferer: Part | None, block: int | None) -> int:
@@ -161,7 +159,7 @@ def _sounding(
     part: Part, length: int, progress: Callable[[int], object]
 ) -> Iterator[tuple[Tuning, Complex]]:
     """A part's whole blocks as the array would have heard them, without those of zeros."""
-    recording = aligned(part.recording, part.receiver.lags)
+    recording = part.recording
     n_blocks = n_silent = 0
     for tuning, first, last in _spans(part):
         for start in range(first, last - length + 1, length):

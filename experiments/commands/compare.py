@@ -10,8 +10,8 @@ from experiments.benchmark.comparison import CEILING, Comparison, Part, compare
 from experiments.benchmark.mixtures import CAP_DB
 from experiments.commands.beamform import folder
 from experiments.commands.beamform.arguments import add_output, option, parse_with_options
-from experiments.commands.beamform.calibrating import add_calibration, build_receiver, check_alike
-from experiments.commands.beamform.console import progress, screened, speaking_in_flags, table
+from experiments.commands.beamform.calibrating import add_calibration, check_alike, prepare
+from experiments.commands.beamform.console import progress, speaking_in_flags, table
 from experiments.commands.beamform.geometry import add_array, angle_convention
 from experiments.commands.beamform.reading import add_reading, count, open_files
 from experiments.commands.beamform.summary import Rows, reading_rows, receiver_rows
@@ -114,8 +114,7 @@ def _open(args: argparse.Namespace) -> tuple[Part, Part | None, Rows]:
         check_alike(*recordings.values())
     parts, rows, about_array = [], Rows(), Rows()
     for label, opened in recordings.items():
-        recording, damage = screened(opened, args.drop_nonfinite, args.quiet)
-        receiver, calibrated = build_receiver(args, recording)
+        recording, damage, receiver, calibrated = prepare(args, opened)
         inputs = [*recording.files, *(calibrated.files if calibrated else ())]
         folder.check_free(args.out, args.overwrite, FILES, inputs)
         check_clipping(recording)

@@ -1,11 +1,16 @@
 """Undo the channels' lags, in a stream."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from ppbss.cleaning.receiver import Channels
 from ppbss.linalg import add_identity, sample_covariance, trace
+from ppbss.recordings.band import fade_ends, take_band
 from ppbss.recordings.recording import Recording
+from ppbss.recordings.screening import Damage, screen
+from ppbss.recordings.stored import Values
 from ppbss.types import Complex, Indices, Mask
 
 # Snapshots next to an end, from which the channels' relations there are learnt.
@@ -23,30 +28,54 @@ def shifted(x: Complex, lags: Indices) -> Complex:
     return np.stack([row[start + lag : stop + lag] for row, lag in zip(x, lags, strict=True)])
 
 
+def screened_in_step(
+    recording: Recording,
+    channels: Channels | None,
+    drop_nonfinite: bool,
+    progress: Callable[[int], object] = lambda n_snapshots: None,
+) -> tuple[Recording, Damage]:
+    """What `screen` returns, with the lags of calibrated `channels` undone."""
+    stored, damage = screen(recording, drop_nonfinite, progress)
+    if channels is None or not channels.lags.any():
+        return stored, damage
+    if not damage.n_snapshots:
+        return aligned(stored, channels.lags), damage
+    # Snapshots that are dropped first would put the channels out of step around each gap.
+    kept, damage = screen(aligned(recording, channels.lags), drop_nonfinite)
+    return replace(kept, clipped=stored.clipped), damage
+
+
 def aligned(recording: Recording, lags: Indices) -> Recording:
-    """Snapshot k holds sample k + lag of each channel, or its prediction past an end."""
+    """Snapshot k holds sample k + lag of each channel, or its prediction past an end.
+
+    A band is taken anew from its aligned real samples, which are silent past an end.
+    """
     if not lags.any():
         return recording
-    first, last = overlap(lags, recording.n_snapshots)
+    band = recording.band
+    stored = band.source if band else recording
+    size = stored.n_snapshots
+    first, last = overlap(lags, size)
     if first >= last:
         raise ValueError(
-            f"{recording.origin}: the channels are up to {np.ptp(lags):,} snapshots apart, "
-            f"so its {recording.n_snapshots:,} snapshots have no moment in common."
+            f"{recording.origin}: the channels are up to {np.ptp(lags):,} samples apart, "
+            f"so its {size:,} samples have no moment in common."
         )
-    size = recording.n_snapshots
     before, after = first, size - last
 
-    def inside(start: int, stop: int) -> Complex:
-        return shifted(recording.read(start - before, stop + after), lags)
+    def inside(start: int, stop: int) -> Values:
+        return shifted(stored.read(start - before, stop + after), lags)
 
-    def edge(start: int, stop: int, nearby: Complex) -> Complex:
+    def edge(start: int, stop: int, nearby: Values) -> Values:
+        if band:
+            return np.zeros((len(lags), stop - start), nearby.dtype)
         low = max(start - before, 0)
-        stored = recording.read(low, min(stop + after, size))
         times = np.arange(start, stop) + lags[:, None]
-        x = np.take_along_axis(stored, times.clip(0, size - 1) - low, axis=1)
+        x = stored.read(low, min(stop + after, size))
+        x = np.take_along_axis(x, times.clip(0, size - 1) - low, axis=1)
         return _completed(x, (times >= 0) & (times < size), nearby)
 
-    def read(start: int, stop: int) -> Complex:
+    def read(start: int, stop: int) -> Values:
         pieces = []
         if start < first:
             pieces.append(edge(start, min(stop, first), inside(first, min(first + NEARBY, last))))
@@ -54,9 +83,14 @@ def aligned(recording: Recording, lags: Indices) -> Recording:
             pieces.append(inside(max(start, first), min(stop, last)))
         if last < stop:
             pieces.append(edge(max(start, last), stop, inside(max(last - NEARBY, first), last)))
-        return np.hstack(pieces)
+        x = np.hstack(pieces)
+        if band:
+            fade_ends(x, start - first, last - first, band.step)
+        return x
 
-    return replace(recording, read=read)
+    if band:
+        return take_band(replace(stored, read=read), band.centre_hz, band.width_hz)
+    return replace(stored, read=read, predicted=(before, after))
 
 
 def _completed(x: Complex, present: Mask, nearby: Complex) -> Complex:
@@ -65,10 +99,13 @@ def _completed(x: Complex, present: Mask, nearby: Complex) -> Complex:
     Zeros would let an interferer through its null. The channels drop out one after another, so in
     that order one Cholesky factor serves every snapshot: a missing channel adds nothing new.
     """
+    x = np.where(present, x, 0)
+    nearby = nearby[:, np.isfinite(nearby).all(axis=0)]
     if not nearby.any():
-        return x * present
+        return x
     order = np.argsort(-present.sum(axis=1), kind="stable")
     covariance = sample_covariance(nearby[order].astype(complex) / np.abs(nearby).max())
     root = np.linalg.cholesky(add_identity(covariance, 1e-10 * trace(covariance)))
-    x[order] = root @ (np.linalg.solve(root, x[order]) * present[order])
+    with np.errstate(invalid="ignore"):  # A snapshot with an infinity is dropped afterwards.
+        x[order] = root @ (np.linalg.solve(root, x[order]) * present[order])
     return x

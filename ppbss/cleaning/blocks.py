@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ppbss.cleaning.alignment import aligned, overlap
 from ppbss.cleaning.calling import explained_weights
 from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
-from ppbss.cleaning.hearing import Hearing
+from ppbss.cleaning.hearing import Hearing, Look
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import DEEPEST, Curves, Interferer, Survey
 from ppbss.cleaning.training import training_snapshots
@@ -55,6 +54,7 @@ class Result:
     blocks: list[Block]
     shown: dict[int, Curves]  # The first, middle and last block that has a signal, by number.
     fault: str | None  # Why the directions found cannot be trusted, if they cannot.
+    is_silent: bool  # Beside strong sources, nothing was found in the look direction.
 
     @property
     def first(self) -> Block:
@@ -63,10 +63,9 @@ class Result:
 
 
 def beamform(recording: Recording, plan: Plan, write: Callable[[Complex], object]) -> Result:
-    """Hand y = wᴴx of a screened recording to `write`, piece by piece and in order."""
+    """Hand y = wᴴx of a screened and aligned recording to `write`, piece by piece and in order."""
     check_clipping(recording)
     check_band(recording, plan.receiver)
-    recording = aligned(recording, plan.receiver.lags)
     spans = plan.receiver.blocks(plan.block_length)
     blocks: list[Block] = []
     hearings: list[Hearing | None] = []
@@ -81,9 +80,11 @@ def beamform(recording: Recording, plan: Plan, write: Callable[[Complex], object
         raise ValueError(f"{recording.origin}: the samples are all zeros.")
     heard = {number: block for number, block in enumerate(blocks) if block.n_training}
     longest = max((block.tuning for block in heard.values()), key=lambda t: t.stop - t.start)
-    fault = diagnose(recording, longest, plan.look, [*filter(None, hearings)])
+    judged = [*filter(None, hearings)]
+    fault = diagnose(recording, longest, plan.look, judged, plan.receiver.is_calibrated)
+    is_silent = bool(judged) and all(hearing.look is Look.SILENT for hearing in judged)
     _warn_of_blocks(blocks, plan.look)
-    return Result(blocks, _shown(recording, plan, heard, latest), fault)
+    return Result(blocks, _shown(recording, plan, heard, latest), fault, is_silent)
 
 
 def _run_block(
@@ -125,8 +126,7 @@ def _run_block(
 
 def _training(recording: Recording, plan: Plan, tuning: Tuning, start: int, stop: int) -> Complex:
     """Nominal snapshots to train on, moved in from an end that some channel lacks."""
-    first, last = overlap(plan.receiver.lags, recording.n_snapshots)
-    first, last = max(first, tuning.start), min(last, tuning.stop)
+    first, last = recording.whole(tuning.start, tuning.stop)
     if first < last:
         length = min(stop - start, last - first)
         start = min(max(start, first), last - length)

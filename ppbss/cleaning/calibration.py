@@ -1,16 +1,14 @@
 """Each channel's gain, phase and lag, from a recording of one source that all of them hear."""
 
-from dataclasses import dataclass, replace
-
 import numpy as np
 
-from ppbss.cleaning.alignment import shifted
-from ppbss.cleaning.lags import lag_length, source_lags
-from ppbss.cleaning.receiver import Receiver, Tuning
+from ppbss.cleaning.alignment import aligned, shifted
+from ppbss.cleaning.lags import fractional_lags, lag_length, source_lags
+from ppbss.cleaning.receiver import Channels, Tuning
 from ppbss.cleaning.training import loudest_stretch
 from ppbss.linalg import abs2, sample_covariance
 from ppbss.recordings.errors import RecordingError, Setting, counted, listing, warn
-from ppbss.recordings.recording import Recording
+from ppbss.recordings.recording import Band, Recording
 from ppbss.types import Complex, Indices, Mask, Real
 
 # A channel hears the source if its SNR, times the snapshots, is above this. Its phase is then
@@ -20,33 +18,31 @@ MIN_EVIDENCE = 30.0
 SECOND_SOURCE = 0.05
 
 
-@dataclass(frozen=True)
-class Channels:
-    """What a calibration found, for the samples as stored. Sensor 0 has phase 0 and lag 0."""
-
-    gains: Complex  # (L,), with a geometric mean magnitude of 1
-    lags: Indices  # (L,)
-
-    def applied_to(self, receiver: Receiver) -> Receiver:
-        """Measured gains include any that the file declares, and so take their place."""
-        tunings = tuple(replace(tuning, gains=self.gains) for tuning in receiver.tunings)
-        return Receiver(tunings, self.lags)
-
-
 def measure_channels(reference: Recording, tuning: Tuning, direction: float | None) -> Channels:
     """Calibrate on a beacon at `direction`, or without one on a source wired to every channel.
 
-    `tuning` is the part of `reference` to use, and the array at that time.
+    `tuning` is the part of `reference` to use, and the array at that time. Samples that are not
+    finite are passed over here, since dropping their snapshots beforehand would blur the lags.
     """
     n_sensors = tuning.array.n_sensors
-    x = loudest_stretch(reference, tuning.start, tuning.stop, lag_length(n_sensors), most=64)
-    lags = source_lags(x)
-    x = shifted(x, lags) / (np.abs(x).max() or 1)
+    span = tuning.start, tuning.stop, lag_length(n_sensors)
+    x = loudest_stretch(reference, *span, most=64)
+    finite = np.where(np.isfinite(x), x, 0)
+    lags = source_lags(finite)
+    if band := reference.band:
+        lags = _real_lags(lags + fractional_lags(shifted(finite, lags)), band, tuning, direction)
+        x = loudest_stretch(aligned(reference, lags), *span, most=64)
+    else:
+        x = shifted(x, lags)
+    x = x[:, np.isfinite(x).all(axis=0)] / (np.abs(finite).max() or 1)
     if x.shape[1] < 2 * n_sensors:
         raise RecordingError(
             f"{reference.origin}: {counted(x.shape[1], 'snapshot')} cannot calibrate "
             f"{n_sensors} sensors. Record at least {2 * n_sensors}, and better a few thousand."
         )
+    # A receiver's offsets would pass for a second source. A stronger mean is a carrier at 0 Hz.
+    if abs2(mean := x.mean(axis=1, keepdims=True)).mean() < abs2(x).mean() / 2:
+        x = x - mean
     covariance = sample_covariance(x)
     scale = np.sqrt(covariance.diagonal().real)
     _require_source(reference, scale > 0)
@@ -66,6 +62,15 @@ def measure_channels(reference: Recording, tuning: Tuning, direction: float | No
         gains /= steering.conj() if tuning.opposite_sign else steering
     gains *= np.exp(-np.log(np.abs(gains)).mean() - 1j * np.angle(gains[0]))
     return Channels(gains, lags)
+
+
+def _real_lags(lags: Real, band: Band, tuning: Tuning, direction: float | None) -> Indices:
+    """A band's lags in real samples, less the time that a beacon's wave takes across the array."""
+    if direction is not None:
+        xy, angle = tuning.array.xy, np.radians(direction)
+        ahead = (xy - xy[0]) @ [np.cos(angle), np.sin(angle)] * (-1 if tuning.opposite_sign else 1)
+        lags = np.where(lags, lags + ahead * band.snapshots_per_cycle, 0)
+    return np.rint(lags * band.step).astype(int)
 
 
 def _evidence(coherence: Complex, n_snapshots: int) -> Real:

@@ -12,6 +12,14 @@ from ppbss.recordings.errors import Setting, listing, warn
 from ppbss.recordings.recording import Recording
 
 CALIBRATE = Setting("calibrate", ...)
+MEASURE = ("measure them with ", CALIBRATE)
+RECALIBRATE = (
+    "check that the recording of ",
+    CALIBRATE,
+    " is from the same run of the receiver, and that ",
+    Setting("calibrate_from", ...),
+    " is given for a beacon and only then",
+)
 # Of a sensor's samples. Unclipped data pile up less than this on their extreme value.
 CLIPPED = 1e-3
 # Cycles by which a band's edge may differ from its centre, across the array.
@@ -32,8 +40,7 @@ def check_band(recording: Recording, receiver: Receiver) -> None:
     """Warn if one set of phases cannot steer the whole of a band that was cut from real samples."""
     if (band := recording.band) is None:
         return
-    xy = receiver.tunings[0].array.xy
-    aperture = np.linalg.norm(xy[:, None] - xy, axis=-1).max()
+    aperture = _aperture(receiver.tunings[0])
     if band.width_hz > (widest := 2 * WIDEST_TURN * band.centre_hz / aperture):
         warn(
             f"a band of {band.width_hz:g} Hz around {band.centre_hz:g} Hz is too wide for an "
@@ -44,8 +51,17 @@ def check_band(recording: Recording, receiver: Receiver) -> None:
         )
 
 
+def _aperture(tuning: Tuning) -> float:
+    xy = tuning.array.xy
+    return np.linalg.norm(xy[:, None] - xy, axis=-1).max()
+
+
 def diagnose(
-    recording: Recording, tuning: Tuning, look: float, hearings: Sequence[Hearing]
+    recording: Recording,
+    tuning: Tuning,
+    look: float,
+    hearings: Sequence[Hearing],
+    is_calibrated: bool,
 ) -> str | None:
     """Warn of the likeliest fault, if there is one, and return its name.
 
@@ -54,6 +70,8 @@ def diagnose(
     """
     length = lag_length(recording.n_sensors)
     lags = proven_lags(loudest_stretch(recording, tuning.start, tuning.stop, length, most=4))
+    if band := recording.band:  # A wave needs some time to cross the array.
+        lags[np.abs(lags) <= round(_aperture(tuning) * band.snapshots_per_cycle)] = 0
     if lags.any():
         late = [f"sensor {n} by {lags[n]:+,}" for n in np.flatnonzero(lags)]
         warn(
@@ -67,13 +85,14 @@ def diagnose(
         return None
     # A signal may pause, and a few blocks may mislead.
     is_heard = np.mean([hearing.look is Look.HEARD for hearing in hearings]) > 0.25
+    remedy = RECALIBRATE if is_calibrated else MEASURE
     if np.mean([not hearing.fits for hearing in hearings]) > 0.5:
         warn(
             "the strong sources do not fit the array as described: plane waves leave "
             f"{np.median([hearing.misfit for hearing in hearings]):.0%} of them unexplained, so "
             "the output may lack the wanted signal. Most likely each channel has its own phase "
-            "and gain: measure them with ",
-            CALIBRATE,
+            "and gain: ",
+            *remedy,
             ". Otherwise check the array's shape and size and the order of the channels. Strong "
             "echoes and a source close to the array do the same",
         )
@@ -86,14 +105,14 @@ def diagnose(
             Setting("opposite_sign", True),
         )
         return "mirror"
-    if all(hearing.look is Look.SILENT for hearing in hearings):
+    if all(hearing.is_displaced for hearing in hearings):
         seen = [f"{direction:.0f}" for direction in np.sort(hearings[0].directions)]
         warn(
             f"nothing arrives from {look:g} deg, even far under the noise, while strong sources "
             f"appear at {listing(seen)} deg. If one of them is the wanted signal, check the look "
-            "direction and the array's size, or measure the channels' phases with ",
-            CALIBRATE,
-            ", since phase errors can move every source",
+            "direction and the array's description. Errors in the channels' phases can also move "
+            "every source: ",
+            *remedy,
         )
         return "silence"
     return None

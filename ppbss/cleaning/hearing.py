@@ -19,6 +19,8 @@ MOST_SOURCES = 8
 # 10° leave 0.03. The first bar holds where the channels' gains and phases explain it, and the
 # second anywhere.
 CHANNEL_MISFIT, ANY_MISFIT = 0.1, 0.3
+# Phase errors of 1° leave this much, beside what the noise does.
+EXACT = 3e-4
 # A source is heard from this many standard errors above the noise.
 HEARD = 2.5
 # Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
@@ -46,6 +48,7 @@ class Hearing:
     fits: bool
     look: Look
     at_mirror: bool  # A strong source is where the opposite sign would put the look direction.
+    is_displaced: bool  # The look direction is silent, and the signal may well be another source.
 
 
 def hear(
@@ -84,7 +87,12 @@ def hear(
     if distance(look) <= sector_deg + GUARD_DEG:
         verdict = Look.HEARD
     reach = sector_deg * (1 if verdict is Look.SILENT else COINCIDENCE)
-    return Hearing(directions, misfit, fits, verdict, distance(mirror(array, look)) <= reach)
+    at_mirror = distance(mirror(array, look)) <= reach
+    # Silence alone is also what a faint signal gives, beside one jammer or on an exact array.
+    scatter = (array.n_sensors - fitted) * noise / values[:strong] / n_snapshots
+    is_inexact = misfit > EXACT + 4 * scatter.mean()
+    is_displaced = verdict is Look.SILENT and len(directions) > 1 and is_inexact
+    return Hearing(directions, misfit, fits, verdict, at_mirror, bool(is_displaced))
 
 
 def mirror(array: SensorArray, direction: float) -> float:

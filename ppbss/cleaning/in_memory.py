@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
 from ppbss.checks import MAX_SENSORS, check_count, check_flag
+from ppbss.cleaning.alignment import screened_in_step
 from ppbss.cleaning.blocks import Block, Plan, beamform
 from ppbss.cleaning.calibration import measure_channels
+from ppbss.cleaning.diagnosis import check_clipping
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import Interferer
 from ppbss.cleaning.training import training_limit
@@ -94,20 +96,21 @@ def clean(
     if calibrate is None and calibrate_from is not None:
         raise ValueError("calibrate_from is a beacon's direction: give its snapshots as calibrate")
 
-    def opened(name: str, values: ArrayLike) -> tuple[Recording, Tuning]:
-        recording, _ = screen(_as_recording(name, values, array), drop_nonfinite)
-        return recording, Tuning(0, recording.n_snapshots, array, opposite_sign=opposite_sign)
+    def tuning(recording: Recording) -> Tuning:
+        return Tuning(0, recording.n_snapshots, array, opposite_sign=opposite_sign)
 
     warned: list[Warning] = []
     with collected_warnings(warned):
-        recording, tuning = opened("x", x)
+        recording, channels = _as_recording("x", x, array), None
         array.check_direction("look", look)
-        receiver = Receiver.in_step(tuning)
         if calibrate is not None:
             if calibrate_from is not None:
                 array.check_direction("calibrate_from", calibrate_from)
-            channels = measure_channels(*opened("calibrate", calibrate), calibrate_from)
-            receiver = channels.applied_to(receiver)
+            reference = _as_recording("calibrate", calibrate, array)
+            check_clipping(screen(reference, drop_nonfinite)[0])
+            channels = measure_channels(reference, tuning(reference), calibrate_from)
+        recording, _ = screened_in_step(recording, channels, drop_nonfinite)
+        receiver = Receiver.of([tuning(recording)], channels)
         plan = Plan(method, receiver, float(look), block, train or training_limit(array.n_sensors))
         pieces: list[Complex] = []
         result = beamform(recording, plan, pieces.append)

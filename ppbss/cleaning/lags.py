@@ -50,6 +50,25 @@ def source_lags(x: Complex) -> Indices:
     return lags
 
 
+def fractional_lags(x: Complex) -> Real:
+    """What is left of the lags of one source x (L, K) whose whole lags are undone; 0 in a tie."""
+    spectra = fft.fft(_standardised(x), norm="ortho") / np.sqrt(x.shape[1])
+    cross, frequencies = spectra * spectra[0].conj(), fft.fftfreq(x.shape[1])
+
+    def fit(lag: float, sensor: int) -> float:
+        coherence = abs2(cross[sensor] @ np.exp(2j * np.pi * frequencies * lag))
+        return -np.log1p(-min(float(coherence), 1 - LOADING))
+
+    lags = np.zeros(len(x))
+    for sensor in range(1, len(x)):
+        best = 0.0
+        for step in 0.5 ** np.arange(1, 12):
+            best = max(best, best - step, best + step, key=lambda lag: fit(lag, sensor))
+        if fit(best, sensor) - fit(0, sensor) > TIE / np.sqrt(x.shape[1]):
+            lags[sensor] = best
+    return lags
+
+
 def proven_lags(x: Complex) -> Indices:
     """The same for x (L, K) of any sources, where a lag is 0 unless the data prove otherwise.
 

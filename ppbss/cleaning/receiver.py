@@ -1,6 +1,7 @@
 """How a recording's stored samples relate to the array that the methods assume."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -38,15 +39,27 @@ class Tuning:
 
 
 @dataclass(frozen=True)
+class Channels:
+    """What a calibration found, for the samples as stored. Sensor 0 has phase 0 and lag 0."""
+
+    gains: Complex  # (L,), with a geometric mean magnitude of 1
+    lags: Indices  # (L,), in stored samples: for a band, the real ones
+
+
+@dataclass(frozen=True)
 class Receiver:
-    """Tunings that cover a recording in order, and by how many snapshots each channel is late."""
+    """Tunings that cover a recording in order, and each channel's lag in stored samples."""
 
     tunings: tuple[Tuning, ...]
     lags: Indices
+    is_calibrated: bool
 
     @classmethod
-    def in_step(cls, *tunings: Tuning) -> "Receiver":
-        return cls(tunings, np.zeros(tunings[0].array.n_sensors, dtype=int))
+    def of(cls, tunings: Sequence[Tuning], channels: Channels | None) -> "Receiver":
+        """Measured gains include any that the file declares, and so take their place."""
+        if channels is None:
+            return cls(tuple(tunings), np.zeros(tunings[0].array.n_sensors, dtype=int), False)
+        return cls(tuple(replace(t, gains=channels.gains) for t in tunings), channels.lags, True)
 
     def blocks(self, length: int | None) -> list[tuple[Tuning, int, int]]:
         """The tuning, start and stop of each block. No block spans two tunings."""

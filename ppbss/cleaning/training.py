@@ -65,7 +65,7 @@ def loudest_stretch(recording: Recording, start: int, stop: int, length: int, mo
     count = min(-((start - stop) // length), most)
     firsts = np.linspace(start, stop - length, count).astype(int).tolist()
     runs = (recording.read(first, first + length) for first in firsts)
-    return max(runs, key=lambda x: np.abs(x).mean(dtype=float)).astype(complex)
+    return max(runs, key=lambda x: np.abs(x).sum(dtype=float, where=np.isfinite(x))).astype(complex)
 
 
 class _Known:

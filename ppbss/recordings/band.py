@@ -52,6 +52,7 @@ def take_band(source: Recording, centre_hz: float, width_hz: float) -> Recording
         f"{centre_hz - width_hz / 2:,.10g} to {centre_hz + width_hz / 2:,.10g} Hz taken from "
         f"{counted(source.n_snapshots, 'real sample')} at {rate:,.10g} Hz"
     )
+    restore = partial(_mix_up, design, source.n_snapshots)
     return replace(
         source,
         n_snapshots=n_snapshots,
@@ -59,7 +60,7 @@ def take_band(source: Recording, centre_hz: float, width_hz: float) -> Recording
         notes=(*source.notes, note),
         described=tuple(_at(centre_hz, stretch) for stretch in stretches),
         sample_rate_hz=rate / design.step,
-        band=Band(centre_hz, width_hz, source, partial(_mix_up, design, source.n_snapshots)),
+        band=Band(centre_hz, width_hz, source, design.step, restore),
     )
 
 
@@ -126,7 +127,7 @@ def _mix_down(source: Recording, design: _Filter, start: int, stop: int) -> Valu
         x = source.read(first * step, min(last * step, source.n_snapshots))
         frames = np.zeros((source.n_sensors, (last - first) * step))
         frames[:, : x.shape[1]] = x
-        _fade_ends(frames, first * step, source.n_snapshots, 2 * step)
+        fade_ends(frames, first * step, source.n_snapshots, step)
         sums = (frames.reshape(-1, step) @ taps).view(complex).reshape(len(x), -1, n_frames)
         for tap in range(n_frames):
             shift = reach - tap  # Frame f adds to snapshot f + shift.
@@ -138,8 +139,9 @@ def _mix_down(source: Recording, design: _Filter, start: int, stop: int) -> Valu
     return (2 * y * design.carrier(start, stop).conj()).astype(complex_type(x.dtype))
 
 
-def _fade_ends(x: Values, first: int, length: int, fade: int) -> None:
+def fade_ends(x: Values, first: int, length: int, step: int) -> None:
     """Soften the recording's ends, where a strong tone outside the band would click into it."""
+    fade = 2 * step
     if first < fade or first + x.shape[1] > length - fade:
         times = first + np.arange(x.shape[1]) + 0.5
         x *= np.sin(np.pi / 2 * np.clip(np.minimum(times, length - times) / fade, 0, 1)) ** 2

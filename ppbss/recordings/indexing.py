@@ -21,7 +21,10 @@ def select(stored: Stored, index: str) -> Stored:
     try:
         if stored.sensor_axis is not None:  # Such a matrix keeps both of its axes.
             parts = [_as_slice(*pair) for pair in zip(parts, stored.shape, strict=True)]
-        return _view(stored, tuple(parts))
+        view = _view(stored, tuple(parts))
+        if 0 in view.shape and 0 not in stored.shape:
+            raise IndexError(index)
+        return view
     except (IndexError, ValueError):
         raise NotApplicable(
             Setting("index", index),

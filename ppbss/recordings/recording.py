@@ -18,8 +18,15 @@ class Band:
     width_hz: float
     source: "Recording"
     """The real samples, with their own rate and length."""
+    step: int
+    """Real samples for each snapshot."""
     restore: Callable[[Values], Iterator[Values]]
     """Turn one value for each snapshot back into real samples, in pieces that match `source`."""
+
+    @property
+    def snapshots_per_cycle(self) -> float:
+        """The time that a wave takes to travel one wavelength."""
+        return (self.source.sample_rate_hz or 0) / self.step / self.centre_hz
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,8 @@ class Recording:
     band: Band | None = None
     clipped: tuple[float, ...] = ()
     """The share of each sensor's stored samples that pile up at a limit. `screen` fills it in."""
+    predicted: tuple[int, int] = (0, 0)
+    """How many snapshots at each end hold predictions, where a shifted channel has no sample."""
 
     @property
     def stretches(self) -> tuple[Stretch, ...]:
@@ -62,6 +71,10 @@ class Recording:
         """The carrier, or the centre of the band, if the whole recording has one."""
         frequencies = {stretch.frequency_hz for stretch in self.stretches}
         return frequencies.pop() if len(frequencies) == 1 else None
+
+    def whole(self, start: int, stop: int) -> tuple[int, int]:
+        """The start and stop of those of these snapshots that hold no predictions."""
+        return max(start, self.predicted[0]), min(stop, self.n_snapshots - self.predicted[1])
 
     def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Values]]:
         """Yield the first index and the snapshots of consecutive pieces of bounded size."""

@@ -4,14 +4,17 @@ import argparse
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from experiments.commands.beamform.console import progress
 from experiments.commands.beamform.geometry import tunings
 from experiments.commands.beamform.reading import open_files
-from ppbss.cleaning.calibration import Channels, measure_channels
+from ppbss.cleaning.alignment import screened_in_step
+from ppbss.cleaning.calibration import measure_channels
 from ppbss.cleaning.diagnosis import check_clipping
-from ppbss.cleaning.receiver import Receiver
-from ppbss.recordings.errors import listing, warn
+from ppbss.cleaning.receiver import Channels, Receiver
+from ppbss.recordings.errors import RecordingError, listing, warn
+from ppbss.recordings.paths import find_files
 from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import screen
+from ppbss.recordings.screening import Damage, screen
 
 
 @dataclass(frozen=True)
@@ -39,25 +42,29 @@ def add_calibration(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def build_receiver(
-    args: argparse.Namespace, recording: Recording
-) -> tuple[Receiver, Calibrated | None]:
-    receiver = Receiver.in_step(*tunings(args, recording))
+def prepare(
+    args: argparse.Namespace, opened: Recording
+) -> tuple[Recording, Damage, Receiver, Calibrated | None]:
+    """Screen a recording and put its channels in step, once the flags are known to be usable."""
+    calibrated = _calibrate(args, opened)
+    channels = calibrated.channels if calibrated else None
+    with progress("Checking", opened, args.quiet) as bar:
+        recording, damage = screened_in_step(opened, channels, args.drop_nonfinite, bar.update)
+    return recording, damage, Receiver.of(tunings(args, recording), channels), calibrated
+
+
+def _calibrate(args: argparse.Namespace, recording: Recording) -> Calibrated | None:
+    tuned = tunings(args, recording)
     if args.calibrate is None:
         if args.calibrate_from is not None:
             raise ValueError("--calibrate-from is a beacon's direction: add --calibrate FILE.")
-        return receiver, None
+        return None
     if args.calibrate_from is not None:
-        receiver.tunings[0].array.check_direction("--calibrate-from", args.calibrate_from)
-    reference = open_files(args.calibrate, args, secondary=True)
-    check_alike(recording, reference)
-    reference, _ = screen(reference, args.drop_nonfinite)
-    check_clipping(reference)
+        tuned[0].array.check_direction("--calibrate-from", args.calibrate_from)
+    reference = _open_reference(args, recording)
+    check_clipping(screen(reference, args.drop_nonfinite)[0])
 
-    by_frequency = {
-        stretch.frequency_hz: tuning
-        for stretch, tuning in zip(recording.stretches, receiver.tunings, strict=True)
-    }
+    by_frequency = {s.frequency_hz: t for s, t in zip(recording.stretches, tuned, strict=True)}
     stretch = max(
         reference.stretches,
         key=lambda s: (s.frequency_hz in by_frequency, s.is_calibration, s.stop - s.start),
@@ -68,11 +75,22 @@ def build_receiver(
             f"({listing([f'{hz:.10g}' for hz in sorted(filter(None, frequencies))])} Hz), but most "
             "receivers change their phases when they are retuned"
         )
-    tuning = by_frequency.get(stretch.frequency_hz, receiver.tunings[0])
+    tuning = by_frequency.get(stretch.frequency_hz, tuned[0])
     tuning = replace(tuning, start=stretch.start, stop=stretch.stop)
     channels = measure_channels(reference, tuning, args.calibrate_from)
-    calibrated = Calibrated(reference.origin, reference.files, args.calibrate_from, channels)
-    return channels.applied_to(receiver), calibrated
+    return Calibrated(reference.origin, reference.files, args.calibrate_from, channels)
+
+
+def _open_reference(args: argparse.Namespace, recording: Recording) -> Recording:
+    try:
+        reference = open_files(args.calibrate, args, secondary=True)
+    except RecordingError as error:
+        # A shell expands a bare pattern, and all but its first file then pass for data.
+        if len(find_files(args.calibrate)) == 1 and len(getattr(args, "files", ())) > 1:
+            error.args += (" --calibrate takes one word: quote a pattern, as in 'cal*.cu8'.",)
+        raise
+    check_alike(recording, reference)
+    return reference
 
 
 def check_alike(first: Recording, second: Recording) -> None:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from experiments.commands.beamform import folder
 from experiments.commands.beamform.arguments import parse
-from experiments.commands.beamform.calibrating import build_receiver
-from experiments.commands.beamform.console import progress, screened, speaking_in_flags, worded
-from experiments.commands.beamform.geometry import CLOCKWISE, angle_convention, tunings
+from experiments.commands.beamform.calibrating import prepare
+from experiments.commands.beamform.console import progress, speaking_in_flags, worded
+from experiments.commands.beamform.geometry import CLOCKWISE, angle_convention
 from experiments.commands.beamform.outputs import output_writer, write_sound, write_weights
 from experiments.commands.beamform.reading import open_files
 from experiments.commands.beamform.report import Run, build_report
@@ -32,10 +32,7 @@ def main(argv: list[str]) -> None:
 def _run(args: argparse.Namespace, warned: list[Warning]) -> tuple[Run, Path]:
     folder.check_free(args.out, args.overwrite, folder.FILES)
     method = standalone_method(args.method, args.option)
-    recording = open_files(args.files, args)
-    tunings(args, recording)  # Refuse a wrong array before a long file is read.
-    recording, damage = screened(recording, args.drop_nonfinite, args.quiet)
-    receiver, calibrated = build_receiver(args, recording)
+    recording, damage, receiver, calibrated = prepare(args, open_files(args.files, args))
     max_training = args.train or training_limit(recording.n_sensors)
     plan = Plan(method, receiver, args.look, args.block, max_training)
     angles = angle_convention(args, recording, receiver.tunings[0].array)

@@ -11,7 +11,6 @@ from ppbss.checks import DataWarning
 from ppbss.cleaning.warned import collected_warnings
 from ppbss.recordings.errors import RecordingError
 from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import Damage, screen
 
 # From this many samples a run gets progress bars at once, and below it only if it proves slow.
 LONG_RECORDING = 10**7
@@ -28,11 +27,6 @@ def progress(label: str, recording: Recording, quiet: bool) -> tqdm:
         mininterval=0.5,
         disable=quiet,
     )
-
-
-def screened(recording: Recording, drop_nonfinite: bool, quiet: bool) -> tuple[Recording, Damage]:
-    with progress("Checking", recording, quiet) as bar:
-        return screen(recording, drop_nonfinite, bar.update)
 
 
 def worded(message: Exception) -> str:

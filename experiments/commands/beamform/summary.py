@@ -30,6 +30,8 @@ def summary(run: Run, out: Path) -> str:
     if used := Counter(block.evidence for block in blocks if block.evidence):
         tally = [f"{name} in {counted(n, 'block')}" for name, n in used.most_common()]
         rows.append(("Evidence", ", ".join(tally if len(blocks) > 1 else used)))
+    if run.result.is_silent:
+        rows.append(("Signal", f"none found at {run.plan.look:g} deg: it is faint, or elsewhere"))
     for number in run.result.shown:
         where = f" in block {number}" * (len(blocks) > 1)
         rows += _findings(blocks[number], where, is_sure=run.result.fault is None)
@@ -63,7 +65,7 @@ def receiver_rows(
             ("Calibration", f"{calibrated.origin}, {source}"),
             ("", f"gains {_numbers(20 * np.log10(np.abs(gains)), 1)} dB"),
             ("", f"phases {_numbers(np.angle(gains, deg=True), 0)} deg"),
-            ("", f"lags {_numbers(receiver.lags, 0)} snapshots"),
+            ("", f"lags {_numbers(receiver.lags, 0)} samples"),
         ]
     elif any(tuning.gains is not None for tuning in receiver.tunings):
         rows.append(("Calibration", "the file's own phase offsets"))

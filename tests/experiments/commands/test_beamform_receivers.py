@@ -71,7 +71,7 @@ def test_every_correction_at_once_applies_to_the_data_as_stored(beamform, monkey
         + " --channels 5,4,3,2,1 --calibrate cal*.cf32 --calibrate-from -20 --opposite-sign"
         + " --block 1000"
     )
-    assert err == "" and "lags 0, 0, 4, -2, 1 snapshots" in out
+    assert err == "" and "lags 0, 0, 4, -2, 1 samples" in out
     assert_right_and_reproducible(x, conjugate=True)
     found = report()["calibration"]
     assert found["lags"] == LAGS.tolist()
@@ -162,6 +162,45 @@ def test_a_sound_file_gives_one_at_the_level_of_a_sensor(beamform):
 )
 def test_sound_settings_that_cannot_work(beamform, flags, warning):
     assert warning in beamform(f"{save_tones()} {flags} --method das")[1]
+
+
+def save_sound(name, sources, lags):
+    """White sound of each (direction, amplitude) on late channels. None is a wired source."""
+    hz, rng = np.fft.rfftfreq(32000, 1 / 8000), np.random.default_rng(len(sources))
+    sound = 3e-4 * rng.normal(size=(5, 32000))
+    for direction, amplitude in sources:
+        delays = np.arange(5) * 0.1715 / 343 * np.sin(np.radians(direction or 0)) + lags / 8000
+        spectrum = np.fft.rfft(amplitude * rng.normal(size=32000))
+        sound += np.fft.irfft(spectrum * np.exp(-2j * np.pi * np.outer(delays, hz)))
+    soundfile.write(name, sound.T, 8000, subtype="FLOAT")
+
+
+@pytest.mark.parametrize("beacon", [None, 50])
+def test_lags_of_real_samples_are_undone_before_the_band_is_taken(beamform, beacon):
+    flags = "x.wav --spacing-m 0.1715 --speed 343 --frequency 1000 --bandwidth 150"
+    sources, lags = [(10, 0.01), (-35, 0.05)], np.array([0, 3, 70, -21, 0])
+    save_sound("x.wav", sources, 0 * lags)
+    assert beamform(flags)[1] == ""
+    in_step = np.load("out/output.npy")
+    save_sound("x.wav", sources, lags)
+    save_sound("cal.wav", [(beacon, 0.1)], lags)
+    source = "--calibrate cal.wav" + f" --calibrate-from {beacon}" * bool(beacon)
+    assert beamform(f"{flags} {source} --overwrite")[1] == ""
+    assert_allclose(report()["lags"][:4], lags[:4], atol=1 if beacon else 0)
+    assert sinr_db(np.load("out/output.npy")[20:-20], in_step[20:-20]) > 15
+
+
+def test_a_pattern_that_the_shell_expanded_gets_a_hint(beamform):
+    for number in range(5):
+        heard()[number].astype("<c8").tofile(f"rx{number}.cf32")
+    names = " ".join(f"rx{number}.cf32" for number in range(5))
+    assert "quote a pattern" in beamform(f"{names} --calibrate rx0.cf32", status=2)[1]
+
+
+def test_silence_is_stated_even_where_it_is_no_fault(beamform):
+    np.save("x.npy", heard(snr_db=-40))
+    out, err = beamform("x.npy")
+    assert err == "" and "none found at 10 deg" in out
 
 
 def test_a_misfit_names_the_flag_and_states_no_interferer_as_fact(beamform):

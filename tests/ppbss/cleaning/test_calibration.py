@@ -89,3 +89,17 @@ def test_a_second_source_gets_a_warning():
 def test_lags_longer_than_the_recording_are_refused():
     with pytest.raises(ValueError, match="no moment in common"):
         clean(heard()[:, :6], LINE, 10, calibrate=received(splitter()))
+
+
+def test_a_receivers_offsets_are_no_second_source():
+    source = received(splitter()) + 10 * noise(3, 5, 1)
+    result = clean(received(heard()), LINE, 10, calibrate=source, method=DelayAndSum())
+    assert_allclose(gain_errors(result), 1, atol=0.01)
+
+
+def test_channels_stay_in_step_around_dropped_snapshots():
+    x, source = received(heard()), received(splitter())
+    x[0, 100::100] = source[1, ::7] = np.nan
+    result = clean(x, LINE, 10, calibrate=source, drop_nonfinite=True)
+    assert (result.lags == LAGS).all()
+    assert sinr_db(result.output, WANTED[np.isfinite(x[0])]) > 16

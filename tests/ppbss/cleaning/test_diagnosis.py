@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from diagnosis_scenes import sound_scene, tally, with_lags, with_phases, with_swapped_iq
-from receivers import GAINS, LINE, K, heard, noise, received
+from receivers import GAINS, LINE, K, heard, noise, received, splitter
 
 from baselines import DelayAndSum
 from ppbss import DataWarning, LinearArray, PlanarArray, clean
@@ -11,8 +11,8 @@ from ppbss import DataWarning, LinearArray, PlanarArray, clean
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 RING = PlanarArray.ring(8, 0.6)
 X = heard()
-# Phases that grow along a line move every source, and leave a perfect fit.
-RAMP = np.exp(2.4j * np.arange(5))[:, None]
+# Phases that grow along a line move every source, and leave a good fit.
+RAMP = np.exp(2.4j * np.arange(5) + 0.1j * np.array([0, 1, -1, 0, 1]))[:, None]
 TONE = 300 * LINE.steering(60)[:, None] * np.exp(0.7j * np.arange(K))
 
 
@@ -25,6 +25,7 @@ def diagnosed(x, array=LINE, look=10, **options):
     [
         (GAINS[:, None] * X, {}, "misfit", "do not fit.*calibrate="),
         (GAINS[:, None] * X, {"block": 200}, "misfit", "do not fit"),
+        (GAINS[:, None] * X, {"calibrate": splitter()}, "misfit", "from the same run"),
         (X[[0, 3, 1, 4, 2]], {}, "misfit", "order of the channels"),
         (heard(RING, (10, 160)), {"array": LinearArray.uniform(8)}, "misfit", "array's shape"),
         (RAMP * X, {}, "silence", "nothing arrives from 10 deg.*calibrate="),
@@ -53,6 +54,7 @@ def test_clipping_is_named_with_its_sensors():
     "x",
     [
         heard(snr_db=-12),
+        heard(snr_db=-30),
         heard(angles=(10, -10), snr_db=-5),  # An interferer that happens to be at the mirror.
         noise(1, 5, K),
         np.round(X / 20),

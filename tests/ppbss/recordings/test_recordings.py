@@ -252,6 +252,7 @@ def test_the_number_of_sensors_overrules_the_shorter_axis():
     [
         (X, {"sensors": 5}, "sensors=5 does not fit the shape 4 x 50"),
         (X, {"index": "4,:"}, "does not fit the shape 4 x 50"),
+        (X, {"index": ":,60:"}, "does not fit the shape 4 x 50"),
         (X, {"index": ":,:,:"}, "does not fit the shape 4 x 50"),
         (X, {"index": "first"}, "is not an index"),
         (X, {"index": "::-1"}, "is not an index"),
