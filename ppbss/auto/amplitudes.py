@@ -6,12 +6,11 @@ with the other channels b (T, M, K) only as far as they leak into y.
 
 import numpy as np
 
-from ppbss.auto.clue import CHANCE, Clue
+from ppbss.auto.clue import CHANCE, LAGS, Clue
 from ppbss.linalg import abs2, apply, inner, norm2
 from ppbss.types import Complex, Mask, Real
 
 LEAST_NOISE = 1e-14
-LAGS = (1, 2, 3)
 PADDING = 4
 CARRIER_STEPS = 3
 

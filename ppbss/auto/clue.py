@@ -8,6 +8,8 @@ from ppbss.types import Complex, Indices
 
 # The log-likelihood by which a model must beat white Gaussian noise, beyond its parameters' cost.
 CHANCE = 3.0
+# Samples this far apart may be alike, and then count for less.
+LAGS = (1, 2, 3)
 
 
 class Clue(NamedTuple):

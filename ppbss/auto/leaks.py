@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.auto import amplitudes, silences
-from ppbss.auto.clue import Clue
+from ppbss.auto.clue import LAGS, Clue
 from ppbss.linalg import abs2, add_identity, adjoint, apply, frobenius2, inner, norm2, trace
 from ppbss.selfcal.batch import put, take
 from ppbss.types import Complex, Indices, Mask, Real
@@ -85,8 +85,20 @@ def find_leaks(channels: Channels) -> Leaks:
         active = active[(new.model >= 0) & ((moved > SETTLED) | (done < FEWEST_ROUNDS))]
     # A needless correction adds its own error, so a coarse one needs better odds.
     hurdle = channels.hurdle + 2 * np.log1p(leaks.doubt / channels.noise)
-    leaks.model[leaks.odds < hurdle] = -1
+    change = apply(channels.others.mT, leaks.c.conj())
+    leaks.model[leaks.odds < hurdle * _redundancy(channels.output, change)] = -1
     return leaks
+
+
+def _redundancy(y: Complex, change: Complex) -> Real:
+    """How many snapshots count as one in the correlation of two signals, by Bartlett's formula.
+
+    A smooth change can bend a smooth output into a structure that it does not have.
+    """
+    alike = sum(
+        inner(y[:, lag:], y[:, :-lag]) * inner(change[:, :-lag], change[:, lag:]) for lag in LAGS
+    )
+    return 1 + 2 * np.maximum(np.real(alike), 0) / (norm2(y) * norm2(change) + 1e-100)
 
 
 def _update(leaks: Leaks, channels: Channels) -> tuple[Leaks, Real]:

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import ARRAY, gaussian, loss_db, point, snapshots
 
+from experiments import simulate
 from experiments.benchmark import random_scenes
 from experiments.simulation.waveforms import WAVEFORMS, draw
 from ppbss import Auto, DataWarning, SelfCalibrating
@@ -101,6 +102,16 @@ def test_interferers_may_have_the_same_modulus(waveform, snr_db):
 )
 def test_structure_that_says_nothing_does_no_harm(case):
     assert loss(*case, runs=60) < loss(*case, runs=60, method="selfcal") + 0.3
+
+
+def test_smooth_interferers_seldom_bend_a_smooth_signal_into_shape():
+    scene = {"snr_db": 15, "waveform": "shaped_qpsk", "interferer_waveform": "fm"}
+    trials = simulate(scenario="moving", runs=150, scene=scene | {"unit_norm": False})
+    before, after = (
+        trials.sinr_db(method.weights(trials.x, trials.array, trials.look))
+        for method in (SelfCalibrating(), Auto())
+    )
+    assert np.mean(after < before - 3) < 0.03
 
 
 @pytest.mark.parametrize("snr_db", [10, 40])
