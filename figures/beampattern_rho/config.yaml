@@ -26,6 +26,7 @@ figure:
     angle_deg: number
     gain_db: number
 scene:
+  array: line
   sensors: 12
   spacing: 0.5
   snapshots: 100
@@ -36,6 +37,8 @@ scene:
   - 30
   - 50
   unit_norm: true
+  waveform: gaussian
+  interferer_waveform: gaussian
 scenario:
   applies_to: all
   errors: {}

@@ -20,6 +20,7 @@ figure:
     reconstructed_column: number
     correlation: number
 scene:
+  array: line
   sensors: 12
   spacing: 0.5
   snapshots: 100
@@ -30,6 +31,8 @@ scene:
   - 30
   - 50
   unit_norm: true
+  waveform: gaussian
+  interferer_waveform: gaussian
 scenario:
   applies_to: all
   errors:

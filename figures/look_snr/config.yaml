@@ -23,6 +23,7 @@ figure:
     runs: number
     failed: number
 scene:
+  array: line
   sensors: 12
   spacing: 0.5
   snapshots: 100
@@ -33,6 +34,8 @@ scene:
   - 30
   - 50
   unit_norm: true
+  waveform: gaussian
+  interferer_waveform: gaussian
 scenario:
   applies_to: all
   errors:

@@ -21,6 +21,7 @@ figure:
     mean_share: number
     worst_share: number
 scene:
+  array: line
   sensors: 12
   spacing: 0.5
   snapshots: 100
@@ -31,6 +32,8 @@ scene:
   - 30
   - 50
   unit_norm: true
+  waveform: gaussian
+  interferer_waveform: gaussian
 scenario:
   applies_to: all
   errors:

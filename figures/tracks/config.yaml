@@ -27,6 +27,7 @@ figure:
     sector_low_deg: number
     sector_high_deg: number
 scene:
+  array: line
   sensors: 12
   spacing: 0.5
   snapshots: 100
@@ -37,6 +38,8 @@ scene:
   - 30
   - 50
   unit_norm: true
+  waveform: gaussian
+  interferer_waveform: gaussian
 scenario:
   applies_to: all
   errors:
@@ -67,3 +70,5 @@ method:
     signal_points: 12
     tolerance: 0.001
     max_iterations: 100
+links:
+  method.ppbss.n_interferers: null
