@@ -3,14 +3,14 @@
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from experiments.simulation.errors import Mismatch
-from experiments.simulation.sources import Ray, Sources, vectors
+from experiments.simulation.sources import Ray, Sources, direct_vectors, vectors
 from experiments.simulation.trials import Trials
 from experiments.simulation.waveforms import GAUSSIAN, WAVEFORMS, draw
 from ppbss.array import LinearArray, PlanarArray, SensorArray
@@ -174,7 +174,10 @@ def _check(sources: Sources) -> None:
 
 def _paths(truth: Sources, n_snapshots: int, applies_to: str) -> list[Complex]:
     """Each source's vectors: (P, K, L) if any source moves, and (P, 1, L) if none does."""
-    ahead = np.linspace(0, 1, n_snapshots)[::-1] if truth.drifts.any() else np.zeros(1)
+    moves = truth.drifts.any()
+    if not (moves or truth.rays or truth.couplings):
+        return list(direct_vectors(truth)[:, None, None])
+    ahead = np.linspace(0, 1, n_snapshots)[::-1] if moves else np.zeros(1)
     angles = (truth.directions + truth.drifts)[:, None] - ahead * truth.drifts[:, None]
     return [
         vectors(truth, source, own, coupled=source == 0 or applies_to == "all")
@@ -217,5 +220,12 @@ def _padded(trials: list[list[Complex]]) -> tuple[Complex, Real]:
 
 
 def _stream(seed: int, index: int, name: str) -> np.random.Generator:
-    key = (index, zlib.crc32(name.encode()))
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+    seeds = _seeds(seed, index, name)
+    if seeds.n_children_spawned:  # A user's error did that, and must get the same children again.
+        seeds = _seeds.__wrapped__(seed, index, name)
+    return np.random.default_rng(seeds)
+
+
+@lru_cache(maxsize=4096)  # Every point of a sweep needs them, and they are slow to make.
+def _seeds(seed: int, index: int, name: str) -> np.random.SeedSequence:
+    return np.random.SeedSequence(seed, spawn_key=(index, zlib.crc32(name.encode())))

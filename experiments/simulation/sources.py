@@ -1,6 +1,7 @@
 """What errors act on: one trial's sources and sensors, and the vectors that follow from them."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -46,12 +47,7 @@ class Sources:
 
 def vectors(sources: Sources, source: int, angles: Real, coupled: bool) -> Complex:
     """(P, N, L): a source's vector for each of its P waveforms, while it is at each of N angles."""
-
-    def wave(degrees: Real) -> Complex:
-        radians = np.radians(degrees)[:, None]
-        delays = sources.positions[source] * np.sin(radians)
-        return np.exp(-2j * np.pi * (delays - sources.forward[source] * np.cos(radians)))
-
+    wave = partial(_wave, sources.positions[source], sources.forward[source])
     waves = [wave(angles)]
     for ray in sources.rays:
         if ray.source == source:
@@ -65,3 +61,14 @@ def vectors(sources: Sources, source: int, angles: Real, coupled: bool) -> Compl
     for matrix in sources.couplings if coupled else ():
         result = result @ np.transpose(matrix)
     return result
+
+
+def direct_vectors(sources: Sources) -> Complex:
+    """(S, L): all at once, for sources that hold still and have no rays or coupling."""
+    waves = _wave(sources.positions, sources.forward, sources.directions)
+    return sources.gains * waves / np.sqrt(waves.shape[1]) + sources.offsets
+
+
+def _wave(positions: Real, forward: Real, degrees: Real) -> Complex:
+    radians = np.radians(degrees)[:, None]
+    return np.exp(-2j * np.pi * (positions * np.sin(radians) - forward * np.cos(radians)))

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from support import ARRAY, gaussian, point
 
+from experiments import simulate
 from experiments.paper.diagnostics import cross_term, pearson, sample
 from experiments.results.statistics import difference_db, mean_db
 
@@ -115,3 +116,12 @@ def test_cross_term_is_what_appendix_a_leaves_out():
     kept += np.linalg.norm(steps.rho * (steps.preprocessing[0] - truth)) ** 2
     cross, error = cross_term(data)[0]
     assert_allclose(cross, error - kept)
+
+
+def test_an_error_that_spawns_generators_draws_the_same_again():
+    class Spawning:
+        def apply(self, sources, rng):
+            sources.directions += rng.spawn(1)[0].normal()
+
+    first, second = (simulate(scenario=Spawning(), runs=2).x for _ in range(2))
+    assert (first == second).all()
