@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from ppbss.types import Complex
 
+# What a user's code may raise. Its `sys.exit()` must not end our run as if all were well.
+FAULTS = (Exception, SystemExit)
+
 
 def usable_weights(returned: ArrayLike, shape: tuple[int, ...]) -> Complex:
     """What a method returned, as complex weights of this shape. ValueError says why not."""

@@ -9,9 +9,9 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
-from experiments.simulation.components import FAULTS, USER_PREFIX, Component
+from experiments.simulation.components import USER_PREFIX, Component
 from experiments.versions import NUMERICAL_PACKAGES, OWN_PACKAGES, ROOT, versions
-from ppbss.foreign import describe
+from ppbss.foreign import FAULTS, describe
 
 _STARTED = time.time()
 # The text that each module had when it was last seen here, and its spec, which a reload renews.

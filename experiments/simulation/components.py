@@ -15,15 +15,13 @@ from typing import Any
 
 from experiments.versions import OWN_PACKAGES, namesake
 from ppbss.checks import unknown
-from ppbss.foreign import describe
+from ppbss.foreign import FAULTS, describe
 
 USER_PREFIX = "_ppbss_user_"
 # A Dask worker's threads must not see a user's file half loaded.
 _IMPORT_LOCK = threading.RLock()
 # In a saved config, this key repeats a `_target_` from which the object cannot be made again.
 OBJECT = "_object_"
-# What a user's code may raise. Its `sys.exit()` must not end our run as if all were well.
-FAULTS = (Exception, SystemExit)
 
 
 @dataclass(frozen=True)

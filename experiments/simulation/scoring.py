@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from experiments.simulation.components import FAULTS, Component
+from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene, Trials, simulate
-from ppbss.foreign import describe, usable_weights
+from ppbss.foreign import FAULTS, describe, usable_weights
 from ppbss.types import Complex, Real
 
 OPTIMAL = "optimal"

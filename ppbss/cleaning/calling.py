@@ -5,7 +5,7 @@ from typing import Any
 
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
-from ppbss.foreign import describe, usable_weights
+from ppbss.foreign import FAULTS, describe, usable_weights
 from ppbss.types import Complex
 
 
@@ -24,7 +24,7 @@ def explained_weights(
             returned, evidence = method.weights(x.copy(), array, look), None
     except (ValueError, MemoryError):
         raise
-    except Exception as error:
+    except FAULTS as error:
         source = getattr(inspect.getmodule(method), "__file__", "")
         raise ValueError(f"the method failed on {place}: {describe(error, source)}") from error
     try:

@@ -91,3 +91,12 @@ def test_a_cancelled_signal_is_reported():
         lost = clean(x, array, method=SMI())
     assert lost.blocks[0].signal_cancelled and sinr_db(lost.output, noise(4, 2000)) < -10
     assert not clean(x, array, method=DelayAndSum()).blocks[0].signal_cancelled
+
+
+def test_a_method_that_exits_is_an_error():
+    class Exiting:
+        def weights(self, x, array, look):
+            raise SystemExit
+
+    with pytest.raises(ValueError, match=r"the method failed on .*SystemExit"):
+        clean(heard(), LINE, 10, method=Exiting())
