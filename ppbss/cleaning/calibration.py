@@ -3,12 +3,14 @@
 import numpy as np
 
 from ppbss.cleaning.alignment import aligned, shifted
+from ppbss.cleaning.diagnosis import check_clipping
 from ppbss.cleaning.lags import fractional_lags, lag_length, source_lags
 from ppbss.cleaning.receiver import Channels, Tuning
 from ppbss.cleaning.training import loudest_stretch
 from ppbss.linalg import abs2, sample_covariance
 from ppbss.recordings.errors import RecordingError, Setting, counted, listing, warn
 from ppbss.recordings.recording import Band, Recording
+from ppbss.recordings.screening import screen
 from ppbss.types import Complex, Indices, Mask, Real
 
 # A channel hears the source if its SNR, times the snapshots, is above this. Its phase is then
@@ -18,12 +20,15 @@ MIN_EVIDENCE = 30.0
 SECOND_SOURCE = 0.05
 
 
-def measure_channels(reference: Recording, tuning: Tuning, direction: float | None) -> Channels:
+def measure_channels(
+    reference: Recording, tuning: Tuning, direction: float | None, drop_nonfinite: bool
+) -> Channels:
     """Calibrate on a beacon at `direction`, or without one on a source wired to every channel.
 
     `tuning` is the part of `reference` to use, and the array at that time. Samples that are not
     finite are passed over here, since dropping their snapshots beforehand would blur the lags.
     """
+    check_clipping(screen(reference, drop_nonfinite)[0])
     n_sensors = tuning.array.n_sensors
     span = tuning.start, tuning.stop, lag_length(n_sensors)
     x = loudest_stretch(reference, *span, most=64)

@@ -13,14 +13,12 @@ from ppbss.checks import MAX_SENSORS, check_count, check_flag
 from ppbss.cleaning.alignment import screened_in_step
 from ppbss.cleaning.blocks import Block, Plan, beamform
 from ppbss.cleaning.calibration import measure_channels
-from ppbss.cleaning.diagnosis import check_clipping
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import Interferer
 from ppbss.cleaning.training import training_limit
 from ppbss.cleaning.warned import collected_warnings
 from ppbss.observation import as_snapshots
 from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import screen
 from ppbss.recordings.stored import complex_type
 from ppbss.types import Complex, Indices
 
@@ -107,8 +105,9 @@ def clean(
             if calibrate_from is not None:
                 array.check_direction("calibrate_from", calibrate_from)
             reference = _as_recording("calibrate", calibrate, array)
-            check_clipping(screen(reference, drop_nonfinite)[0])
-            channels = measure_channels(reference, tuning(reference), calibrate_from)
+            channels = measure_channels(
+                reference, tuning(reference), calibrate_from, drop_nonfinite
+            )
         recording, _ = screened_in_step(recording, channels, drop_nonfinite)
         receiver = Receiver.of([tuning(recording)], channels)
         plan = Plan(method, receiver, float(look), block, train or training_limit(array.n_sensors))

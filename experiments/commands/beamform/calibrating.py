@@ -9,12 +9,11 @@ from experiments.commands.beamform.geometry import tunings
 from experiments.commands.beamform.reading import open_files
 from ppbss.cleaning.alignment import screened_in_step
 from ppbss.cleaning.calibration import measure_channels
-from ppbss.cleaning.diagnosis import check_clipping
 from ppbss.cleaning.receiver import Channels, Receiver
 from ppbss.recordings.errors import RecordingError, listing, warn
 from ppbss.recordings.paths import find_files
 from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import Damage, screen
+from ppbss.recordings.screening import Damage
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,6 @@ def _calibrate(args: argparse.Namespace, recording: Recording) -> Calibrated | N
     if args.calibrate_from is not None:
         tuned[0].array.check_direction("--calibrate-from", args.calibrate_from)
     reference = _open_reference(args, recording)
-    check_clipping(screen(reference, args.drop_nonfinite)[0])
 
     by_frequency = {s.frequency_hz: t for s, t in zip(recording.stretches, tuned, strict=True)}
     stretch = max(
@@ -77,7 +75,7 @@ def _calibrate(args: argparse.Namespace, recording: Recording) -> Calibrated | N
         )
     tuning = by_frequency.get(stretch.frequency_hz, tuned[0])
     tuning = replace(tuning, start=stretch.start, stop=stretch.stop)
-    channels = measure_channels(reference, tuning, args.calibrate_from)
+    channels = measure_channels(reference, tuning, args.calibrate_from, args.drop_nonfinite)
     return Calibrated(reference.origin, reference.files, args.calibrate_from, channels)
 
 

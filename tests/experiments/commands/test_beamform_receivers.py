@@ -186,7 +186,7 @@ def test_lags_of_real_samples_are_undone_before_the_band_is_taken(beamform, beac
     save_sound("cal.wav", [(beacon, 0.1)], lags)
     source = "--calibrate cal.wav" + f" --calibrate-from {beacon}" * bool(beacon)
     assert beamform(f"{flags} {source} --overwrite")[1] == ""
-    assert_allclose(report()["lags"][:4], lags[:4], atol=1 if beacon else 0)
+    assert_allclose(report()["lags"], lags, atol=1 if beacon else 0)
     assert sinr_db(np.load("out/output.npy")[20:-20], in_step[20:-20]) > 15
 
 
