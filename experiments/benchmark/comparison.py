@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, reference, score_db
-from ppbss.cleaning.calling import explained_weights
+from ppbss.adapter.calling import explained_weights
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.linalg import abs2, inner, unit
 from ppbss.recordings.errors import RecordingError, Setting, counted, warn

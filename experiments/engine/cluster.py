@@ -16,7 +16,7 @@ from typing import Any
 from experiments.engine.interrupts import children_ignore_interrupts
 from experiments.engine.tasks import Task, run_task
 from experiments.simulation.scoring import Scores
-from ppbss.foreign import describe
+from ppbss.adapter.faults import describe
 
 CONNECT_SECONDS = 5
 FIRST_WORKER_SECONDS = 300

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from experiments.simulation.components import USER_PREFIX, Component
 from experiments.versions import NUMERICAL_PACKAGES, OWN_PACKAGES, ROOT, versions
-from ppbss.foreign import FAULTS, describe
+from ppbss.adapter.faults import FAULTS, describe
 
 _STARTED = time.time()
 # The text that each module had when it was last seen here, and its spec, which a reload renews.

@@ -13,7 +13,7 @@ import numpy as np
 from experiments.engine.pickling import Packed, pack
 from experiments.simulation.components import OBJECT, Component
 from experiments.versions import OWN_PACKAGES
-from ppbss.foreign import describe
+from ppbss.adapter.faults import describe
 
 # Where configs name our classes.
 PUBLIC_MODULES = ("ppbss", "baselines", "experiments.mismatch")

@@ -14,8 +14,8 @@ from types import ModuleType
 from typing import Any
 
 from experiments.versions import OWN_PACKAGES, namesake
+from ppbss.adapter.faults import FAULTS, describe
 from ppbss.checks import unknown
-from ppbss.foreign import FAULTS, describe
 
 USER_PREFIX = "_ppbss_user_"
 # A Dask worker's threads must not see a user's file half loaded.

@@ -8,7 +8,7 @@ import numpy as np
 
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene, Trials, simulate
-from ppbss.foreign import FAULTS, describe, usable_weights
+from ppbss.adapter.faults import FAULTS, describe, usable_weights
 from ppbss.types import Complex, Real
 
 OPTIMAL = "optimal"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ppbss.cleaning.calling import explained_weights
+from ppbss.adapter.calling import explained_weights
 from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
 from ppbss.cleaning.hearing import Hearing, Look
 from ppbss.cleaning.receiver import Receiver, Tuning

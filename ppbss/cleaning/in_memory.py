@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ppbss.adapter.warning_log import collected_warnings
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
 from ppbss.checks import MAX_SENSORS, check_count, check_flag
@@ -16,7 +17,6 @@ from ppbss.cleaning.calibration import measure_channels
 from ppbss.cleaning.receiver import Receiver, Tuning
 from ppbss.cleaning.survey import Interferer
 from ppbss.cleaning.training import training_limit
-from ppbss.cleaning.warned import collected_warnings
 from ppbss.observation import as_snapshots
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import complex_type

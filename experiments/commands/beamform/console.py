@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from experiments.commands.beamform.reading import as_flag
+from ppbss.adapter.warning_log import collected_warnings
 from ppbss.checks import DataWarning
-from ppbss.cleaning.warned import collected_warnings
 from ppbss.recordings.errors import RecordingError
 from ppbss.recordings.recording import Recording
 

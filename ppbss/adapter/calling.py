@@ -3,9 +3,9 @@
 import inspect
 from typing import Any
 
+from ppbss.adapter.faults import FAULTS, describe, usable_weights
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
-from ppbss.foreign import FAULTS, describe, usable_weights
 from ppbss.types import Complex
 
 

@@ -1,0 +1,1 @@
+"""Users' code as methods: calling it, and reporting what it raises, returns or warns of."""
