@@ -1,0 +1,104 @@
+"""Writing a folder's files aside, and moving them in only when all are complete."""
+
+import errno
+import os
+import shutil
+import socket
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+PREFIX = ".ppbss-partial-"
+# A folder opens as a result by one of these, so they leave first and arrive last.
+INDEX_FILES = ("config.yaml", "report.json", "settings.yaml")
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextmanager
+def staged(folder: Path, stale: Iterable[str | Path] = ()) -> Iterator[Path]:
+    """An empty folder whose files, at any depth, move into `folder` when the block ends.
+
+    `stale` names files of an earlier result, relative to `folder`, that go even if nothing
+    replaces them. It is read when the block ends. Other files in `folder` stay.
+
+    After an error `folder` is as it was. Old and new files never stand side by side, even
+    after `kill -9`.
+    """
+    created = [path for path in (folder, *folder.parents) if not path.exists()]
+    work = None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned(folder)
+        # Inside `folder`, since a rename cannot cross file systems.
+        work = Path(tempfile.mkdtemp(prefix=f"{_host_prefix()}{os.getpid()}-", dir=folder))
+        (work / "new").mkdir()
+        yield work / "new"
+        _move_in(work, folder, [Path(name) for name in stale])
+    except OSError as error:
+        if work is None or error.errno in NO_ROOM or PREFIX in str(error):
+            cause = os.strerror(error.errno) if error.errno else error
+            raise OSError(f"could not save to {folder}: {cause}; nothing there changed") from error
+        raise
+    finally:
+        if work is not None:
+            # Earlier files that could not be put back are kept.
+            shutil.rmtree(work / "new" if _files(work / "old") else work, ignore_errors=True)
+        for path in created:
+            with suppress(OSError):  # It stays if it holds anything.
+                path.rmdir()
+
+
+def is_staged(path: Path) -> bool:
+    """Whether a path lies among files that were never moved in."""
+    return any(part.startswith(PREFIX) for part in path.parts)
+
+
+def _move_in(work: Path, folder: Path, stale: list[Path]) -> None:
+    new = sorted(_files(work / "new"), key=lambda name: name.name in INDEX_FILES)
+    for name in new:
+        if (folder / name).is_dir():
+            raise ValueError(f"could not save: {folder / name} is a folder; nothing was changed")
+    old = [name for name in dict.fromkeys([*stale, *new]) if _is_file(folder / name)]
+    old.sort(key=lambda name: name.name not in INDEX_FILES)
+    moves = [(folder / name, work / "old" / name) for name in old]
+    moves += [(work / "new" / name, folder / name) for name in new]
+    begun = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            begun.append((source, target))
+            shutil.move(source, target)
+    except BaseException:
+        for source, target in reversed(begun):
+            if _is_file(target) and not _is_file(source):
+                shutil.move(target, source)
+        raise
+    shutil.rmtree(work / "old", ignore_errors=True)
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Remove what killed runs of this machine left, unless it holds a result's earlier files."""
+    if os.name != "posix":  # Elsewhere, os.kill cannot ask without killing.
+        return
+    for work in folder.iterdir():
+        pid = work.name.removeprefix(_host_prefix()).split("-")[0]
+        if work.name.startswith(_host_prefix()) and pid.isdigit() and not _files(work / "old"):
+            try:
+                os.kill(int(pid), 0)
+            except ProcessLookupError:
+                shutil.rmtree(work, ignore_errors=True)
+            except PermissionError:
+                pass
+
+
+def _host_prefix() -> str:
+    return f"{PREFIX}{socket.gethostname()}-"
+
+
+def _is_file(path: Path) -> bool:
+    return path.is_symlink() or path.is_file()
+
+
+def _files(root: Path) -> list[Path]:
+    return [path.relative_to(root) for path in sorted(root.rglob("*")) if _is_file(path)]
