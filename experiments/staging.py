@@ -37,7 +37,7 @@ def staged(folder: Path, stale: Iterable[str | Path] = ()) -> Iterator[Path]:
         _move_in(work, folder, [Path(name) for name in stale])
     except OSError as error:
         if work is None or error.errno in NO_ROOM or PREFIX in str(error):
-            cause = os.strerror(error.errno) if error.errno else error
+            cause = os.strerror(error.errno) if error.errno else error.strerror or error
             raise OSError(f"could not save to {folder}: {cause}; nothing there changed") from error
         raise
     finally:

@@ -47,8 +47,9 @@ class SweepResult:
 
         path = Path(folder).expanduser()
         folders.check_destination(path)
-        folders.save(self._result, path)
-        draw(path)
+        with folders.saving(path) as aside:
+            folders.save(self._result, aside)
+            draw(aside)
         return path
 
     def __repr__(self) -> str:

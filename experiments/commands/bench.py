@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from experiments.commands.parser import Parser
 from experiments.files import new_output_folder, write_csv, write_text
+from experiments.staging import staged
 from ppbss.checks import unknown
 
 # A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
@@ -33,10 +34,11 @@ def main(argv: list[str]) -> None:
             table, notes = part.measure()
         text = "\n".join([*_markdown(table), "", *notes])
         print(text)
-        write_text(folder / f"{name}.md", f"{text}\n")
-        write_csv(folder / f"{name}.csv", table)
-        if hasattr(part, "draw"):
-            part.draw(table, folder / name)
+        with staged(folder) as aside:
+            write_text(aside / f"{name}.md", f"{text}\n")
+            write_csv(aside / f"{name}.csv", table)
+            if hasattr(part, "draw"):
+                part.draw(table, aside / name)
     print(f"\nwrote {folder}")
 
 

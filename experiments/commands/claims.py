@@ -15,6 +15,7 @@ from experiments.paper.claims import report
 from experiments.paper.claims.judge import judge, plan_readings
 from experiments.paper.figures import chooses_a_sweep
 from experiments.paper.pages import write_blocks
+from experiments.staging import staged
 from ppbss.checks import check_count
 
 PAGE = Path("docs/reproduction.md")
@@ -37,7 +38,9 @@ def main(argv: list[str]) -> None:
     folder = destination(execution, "claims", published=not argv)
 
     verdicts = judge(readings, execution)
-    write_csv(folder / "claims.csv", verdicts)
-    page = write_blocks("claims", report.blocks(verdicts), None if argv else PAGE, folder)
+    with staged(folder) as aside:
+        write_csv(aside / "claims.csv", verdicts)
+        page = write_blocks("claims", report.blocks(verdicts), None if argv else PAGE, aside)
+    page = folder / page.name if page.parent == aside else page
     print(report.counts(verdicts))
     print(f"wrote {folder / 'claims.csv'} and {page}")

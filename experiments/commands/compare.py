@@ -17,8 +17,9 @@ from experiments.commands.beamform.reading import add_reading, count, open_files
 from experiments.commands.beamform.summary import Rows, reading_rows, receiver_rows
 from experiments.commands.parser import Parser
 from experiments.config.catalogue import method_names, standalone_method
-from experiments.files import write_csv
+from experiments.files import new_output_folder, write_csv
 from experiments.plots.comparison import cells, draw
+from experiments.staging import staged
 from ppbss.checks import unknown
 from ppbss.cleaning.diagnosis import check_band, check_clipping
 from ppbss.recordings.errors import counted
@@ -35,11 +36,12 @@ def main(argv: list[str]) -> None:
         wanted, interferer, rows = _open(args)
         with progress("Comparing", wanted.recording, args.quiet) as bar:
             result = compare(wanted, interferer, methods, args.look, args.block, bar.update)
-    with folder.results_folder(args.out, "compare") as out:
+    out = args.out or new_output_folder("compare")
+    with staged(out) as aside:
         title = " + ".join(Path(name).name for name in (args.wanted, args.interferer) if name)
-        draw(out / PICTURE, title, result.scores, result.ranking, CEILING)
-        write_csv(out / SCORES, result.scores)
-        write_csv(out / RANKING, result.ranking)
+        draw(aside / PICTURE, title, result.scores, result.ranking, CEILING)
+        write_csv(aside / SCORES, result.scores)
+        write_csv(aside / RANKING, result.ranking)
     if not args.quiet:
         size = f"{counted(result.n_blocks, 'block')} of {result.block_length:,} snapshots"
         rows.append(("Scores", f"in dB, at most {CAP_DB:g}; the median over {size}"))

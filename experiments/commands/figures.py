@@ -27,8 +27,10 @@ def main(argv: list[str]) -> None:
     for plan in plans:
         folders.check_destination(root / plan.name)
     for result in compute(plans, execution):
-        folders.save(result, root / result.name)
-        print(f"wrote {draw(root / result.name)}")
+        with folders.saving(root / result.name) as aside:
+            folders.save(result, aside)
+            picture = draw(aside)
+        print(f"wrote {root / result.name / picture.name}")
 
 
 def _names(composer: Composer, overrides: list[str]) -> list[str]:

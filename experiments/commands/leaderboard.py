@@ -19,6 +19,7 @@ from experiments.config.planning import plan_execution
 from experiments.files import write_csv, write_text
 from experiments.paper.pages import write_blocks
 from experiments.plots.style import save
+from experiments.staging import staged
 
 PAGE = Path("docs/leaderboard.md")
 EXAMPLE = "+method.mine._target_=mine.py:Mine"
@@ -37,11 +38,14 @@ def main(argv: list[str]) -> None:
 
     cells, ranks = scores.compute(board, execution)
     ranks["ms_per_trial"] = ranks["method"].map(timing.milliseconds(board, execution))
-    write_csv(folder / "leaderboard.csv", cells)
-    write_csv(folder / "ranking.csv", ranks)
-    write_text(folder / "settings.yaml", described)
-    save(heat_map(cells, ranks, next(iter(board.values())).config), folder / "leaderboard")
-    page = write_blocks("leaderboard", report.blocks(cells, ranks), None if argv else PAGE, folder)
+    with staged(folder) as aside:
+        write_csv(aside / "leaderboard.csv", cells)
+        write_csv(aside / "ranking.csv", ranks)
+        write_text(aside / "settings.yaml", described)
+        save(heat_map(cells, ranks, next(iter(board.values())).config), aside / "leaderboard")
+        blocks = report.blocks(cells, ranks)
+        page = write_blocks("leaderboard", blocks, None if argv else PAGE, aside)
+    page = folder / page.name if page.parent == aside else page
     print(_summary(ranks))
     print(f"wrote {folder / 'leaderboard.png'}, its tables beside it, and {page}")
 

@@ -49,9 +49,11 @@ def main(argv: list[str]) -> None:
     for index, (sweep, execution) in enumerate(zip(sweeps, executions, strict=True)):
         folder = roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
         (result,) = compute([Plan.of_sweep(sweep)], execution)
-        folders.save(result, folder)
+        with folders.saving(folder) as aside:
+            folders.save(result, aside)
+            picture = draw(aside)
         print(folders.summary_text(result))
-        print(f"wrote {draw(folder)}")
+        print(f"wrote {folder / picture.name}")
 
 
 def _composer(args: Namespace) -> Composer:
@@ -64,7 +66,7 @@ def _composer(args: Namespace) -> Composer:
     if not folder.is_dir():
         raise ValueError(f"there is no folder {folder}")
     config_dir = None if args.config_dir == folder else args.config_dir
-    file = name if name.endswith((".yaml", ".yml")) else f"{name}.yaml"
+    file = name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml"
     if args.saved or folders.is_result(folder / file):
         return Composer(config_dir, _saved(folder, file))
     return Composer(config_dir, read_primary(folder, name, config_dir), beside=folder)

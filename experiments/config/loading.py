@@ -1,5 +1,6 @@
 """Hydra's composition of config files, without a trace in a host program's own Hydra."""
 
+import glob
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
@@ -67,15 +68,21 @@ def to_plain(node: Any) -> Any:
 
 
 class Folder(FileConfigSource):
-    """A folder of configs as people save them: also as .yml, and with a byte-order mark."""
+    """A folder of configs as people save them: also as .yml or .YAML, and with a byte-order mark."""
 
     def __init__(self, folder: Path, primary: bool = False) -> None:
         super().__init__("ppbss", f"file://{folder}")
         self.folder, self.primary = folder, primary
 
     def file(self, name: str) -> Path | None:
-        candidates = [name] if name.endswith(SUFFIXES) else [name + end for end in SUFFIXES]
-        return next((self.folder / c for c in candidates if (self.folder / c).is_file()), None)
+        path = self.folder / name
+        if name.lower().endswith(SUFFIXES):
+            return path if path.is_file() else None
+        files = sorted(path.parent.glob(f"{glob.escape(path.name)}.*"))
+        found = [p for p in files if p.stem == path.name and p.suffix.lower() in SUFFIXES]
+        # Among several, .yaml wins, then .yml, then those in capitals.
+        found.sort(key=lambda p: p.suffix not in SUFFIXES)
+        return next((p for p in found if p.is_file()), None)
 
     def names(self, group: str) -> list[str]:
         return sorted({path.stem for path in _config_files(self.folder / group)})
@@ -100,10 +107,10 @@ class Folder(FileConfigSource):
 
     def warn_of_unread_files(self) -> None:
         notes = [
-            f"{path} is not read, as {path.stem}.yaml is there too"
+            f"{path} is not read, as {used.name} is there too"
             for group in GROUPS
             for path in _config_files(self.folder / group)
-            if path != self.file(f"{group}/{path.stem}")
+            if (used := self.file(f"{group}/{path.stem}")) and path != used
         ]
         notes += [
             f"{self.folder / group}s is not read; name that folder {group}"
@@ -126,7 +133,7 @@ def _package_line(text: str) -> str:
 
 def _config_files(folder: Path) -> list[Path]:
     paths = sorted(folder.iterdir()) if folder.is_dir() else []
-    return [path for path in paths if path.suffix in SUFFIXES and not path.name.startswith(".")]
+    return [p for p in paths if p.suffix.lower() in SUFFIXES and not p.name.startswith(".")]
 
 
 def loader(folders: Sequence[Folder]) -> ConfigLoaderImpl:

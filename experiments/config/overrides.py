@@ -9,7 +9,7 @@ from typing import Any, Literal
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser import overrides_parser, overrides_visitor
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Override, Quote, QuotedString, RangeSweep
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 
@@ -20,6 +20,7 @@ from ppbss.checks import unknown
 ALIASES = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
 # Only here does something read a key that conf/ lacks.
 OPEN_GROUPS = ("method.", "scenario.errors.")
+MAX_RANGE = 100_000
 
 if not __debug__:
     # Hydra's parser steps over brackets and colons inside `assert`s, which python -O removes.
@@ -138,9 +139,15 @@ def _parse(text: str, loader: ConfigLoader | None = None) -> Override:
     with readable_errors():
         try:
             parser = overrides_parser.OverridesParser.create(loader)
-            return parser.parse_overrides([key + equals + value])[0]
+            override = parser.parse_overrides([key + equals + value])[0]
         except HydraException:
             hint = "write key=value, and a list as key=[a,b]"
             if not key.isascii():
                 hint = "Hydra's keys are ASCII, so set this one in a YAML file"
             raise ValueError(f"cannot read '{text}'; {hint}") from None
+    span = override.value()
+    if isinstance(span, RangeSweep) and (
+        not span.step or (float(span.stop) - float(span.start)) / float(span.step) > MAX_RANGE
+    ):
+        raise ValueError(f"'{text}' has more than {MAX_RANGE:,} values, the most for a range")
+    return override

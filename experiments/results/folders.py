@@ -1,6 +1,8 @@
 """A results folder: writing it, and reading it back in any later release."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,7 @@ import yaml
 
 from experiments.files import atomic, file_name, number_text, write_csv, write_text
 from experiments.results.tables import column_kinds, read_table
+from experiments.staging import is_staged, staged
 from experiments.versions import NUMERICAL_PACKAGES, versions
 
 # A change to the files or their columns takes a new version, a migration in `load`,
@@ -43,16 +46,22 @@ def check_destination(folder: Path) -> None:
         raise ValueError(f"{folder} holds a config.yaml that is not a result; choose another out")
 
 
-def save(result: Result, folder: Path) -> None:
+@contextmanager
+def saving(folder: Path) -> Iterator[Path]:
+    """An empty folder to save a result in. It replaces the one in `folder` when the block ends."""
+    stale = []
     if (previous := _read_config(folder / CONFIG)) is not None:
         name = file_name(str(previous["figure"]["name"]))
-        for stale in (f"{name}.png", f"{name}.pdf"):
-            (folder / stale).unlink(missing_ok=True)
+        stale = [f"{name}.png", f"{name}.pdf", "trials.parquet", _table_path(folder, previous).name]
+    with staged(folder, stale) as aside:
+        yield aside
+
+
+def save(result: Result, folder: Path) -> None:
+    """Write the tables and the config, into a folder from `saving`."""
     if result.trials is not None:
         with atomic(folder / "trials.parquet") as partial:
             result.trials.to_parquet(partial, index=False, compression="zstd", row_group_size=2**17)
-    elif previous is not None:
-        (folder / "trials.parquet").unlink(missing_ok=True)
     write_csv(_table_path(folder, result.config), result.table)
     config = {"format_version": FORMAT_VERSION, "versions": versions(PACKAGES), **result.config}
     config["figure"] = config["figure"] | {"columns": column_kinds(result.table)}
@@ -63,7 +72,8 @@ def find(root: Path) -> list[Path]:
     """The results folders at or below `root`."""
     if not root.is_dir():
         raise ValueError(f"there is no folder {root}")
-    folders = [path.parent for path in sorted(root.rglob(CONFIG)) if is_result(path)]
+    configs = [path for path in sorted(root.rglob(CONFIG)) if not is_staged(path.relative_to(root))]
+    folders = [path.parent for path in configs if is_result(path)]
     if not folders:
         raise ValueError(f"{root} holds no results: no config.yaml there has a format_version")
     return folders

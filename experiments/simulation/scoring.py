@@ -72,7 +72,8 @@ def _all_weights(
         weights = usable_weights(method.weights(snapshots, array, scene.look), snapshots.shape[:-1])
         return weights / np.abs(weights).max(axis=-1, keepdims=True)
 
-    if _takes_batches(type(method)):
+    batched = _takes_batches(type(method))
+    if batched:
         try:
             return checked(x), {}
         except FAULTS:
@@ -80,7 +81,8 @@ def _all_weights(
     weights, failures = np.full(x.shape[:-1], np.nan, dtype=complex), {}
     for row, snapshots in enumerate(x):
         try:
-            weights[row] = checked(snapshots.copy())
+            # A batched method has promised to take batches only, so it gets a batch of one.
+            weights[row] = checked((snapshots[None] if batched else snapshots).copy())
         except FAULTS as error:
             failures[row] = describe(error, path)
     return weights, failures

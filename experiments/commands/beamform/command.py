@@ -2,7 +2,6 @@
 
 import argparse
 import json
-from contextlib import ExitStack
 from pathlib import Path
 
 from experiments.commands.beamform import folder
@@ -15,8 +14,9 @@ from experiments.commands.beamform.reading import open_files
 from experiments.commands.beamform.report import Run, build_report
 from experiments.commands.beamform.summary import summary
 from experiments.config.catalogue import standalone_method
-from experiments.files import atomic
+from experiments.files import new_output_folder
 from experiments.plots.recording import draw
+from experiments.staging import staged
 from ppbss.cleaning.blocks import Plan, beamform
 from ppbss.cleaning.training import training_limit
 
@@ -41,9 +41,9 @@ def _run(args: argparse.Namespace, warned: list[Warning]) -> tuple[Run, Path]:
     stale = [folder.SOUND] * (not recording.is_sound and folder.earlier_sound(args.out))
     inputs = [*recording.files, *(calibrated.files if calibrated else ())]
     folder.check_free(args.out, args.overwrite, names + stale, inputs)
-    # No file takes its name until all are complete, so a failure keeps the old results.
-    with folder.results_folder(args.out, "beamform") as out, ExitStack() as stack:
-        paths = {n: stack.enter_context(atomic(out / n)) for n in names if n != folder.PICTURE}
+    out = args.out or new_output_folder("beamform")
+    with staged(out, stale) as aside:
+        paths = {name: aside / name for name in names}
         with (
             output_writer(paths[folder.OUTPUT], recording) as write,
             progress("Beamforming", recording, args.quiet) as bar,
@@ -57,7 +57,5 @@ def _run(args: argparse.Namespace, warned: list[Warning]) -> tuple[Run, Path]:
         paths[folder.REPORT].write_text(json.dumps(report, indent=2) + "\n", encoding="utf-8")
         title = f"{Path(args.files[0]).name}{', ...' * (len(args.files) > 1)}"
         title += f", {Path(args.method).name}"
-        draw(out / folder.PICTURE, title, args.look, result, angles, angles == CLOCKWISE)
-    for name in stale:
-        (out / name).unlink(missing_ok=True)
+        draw(paths[folder.PICTURE], title, args.look, result, angles, angles == CLOCKWISE)
     return run, out

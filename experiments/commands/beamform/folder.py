@@ -1,11 +1,9 @@
 """The folder that the results go to."""
 
 import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-
-from experiments.files import new_output_folder
 
 WEIGHTS = "weights.csv"
 OUTPUT = "output.npy"
@@ -41,18 +39,3 @@ def earlier_sound(folder: Path | None) -> bool:
         if folder is not None:
             return SOUND in json.loads((folder / REPORT).read_bytes())["outputs"]
     return False
-
-
-@contextmanager
-def results_folder(chosen: Path | None, command: str) -> Iterator[Path]:
-    """Make the folder, and remove it again if it is new and the run fails."""
-    is_new = chosen is None or not chosen.exists()
-    folder = chosen or new_output_folder(command)
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        yield folder
-    except BaseException:
-        if is_new:
-            with suppress(OSError):
-                folder.rmdir()
-        raise

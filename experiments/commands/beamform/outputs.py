@@ -1,6 +1,7 @@
 """weights.csv, output.npy and output.wav."""
 
 import csv
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -61,10 +62,12 @@ def write_sound(path: Path, recording: Recording, output: Path) -> None:
     channels = 1 if recording.band else 2
     kind = "WAV" if 4 * channels * source.n_snapshots < LARGEST_WAV else "RF64"
     rate = max(round(source.sample_rate_hz or 1), 1)
-    with (
-        path.open("wb") as raw,
-        soundfile.SoundFile(raw, "w", rate, channels, "FLOAT", format=kind) as file,
-    ):
-        for piece in pieces:
-            # Unit gain towards a unit-norm vector is √L times the level at one sensor.
-            file.write(piece / np.sqrt(recording.n_sensors))
+    # By name: through a Python file object, soundfile cannot pass on a failed write.
+    name = os.fsencode(path) if os.name == "posix" else path
+    try:
+        with soundfile.SoundFile(name, "w", rate, channels, "FLOAT", format=kind) as file:
+            for piece in pieces:
+                # Unit gain towards a unit-norm vector is √L times the level at one sensor.
+                file.write(piece / np.sqrt(recording.n_sensors))
+    except (soundfile.SoundFileError, AssertionError) as error:  # It asserts on a short write.
+        raise OSError(None, f"{path.name} could not be written; is the disk full?", path) from error

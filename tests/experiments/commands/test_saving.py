@@ -1,0 +1,95 @@
+"""A save that fails or is killed never mixes two results."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import soundfile
+from support import COMMAND, ENVIRONMENT, QUICK, snapshots
+
+from experiments.commands.beamform.outputs import write_sound
+from experiments.results import folders
+from experiments.staging import staged
+
+resource = pytest.importorskip("resource", reason="file size limits need POSIX")
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def fails_cleanly(words, folder, largest_file):
+    before = contents(folder)
+    done = subprocess.run(
+        [*COMMAND, *words],
+        env=ENVIRONMENT,
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file,) * 2),
+    )
+    assert done.returncode == 2 and "Traceback" not in done.stderr, done.stderr
+    assert done.stderr.splitlines()[-1].startswith("ppbss: error: could not save to kept")
+    assert before and contents(folder) == before
+
+
+def test_a_sweep_with_no_room_for_its_picture_keeps_the_earlier_result(ppbss, tmp_path):
+    words = ["sweep", *QUICK, "methods=[smi]", "cache=false", "out=kept"]
+    assert ppbss(*words)[0] == 0
+    fails_cleanly([*words, "seed=5"], tmp_path / "kept", 12_000)
+
+
+def test_no_room_for_the_sound_keeps_the_earlier_result(ppbss, tmp_path):
+    x = snapshots(count=4000)[:4].T / 500
+    soundfile.write("iq.wav", np.ascontiguousarray(x).view(float), 8000, "FLOAT")
+    words = ["beamform", "iq.wav", "--iq", "interleaved", "--look", "0", "--out", "kept"]
+    assert ppbss(*words)[0] == 0
+    # The WAV's header is the shorter, so a limit would stop output.npy first: write it alone.
+
+    class Source:
+        band, n_snapshots, n_sensors, sample_rate_hz = None, 4000, 4, 8000
+
+    before, limits = contents(tmp_path / "kept"), resource.getrlimit(resource.RLIMIT_FSIZE)
+    with pytest.raises(OSError, match=r"could not save to .*output\.wav could not be written"):
+        with staged(tmp_path / "kept") as aside:
+            resource.setrlimit(resource.RLIMIT_FSIZE, (8000, limits[1]))
+            try:
+                write_sound(aside / "output.wav", Source, tmp_path / "kept/output.npy")
+            finally:
+                resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents(tmp_path / "kept") == before
+
+
+@pytest.mark.parametrize("step", range(5))
+def test_an_interrupted_move_is_undone(tmp_path, monkeypatch, step):
+    for name in ("config.yaml", "curves.csv", "old.png", "notes.txt"):
+        (tmp_path / name).write_text("old")
+    before, move, steps = contents(tmp_path), shutil.move, iter(range(99))
+
+    def interrupted(source, target):
+        move(source, target)
+        if next(steps) == step:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(shutil, "move", interrupted)
+    with pytest.raises(KeyboardInterrupt), staged(tmp_path, ["old.png"]) as aside:
+        for name in ("config.yaml", "curves.csv"):
+            (aside / name).write_text("new")
+    assert contents(tmp_path) == before
+
+
+def test_a_killed_save_does_not_open_and_is_cleared_by_the_next(tmp_path):
+    program = (
+        "import os, pathlib, sys\nfrom experiments.staging import staged\n"
+        "with staged(pathlib.Path(sys.argv[1])) as aside:\n"
+        "    (aside / 'config.yaml').write_text('{format_version: 1, figure: {}}')\n"
+        "    os.kill(os.getpid(), 9)"
+    )
+    subprocess.run([sys.executable, "-c", program, tmp_path], env=ENVIRONMENT)
+    assert list(tmp_path.rglob("config.yaml"))
+    with pytest.raises(ValueError, match="holds no results"):
+        folders.find(tmp_path)
+    with staged(tmp_path) as aside:
+        (aside / "a").write_text("new")
+    assert contents(tmp_path) == {tmp_path / "a": b"new"}
