@@ -15,7 +15,7 @@ from experiments.results.folders import check_destination
 
 
 def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> SweepResult:
-    """Score methods along one setting. It writes only the cache, unless `out` names a folder.
+    """Score methods along one setting. It writes nothing, unless `out` or `cache="all"` asks.
 
     Keywords are the config's keys, and a dict is a group of them. `methods` is a list of names and
     objects with `weights`, each named by its class in lower case, or a dict of them by name.
@@ -29,6 +29,8 @@ def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> 
     config = keywords.config()
     planned, execution = plan_sweep(config, keywords.objects), plan_execution(config)
     warn_of_idle_settings(config, planned, [change.key for change in keywords.changes])
+    if execution.cache != "all":  # This program may have changed anything in memory.
+        execution = replace(execution, cache=False)
     if name := patched():
         message = f"{name} differs from its file, so this sweep runs in this process, uncached"
         warnings.warn(message, stacklevel=2)

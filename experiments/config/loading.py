@@ -68,7 +68,7 @@ def to_plain(node: Any) -> Any:
 
 
 class Folder(FileConfigSource):
-    """A folder of configs as people save them: also as .yml or .YAML, and with a byte-order mark."""
+    """A folder of configs as people save them: .yml, .YAML, or with a byte-order mark."""
 
     def __init__(self, folder: Path, primary: bool = False) -> None:
         super().__init__("ppbss", f"file://{folder}")

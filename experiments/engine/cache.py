@@ -3,12 +3,14 @@
 import hashlib
 import json
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
+from experiments.engine.settings import Execution
 from experiments.files import write_text
+from experiments.simulation.components import Component
 from experiments.simulation.scoring import Scores
 
 # These say more about the machine's state than about the trial.
@@ -19,6 +21,22 @@ PASSING_FAILURES = (
     "PermissionError",
     "TimeoutError",
 )
+
+
+def may_keep(parts: Iterable[Component], execution: Execution) -> bool:
+    """Whether a result that rests on these methods and errors is stored and reused.
+
+    No inspection can find all that a user's code depends on, so the user must vouch for it.
+    """
+    if execution.cache == "all":
+        return all(part.identity() is not None for part in parts)
+    return bool(execution.cache) and all(part.is_built_in for part in parts)
+
+
+def open_cache(execution: Execution) -> "Cache":
+    """What a user has vouched for stays in a folder of its own, which only `all` reads."""
+    folder = Path(execution.cache_dir).expanduser()
+    return Cache(folder / "all" if execution.cache == "all" else folder)
 
 
 class Cache:

@@ -8,13 +8,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from experiments.engine.cache import Cache
+from experiments.engine.cache import may_keep, open_cache
 from experiments.engine.fingerprint import fingerprint
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Sweep, axis
@@ -37,9 +36,8 @@ class Cell:
     runs: int
 
     @property
-    def is_cacheable(self) -> bool:
-        parts = [*self.world.errors.values(), *filter(None, [self.method])]
-        return all(part.identity() is not None for part in parts)
+    def parts(self) -> list[Component]:
+        return [*self.world.errors.values(), *filter(None, [self.method])]
 
     def open(self) -> None:
         self.scores = Scores(0, np.full(self.runs, np.nan))
@@ -109,15 +107,19 @@ def _digest(*parts: object) -> str:
 
 
 def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Component], str]) -> None:
-    cache = Cache(Path(execution.cache_dir).expanduser()) if execution.cache else None
+    cache = open_cache(execution)
+    kept = {key for key, cell in cells.items() if may_keep(cell.parts, execution)}
     for key, cell in cells.items():
         cell.open()
-        for scores in cache.read(key) if cache else ():
+        for scores in cache.read(key) if key in kept else ():
             cell.add(scores)
     total = sum(cell.runs for cell in cells.values())
     cached = sum(int(cell.done.sum()) for cell in cells.values())
     if cached:
-        print(f"{cached:,} of {total:,} results are in the cache", file=sys.stderr)
+        reused = [part for cell in cells.values() if cell.done.any() for part in cell.parts]
+        names = ", ".join(sorted({part.name for part in reused if not part.is_built_in}))
+        vouched = f"; cache=all reuses those of your {names}" if names else ""
+        print(f"{cached:,} of {total:,} results are in the cache{vouched}", file=sys.stderr)
     if cached == total:
         return
 
@@ -131,7 +133,7 @@ def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Componen
         for result in results:
             for key, scores in result.items():
                 cells[key].add(scores)
-                if cache and cells[key].is_cacheable:
+                if key in kept:
                     cache.write(key, scores)
                 bar.update(scores.sinr_db.size)
 

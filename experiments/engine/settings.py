@@ -6,7 +6,7 @@ from typing import Any
 from experiments.files import file_name
 from experiments.simulation.components import Component
 from experiments.simulation.scoring import World
-from ppbss.checks import check_choice, check_count, check_flag, check_number
+from ppbss.checks import check_choice, check_count, check_number
 
 # The names and axis labels of the usual sweeps. Any other goes by its key.
 AXES = {
@@ -55,7 +55,7 @@ class Execution:
     jobs: int
     cluster: str | None
     memory_gb: float
-    cache: bool
+    cache: bool | str  # True for built-in code alone, or "all"
     cache_dir: str
     out: str | None
 
@@ -63,7 +63,7 @@ class Execution:
         if type(self.jobs) is not int or (self.jobs < 1 and self.jobs != -1):
             raise ValueError(f"jobs must be 1 or more, or -1 for every core, not {self.jobs!r}")
         check_number("memory_gb", self.memory_gb, 0.5)
-        check_flag("cache", self.cache)
+        check_choice("cache", self.cache, (True, False, "all"))
         for name in ("cluster", "cache_dir", "out"):
             value = getattr(self, name)
             if isinstance(value, bool | list | dict) or value == "":

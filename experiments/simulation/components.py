@@ -55,6 +55,12 @@ class Component:
             raise ValueError(f"{key}: {error}") from error
         return component
 
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the class is one of ours, and is made from its options alone."""
+        is_ours = self.source is None and self.module.partition(".")[0] in OWN_PACKAGES
+        return is_ours and type(self) is Component
+
     def identity(self) -> str | None:
         """What sets it apart beyond its files, name and options. None if that cannot be known."""
         # Two modules can have the same imports.

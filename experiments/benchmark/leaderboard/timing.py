@@ -3,13 +3,12 @@
 import hashlib
 import platform
 import time
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from experiments.benchmark.leaderboard.plan import Board
-from experiments.engine.cache import Cache
+from experiments.engine.cache import may_keep, open_cache
 from experiments.engine.fingerprint import fingerprint
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Point
@@ -28,15 +27,17 @@ def milliseconds(board: Board, execution: Execution) -> dict[str, float]:
     sizes = (batch_size(point.world.scene, execution.memory_gb) for point in points)
     size = min(BATCH, sweeps[0].runs, *sizes)
     keys = {name: _key(name, points, size) for point in points[:1] for name in point.methods}
-    cache = Cache(Path(execution.cache_dir).expanduser()) if execution.cache else None
+    cache = open_cache(execution)
+    errors = [error for point in points for error in point.world.errors.values()]
+    kept = {name for name in keys if may_keep([points[0].methods[name], *errors], execution)}
     times = {
         name: float(entry.sinr_db[0])
         for name, key in keys.items()
-        for entry in (cache.read(key) if cache else ())
+        for entry in (cache.read(key) if name in kept else ())
     }
     for name, value in _measure([name for name in keys if name not in times], points, size).items():
         times[name] = value
-        if cache:
+        if name in kept:
             cache.write(keys[name], Scores(0, np.array([value])))
     return times
 

@@ -50,7 +50,7 @@ def curve(result, method):
 def test_a_sweep_saves_the_commands_files_and_nothing_unasked(ppbss):
     result = sweep(scenario="geometry", methods=["ppbss", "sv"], scene={"inr_db": 25}, **SMALL)
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
-    assert [*Path().iterdir()] == [Path(".ppbss-cache")]
+    assert [*Path().iterdir()] == []
     words = "scenario=geometry", "methods=[ppbss,sv]", "scene.inr_db=25", "cache=false"
     output = ppbss("sweep", *QUICK, *words, "out=command")[1]
     assert contents(result.save("python")) == contents("command")

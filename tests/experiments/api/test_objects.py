@@ -77,7 +77,9 @@ def notebook(tmp_path, monkeypatch):
 
 
 def score(method, jobs=1):
-    return sweep(methods={"mine": method}, jobs=jobs, **SMALL).trials["sinr_db"].iloc[-1]
+    return (
+        sweep(methods={"mine": method}, jobs=jobs, cache="all", **SMALL).trials["sinr_db"].iloc[-1]
+    )
 
 
 def steered(degrees):
@@ -158,7 +160,7 @@ class Fade:
 
 before = dict(os.environ)
 settings = {SMALL} | dict(scenario=Fade(), scene=dict(interferers=[]), cluster="local", jobs=1)
-print(*sweep(methods=[mine], **settings).curves["sinr_db"])
+print(*sweep(methods=[mine], cache='all', **settings).curves["sinr_db"])
 assert dict(os.environ) == before
 """
     )

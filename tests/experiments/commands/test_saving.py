@@ -51,13 +51,13 @@ def test_no_room_for_the_sound_keeps_the_earlier_result(ppbss, tmp_path):
         band, n_snapshots, n_sensors, sample_rate_hz = None, 4000, 4, 8000
 
     before, limits = contents(tmp_path / "kept"), resource.getrlimit(resource.RLIMIT_FSIZE)
-    with pytest.raises(OSError, match=r"could not save to .*output\.wav could not be written"):
-        with staged(tmp_path / "kept") as aside:
-            resource.setrlimit(resource.RLIMIT_FSIZE, (8000, limits[1]))
-            try:
-                write_sound(aside / "output.wav", Source, tmp_path / "kept/output.npy")
-            finally:
-                resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    message = r"could not save to .*output\.wav could not be written"
+    with pytest.raises(OSError, match=message), staged(tmp_path / "kept") as aside:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (8000, limits[1]))
+        try:
+            write_sound(aside / "output.wav", Source, tmp_path / "kept/output.npy")
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert contents(tmp_path / "kept") == before
 
 

@@ -38,9 +38,12 @@ def curve(folder, method):
 def test_a_one_trial_method_joins_a_sweep_and_the_cache(ppbss, no_pictures, target, jobs):
     Path("mine.py").write_text(METHOD, encoding="utf-8-sig", newline="\r\n")
     words = "sweep", *QUICK, f"+method.mine._target_={target}", "methods=[mine,smi]", "out=a"
+    words += ("cache=all",)
     assert ppbss(*words, f"jobs={jobs}")[0] == 0
     assert_allclose(curve("a", "mine")["sinr_db"], curve("a", "smi")["sinr_db"], atol=1e-5)
-    assert "24 of 24 results are in the cache" in ppbss(*words)[2]
+    assert (
+        "24 of 24 results are in the cache; cache=all reuses those of your Mine" in ppbss(*words)[2]
+    )
 
     Path("mine.py").write_text(METHOD.replace("return w", "return array.steering(look)"))
     ppbss(*words, "methods=[das]")
@@ -51,16 +54,19 @@ def test_editing_a_file_that_it_imports_recomputes(ppbss, no_pictures, monkeypat
     monkeypatch.setattr(sys, "path", [*sys.path])
     Path("mine.py").write_text(METHOD + "import mine_sibling\n")
     Path("mine_sibling.py").write_text("A = 1")
-    ppbss("sweep", *QUICK, MINE, "methods=[]")
+    ppbss("sweep", *QUICK, MINE, "methods=[]", "cache=all")
     Path("mine_sibling.py").write_text("A = 2")
-    assert "8 of 16 results are in the cache" in ppbss("sweep", *QUICK, MINE, "methods=[]")[2]
+    assert (
+        "8 of 16 results are in the cache"
+        in ppbss("sweep", *QUICK, MINE, "methods=[]", "cache=all")[2]
+    )
 
 
 def test_trials_on_which_it_raises_are_counted(ppbss):
     Path("mine.py").write_text(METHOD)
     words = "sweep", *QUICK, "runs=20", "methods=[smi]", MINE, "+method.mine.fussy=true", "out=a"
     for _ in ("computed", "cached"):
-        status, _, errors = ppbss(*words)
+        status, _, errors = ppbss(*words, "cache=all")
         trials = pd.read_parquet("a/trials.parquet")
         failed = trials[trials["sinr_db"].isna()]
         assert status == 0 and 0 < len(failed) < 40
