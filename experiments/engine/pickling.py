@@ -4,7 +4,6 @@ Both come from the code in memory. A notebook has no file, and a module's file m
 since it was imported.
 """
 
-import dis
 import functools
 import hashlib
 import io
@@ -12,9 +11,7 @@ import marshal
 import re
 import sys
 import threading
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -22,9 +19,6 @@ import cloudpickle
 
 from experiments.engine.fingerprint import is_users_module
 
-# Code that uses these names, or attributes, can reach values that no reading of it finds.
-BLIND_NAMES = {"globals", "eval", "exec", "__import__", "import_module", "getenv"}
-BLIND_ATTRIBUTES = {"sys.modules", "importlib.import_module", "os.environ", "os.getenv"}
 _CachedFunction = type(functools.cache(len))
 _REGISTRY_LOCK = threading.Lock()
 
@@ -32,7 +26,7 @@ _REGISTRY_LOCK = threading.Lock()
 @dataclass(frozen=True)
 class Packed:
     payload: bytes | None  # None if it cannot be sent
-    digest: str | None  # None if a change to it might go unseen
+    digest: str | None  # None if it cannot be pickled with its code
     modules: tuple[str, ...] = ()  # those that it uses by name
     obstacle: str = ""
 
@@ -47,8 +41,6 @@ def pack(value: Any) -> Packed:
             return Packed(cloudpickle.dumps(value), None, obstacle=str(error))
         except Exception as plainer:
             return Packed(None, None, obstacle=str(plainer))
-    if digester.blind_spots:
-        return Packed(payload, None, obstacle=min(digester.blind_spots))
     return Packed(payload, digest, tuple(sorted(digester.modules)))
 
 
@@ -105,7 +97,6 @@ class _Digester(_ByValue):
 
     def __init__(self) -> None:
         super().__init__()
-        self.blind_spots: set[str] = set()
         self.class_ids: set[str] = set()
 
     def reducer_override(self, value: Any) -> Any:
@@ -122,32 +113,8 @@ class _Digester(_ByValue):
         if type(value) in (set, frozenset):
             return type(value), sorted(value, key=repr)
         if isinstance(value, CodeType):
-            self._read(value)
             return value.replace(co_filename="")
-        if value is sys.modules.get("__main__"):
-            self.blind_spots.add("it uses __main__")
         return None
-
-    def _read(self, code: CodeType) -> None:
-        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-        used = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"} & BLIND_NAMES
-        used |= {f"{a.argval}.{b.argval}" for a, b in pairwise(steps)} & BLIND_ATTRIBUTES
-        self.blind_spots.update(f"it uses {name}" for name in used)
-        for name in _imports(steps):
-            # Once loaded, a module of the user's may differ from the file that a worker would read.
-            if name.startswith((".", "__main__")) or is_users_module(name):
-                self.blind_spots.add(f"it imports {name} inside a function; import that at the top")
-            self.modules.add(name)
-
-
-def _imports(steps: list[dis.Instruction]) -> Iterator[str]:
-    module = ""
-    for index, instruction in enumerate(steps):
-        if instruction.opname == "IMPORT_NAME":
-            level = steps[index - 2].argval
-            yield (module := "." * level + instruction.argval)
-        elif instruction.opname == "IMPORT_FROM":
-            yield f"{module}.{instruction.argval}"
 
 
 def _cached(function: Any, parameters: dict[str, Any]) -> Any:

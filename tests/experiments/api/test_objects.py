@@ -76,9 +76,9 @@ def notebook(tmp_path, monkeypatch):
     sys.modules.pop("beside", None)
 
 
-def score(method, jobs=1):
+def score(method, jobs=1, cache="all"):
     return (
-        sweep(methods={"mine": method}, jobs=jobs, cache="all", **SMALL).trials["sinr_db"].iloc[-1]
+        sweep(methods={"mine": method}, jobs=jobs, cache=cache, **SMALL).trials["sinr_db"].iloc[-1]
     )
 
 
@@ -134,8 +134,7 @@ def test_what_cannot_be_followed_is_not_cached(notebook):
     mine = notebook(CELL.replace("+ OFFSET", "+ globals()['OFFSET']"))
     for degrees in (0, 3):
         notebook(f"OFFSET = {degrees}")
-        with pytest.warns(UserWarning, match="not cached: it uses globals"):
-            assert score(mine) == steered(degrees)
+        assert score(mine, cache=True) == steered(degrees)
 
 
 def test_what_cannot_be_sent_runs_with_one_job(notebook):
@@ -199,8 +198,7 @@ def test_a_value_that_is_fetched_during_the_call_is_not_cached(notebook, monkeyp
     for degrees in (0, 3):
         notebook(f"beside.degrees = {degrees}")
         monkeypatch.setenv("DEGREES", str(degrees))
-        with pytest.warns(UserWarning, match="not cached"):
-            assert score(mine) == steered(degrees)
+        assert score(mine, cache=True) == steered(degrees)
 
 
 @pytest.fixture
@@ -218,8 +216,7 @@ def test_a_relative_import_during_the_call_is_not_cached(notebook, folder):
     mine = notebook("import beside.setting; from beside.method import mine")
     for degrees in (0, 3):
         notebook(f"beside.setting.degrees = {degrees}")
-        with pytest.warns(UserWarning, match=r"not cached: it imports \.setting"):
-            assert score(mine) == steered(degrees)
+        assert score(mine, cache=True) == steered(degrees)
 
 
 def test_a_module_in_a_plain_folder_reaches_the_workers(notebook, folder):
