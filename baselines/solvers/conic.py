@@ -15,6 +15,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from baselines.solvers import SolverError
+from baselines.solvers.compiled import Compiled
 from baselines.solvers.forms import diagonal_qcqp
 from ppbss.linalg import add_identity, adjoint, apply, inner, norm2, solve, trace
 from ppbss.types import Complex, Real
@@ -46,12 +47,13 @@ def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
     length = np.sqrt(norm2(gains))[:, None]
     rows = np.stack([np.sqrt(costs) * scale, gains / length, np.sqrt(limits) * scale / length], 1)
     problem = _qcqp_problem(len(nominal))
-    sizes = np.stack([solve_problem(problem, _variable, numbers) for numbers in rows])
+    sizes = np.stack([solve_compiled(problem, _variable, numbers) for numbers in rows])
     return apply(form.basis, sizes * scale / length * np.exp(1j * np.angle(form.nominal)))
 
 
 def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
-    return np.stack([_sphere(matrix, constraint, bound) for matrix in cost])
+    starts = zip(cost, _first_columns(cost, add_identity(constraint, -bound)), strict=True)
+    return np.stack([_sphere(matrix, constraint, bound, columns) for matrix, columns in starts])
 
 
 def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
@@ -66,10 +68,8 @@ def _qcqp_problem(size: int) -> Any:
     return cp.Problem(cp.Minimize(cp.norm(cp.multiply(costs, y))), constraints)
 
 
-def _sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
+def _sphere(cost: Complex, constraint: Complex, bound: float, columns: list[Complex]) -> Complex:
     """Solve in a subspace, and grow it by what the multiplier says is missing."""
-    excess = add_identity(constraint, -bound)
-    columns = _first_columns(cost, excess)
     for _ in range(MOST_GROWTHS):
         basis = np.linalg.qr(np.transpose(columns)).Q
         reduced = (adjoint(basis) @ matrix @ basis for matrix in (cost, constraint))
@@ -86,21 +86,25 @@ def _sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
     raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
 
 
-def _first_columns(cost: Complex, excess: Complex) -> list[Complex]:
-    """Minor eigenvectors of A + γ(C − bound · I), either side of where they become feasible."""
+def _first_columns(cost: Complex, excess: Complex) -> list[list[Complex]]:
+    """For each A (T, L, L), minor eigenvectors of A + γ(C − bound · I) around feasibility."""
     levels, directions = np.linalg.eigh(excess)
     safest = directions[:, 0]
-    highest = inner(safest, cost @ safest).real / max(-levels[0], 1e-14)
-    low, high = np.log([1e-3 * np.linalg.eigvalsh(cost)[0], highest])
-    below, above = [_minor(cost)], [safest]
+    powers, vectors = np.linalg.eigh(cost)
+    low = np.log(1e-3 * powers[:, 0])
+    high = np.log(inner(safest, cost @ safest).real / max(-levels[0], 1e-14))
+    below, above = [[vector] for vector in vectors[..., 0]], [[safest] for _ in cost]
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        vector = _minor(cost + np.exp(middle) * excess)
-        if inner(vector, excess @ vector).real > 0:
-            low, below = middle, [vector, *below]
-        else:
-            high, above = middle, [vector, *above]
-    return [v for pair in zip_longest(above, below) for v in pair if v is not None][:FIRST_SUBSPACE]
+        minor = np.linalg.eigh(cost + np.exp(middle)[:, None, None] * excess).eigenvectors[..., 0]
+        infeasible = inner(minor, apply(excess, minor)).real > 0
+        low, high = np.where(infeasible, middle, low), np.where(infeasible, high, middle)
+        for trial, vector in enumerate(minor):
+            (below if infeasible[trial] else above)[trial].insert(0, vector)
+    return [
+        [v for pair in zip_longest(*sides) for v in pair if v is not None][:FIRST_SUBSPACE]
+        for sides in zip(above, below, strict=True)
+    ]
 
 
 def _minor(matrix: Complex) -> Complex:
@@ -116,21 +120,25 @@ def relaxation(
     whitener = vectors / np.sqrt(values)
 
     forms = np.stack([cost / scale, np.eye(len(cost)), add_identity(constraint, -bound)])
-    outer, multiplier = solve_problem(
-        sphere_problem(len(cost)),
-        lambda problem: (problem.constraints[0].dual_value, problem.var_dict["multiplier"].value),
-        np.concatenate(real_matrix(adjoint(whitener) @ forms @ whitener)),
-        **options,
-    )
+    real_forms, side = real_matrix(adjoint(whitener) @ forms @ whitener), 2 * len(cost)
+    triangles = (real_forms + real_forms.mT)[:, np.tri(side, dtype=bool)] / 2
+    solution = solve_compiled(sphere_problem(len(cost)), _dual_and_multiplier, triangles, **options)
+    outer, multiplier = solution[:-1].reshape(side, side), max(solution[-1], 0)
     real, imaginary = np.linalg.eigh(outer).eigenvectors[:, -1].reshape(2, -1)
     return whitener @ (real + 1j * imaginary), multiplier * scale
 
 
 @lru_cache(maxsize=32)
 def sphere_problem(size: int) -> Any:
+    """Its parameter holds the lower triangles of three symmetric matrices, row by row."""
     side = 2 * size
-    numbers = cp.Parameter((3 * side, side))
-    cost, identity, excess = (numbers[part * side : (part + 1) * side] for part in range(3))
+    rows, columns = np.tril_indices(side)
+    places = np.empty((side, side), dtype=int)
+    places[rows, columns] = places[columns, rows] = np.arange(rows.size)
+    cost, identity, excess = (
+        cp.reshape(triangle[places.ravel()], (side, side), order="C")
+        for triangle in _rows(3, rows.size)
+    )
     level, multiplier = cp.Variable(), cp.Variable(nonneg=True, name="multiplier")
     return cp.Problem(cp.Maximize(level), [cost - level * identity + multiplier * excess >> 0])
 
@@ -141,7 +149,7 @@ def _worst_case(powers: Real, nominal: Real, radius: float) -> Real:
     reach = np.searchsorted(np.cumsum(nominal[order] ** 2), radius**2)
     scale = 1 / np.sqrt(1 + powers / powers[order[reach]])
     numbers = np.stack([np.sqrt(1 - scale**2), nominal * scale, radius * scale])
-    return scale * solve_problem(worst_case_problem(len(powers)), _variable, numbers)
+    return scale * solve_compiled(worst_case_problem(len(powers)), _variable, numbers)
 
 
 @lru_cache(maxsize=8)
@@ -153,7 +161,7 @@ def worst_case_problem(size: int) -> Any:
 
 
 def _rows(count: int, size: int) -> list[Any]:
-    """The rows of one parameter: cvxpy takes as long to set a parameter as Clarabel to iterate."""
+    """The rows of the problem's one parameter."""
     numbers = cp.Parameter((count, size))
     return [numbers[row] for row in range(count)]
 
@@ -162,7 +170,25 @@ def _variable(problem: Any) -> Real:
     return problem.variables()[0].value
 
 
+def _dual_and_multiplier(problem: Any) -> Real:
+    return np.append(problem.constraints[0].dual_value, problem.var_dict["multiplier"].value)
+
+
+_compiled = lru_cache(maxsize=48)(Compiled)
+
+
+def solve_compiled(problem: Any, read: Callable[[Any], Any], numbers: Real, **options: Any) -> Any:
+    """The same as `solve_problem`, with cvxpy's work done once for each problem."""
+    with _LOCK:
+        for settings in ATTEMPTS:
+            chosen = {"max_threads": 1, **ACCEPTABLE, **options, **settings}
+            if (solution := _compiled(problem, read).solve(numbers, chosen)) is not None:
+                return solution
+    raise SolverError("Clarabel found no accurate solution; try the dual solver")
+
+
 def solve_problem(problem: Any, read: Callable[[Any], Any], numbers: Real, **options: Any) -> Any:
+    """`read(problem)`, after a plain cvxpy solve with its one parameter at `numbers`."""
     with _LOCK, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         problem.parameters()[0].value = numbers

@@ -16,6 +16,7 @@ from support import (
 
 from baselines import SV, SolverError
 from baselines.solvers import conic, dual
+from baselines.solvers.compiled import affine_map
 from baselines.solvers.roots import log_root
 from baselines.sv import sector_constraint
 from ppbss import LinearArray, PlanarArray
@@ -104,3 +105,19 @@ def test_a_poor_first_subspace_grows_to_the_same_solution(monkeypatch):
     monkeypatch.setattr(conic, "MOST_GROWTHS", 1)
     with pytest.raises(SolverError, match="did not settle"):
         SV().weights(x, ARRAY)
+
+
+@pytest.mark.parametrize("name", CONVEX)
+def test_the_compiled_route_equals_a_plain_solve_in_any_batch(monkeypatch, name):
+    x, method = np.stack([snapshots(seed) for seed in range(4)]), EVERY_METHOD[name]
+    fast = method.weights(x, ARRAY)
+    assert_allclose(method.weights(x[2], ARRAY), fast[2], atol=1e-8 * np.abs(fast).max())
+    monkeypatch.setattr(conic, "solve_compiled", conic.solve_problem)
+    assert_allclose(method.weights(x, ARRAY), fast, atol=1e-8 * np.abs(fast).max())
+
+
+def test_a_map_that_mixes_its_inputs_is_refused():
+    copy = affine_map(lambda v: np.array([3 * v[2] + 1, -v[0], 5]), 3)
+    assert_allclose(copy(np.array([2.0, 9, 4])), [13, -2, 5])
+    with pytest.raises(ValueError, match="several"):
+        affine_map(lambda v: np.array([v[0] + v[2]]), 3)

@@ -39,7 +39,7 @@ def measure() -> tuple[pd.DataFrame, list[str]]:
     notes = [
         f"The floor (data, covariance and one eigendecomposition) is {floor:.3f} ms a trial.",
         f"Through cvxpy the seven take {seven['cvxpy_ms'] / seven['whole_ms']:.2f} of their time "
-        "with the whole problems of version 0.1.0.",
+        "with the whole problems.",
         f"selfcal costs {dual_ms['selfcal'] / costs['sv'][0]:.3f} of a plain cvxpy solve of SV.",
         f"auto costs {dual_ms['auto'] / dual_ms['selfcal']:.2f} times as much as selfcal, "
         f"and {_auto_over_selfcal(composer):.2f} times with a qpsk wanted signal.",

@@ -1,4 +1,4 @@
-"""The convex problems at their full size, as version 0.1.0 gave them to Clarabel.
+"""The convex problems at their full size, each given to a plain cvxpy solve.
 
 They are the yardstick for the reduced problems of `baselines.solvers.conic`, in time and in result.
 """
@@ -25,7 +25,9 @@ PLAIN = [{"ignore_dpp": True, **settings} for settings in reversed(TUNED)]
 @contextmanager
 def in_place(attempts: list[dict[str, Any]] = TUNED) -> Iterator[None]:
     """Within this block `solver="cvxpy"` solves these problems, with these settings in turn."""
-    with patch.multiple(conic, qcqp=_qcqp, sphere=_sphere, ATTEMPTS=attempts):
+    with patch.multiple(
+        conic, qcqp=_qcqp, sphere=_sphere, solve_compiled=conic.solve_problem, ATTEMPTS=attempts
+    ):
         yield
 
 
