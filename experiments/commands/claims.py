@@ -40,7 +40,8 @@ def main(argv: list[str]) -> None:
     verdicts = judge(readings, execution)
     with staged(folder) as aside:
         write_csv(aside / "claims.csv", verdicts)
-        page = write_blocks("claims", report.blocks(verdicts), None if argv else PAGE, aside)
-    page = folder / page.name if page.parent == aside else page
+        page = write_blocks(
+            "claims", report.blocks(verdicts), None if argv else PAGE, folder, aside
+        )
     print(report.counts(verdicts))
     print(f"wrote {folder / 'claims.csv'} and {page}")

@@ -44,8 +44,7 @@ def main(argv: list[str]) -> None:
         write_text(aside / "settings.yaml", described)
         save(heat_map(cells, ranks, next(iter(board.values())).config), aside / "leaderboard")
         blocks = report.blocks(cells, ranks)
-        page = write_blocks("leaderboard", blocks, None if argv else PAGE, aside)
-    page = folder / page.name if page.parent == aside else page
+        page = write_blocks("leaderboard", blocks, None if argv else PAGE, folder, aside)
     print(_summary(ranks))
     print(f"wrote {folder / 'leaderboard.png'}, its tables beside it, and {page}")
 

@@ -146,8 +146,8 @@ def _parse(text: str, loader: ConfigLoader | None = None) -> Override:
                 hint = "Hydra's keys are ASCII, so set this one in a YAML file"
             raise ValueError(f"cannot read '{text}'; {hint}") from None
     span = override.value()
-    if isinstance(span, RangeSweep) and (
-        not span.step or (float(span.stop) - float(span.start)) / float(span.step) > MAX_RANGE
-    ):
-        raise ValueError(f"'{text}' has more than {MAX_RANGE:,} values, the most for a range")
+    if isinstance(span, RangeSweep):
+        start, stop, step = (float(number or 0) for number in (span.start, span.stop, span.step))
+        if not step or (stop - start) / step > MAX_RANGE:
+            raise ValueError(f"'{text}' has more than {MAX_RANGE:,} values, the most for a range")
     return override

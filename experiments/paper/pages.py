@@ -27,9 +27,14 @@ def with_blocks(page: str, command: str, blocks: dict[str, str]) -> str:
     return page
 
 
-def write_blocks(command: str, blocks: dict[str, str], manual: Path | None, folder: Path) -> Path:
-    """Into the `manual` page if that is there, and otherwise into one in the results' folder."""
+def write_blocks(
+    command: str, blocks: dict[str, str], manual: Path | None, folder: Path, aside: Path
+) -> Path:
+    """Into the `manual` page if that is there, and otherwise into one in the results' folder.
+
+    The latter keeps its other text, and is written to `aside`, where that folder is staged.
+    """
     page = manual if manual and manual.is_file() else folder / f"{command}.md"
     text = page.read_text(encoding="utf-8") if page.is_file() else ""
-    write_text(page, with_blocks(text, command, blocks))
+    write_text(page if page == manual else aside / page.name, with_blocks(text, command, blocks))
     return page

@@ -88,11 +88,14 @@ def test_a_users_method_joins_and_only_it_is_computed(ppbss, monkeypatch):
     assert ppbss(*SMALL)[0] == 0
     before = pd.read_csv("board/ranking.csv", index_col="method")
     Path("mine.py").write_text(MINE)
+    with Path("board/leaderboard.md").open("a") as page:
+        page.write("My own note.")
     calls = []
     monkeypatch.setattr("ppbss.beamformer.Beamformer.weights", lambda *_: calls.append(1))
     status, out, _ = ppbss(*SMALL, "+method._mine._target_=mine.py:Mine")
     after = pd.read_csv("board/ranking.csv", index_col="method")
     assert status == 0 and "_mine" in out and not calls
+    assert "My own note." in Path("board/leaderboard.md").read_text("utf-8")
     assert after.loc[before.index].equals(before) and after.loc["_mine", "ms_per_trial"] >= 0
     assert after["mean_rank"].to_dict() == {"ppbss": 1, "das": 2, "_mine": 2}
 
