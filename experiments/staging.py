@@ -20,7 +20,7 @@ def staged(folder: Path, stale: Iterable[str | Path] = ()) -> Iterator[Path]:
     """An empty folder whose files, at any depth, move into `folder` when the block ends.
 
     `stale` names files of an earlier result, relative to `folder`, that go even if nothing
-    replaces them. It is read when the block ends. Other files in `folder` stay.
+    replaces them. Other files in `folder` stay.
 
     After an error `folder` is as it was. Old and new files never stand side by side, even
     after `kill -9`.

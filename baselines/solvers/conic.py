@@ -99,7 +99,8 @@ def _first_columns(cost: Complex, excess: Complex) -> list[list[Complex]]:
         minor = np.linalg.eigh(cost + np.exp(middle)[:, None, None] * excess).eigenvectors[..., 0]
         infeasible = inner(minor, apply(excess, minor)).real > 0
         low, high = np.where(infeasible, middle, low), np.where(infeasible, high, middle)
-        for trial, vector in enumerate(minor):
+        # A view would keep every halving's full eigenvector matrices alive.
+        for trial, vector in enumerate(minor.copy()):
             (below if infeasible[trial] else above)[trial].insert(0, vector)
     return [
         [v for pair in zip_longest(*sides) for v in pair if v is not None][:FIRST_SUBSPACE]

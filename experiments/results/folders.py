@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from experiments.files import atomic, file_name, number_text, write_csv, write_text
+from experiments.files import file_name, number_text, write_csv, write_text
 from experiments.results.tables import column_kinds, read_table
 from experiments.staging import is_staged, staged
 from experiments.versions import NUMERICAL_PACKAGES, versions
@@ -60,8 +60,8 @@ def saving(folder: Path) -> Iterator[Path]:
 def save(result: Result, folder: Path) -> None:
     """Write the tables and the config, into a folder from `saving`."""
     if result.trials is not None:
-        with atomic(folder / "trials.parquet") as partial:
-            result.trials.to_parquet(partial, index=False, compression="zstd", row_group_size=2**17)
+        path = folder / "trials.parquet"
+        result.trials.to_parquet(path, index=False, compression="zstd", row_group_size=2**17)
     write_csv(_table_path(folder, result.config), result.table)
     config = {"format_version": FORMAT_VERSION, "versions": versions(PACKAGES), **result.config}
     config["figure"] = config["figure"] | {"columns": column_kinds(result.table)}
