@@ -1,4 +1,5 @@
 import os
+import shutil
 
 # Before numpy loads: the tests run side by side, and the matrices are small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -16,6 +17,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "needs(*programs): skip unless these are installed")
+
+
+def pytest_runtest_setup(item):
+    for program in (name for mark in item.iter_markers("needs") for name in mark.args):
+        if shutil.which(program) is None:
+            report = pytest.fail if os.environ.get("PPBSS_REQUIRE_PROGRAMS") else pytest.skip
+            report(f"{program} is not installed; .ci/run installs it")
 
 
 @pytest.fixture

@@ -1,16 +1,13 @@
-"""The arguments that the commands share."""
+"""The arguments that the commands share. The library loads after they are parsed."""
 
 from pathlib import Path
-from typing import Any
-
-import yaml
+from typing import TYPE_CHECKING, Any
 
 from experiments.commands.parser import Parser
-from experiments.config.composer import Composer
-from experiments.config.loading import to_plain
-from experiments.engine.settings import Execution
-from experiments.files import new_output_folder
-from experiments.results.folders import check_destination
+
+if TYPE_CHECKING:
+    from experiments.config.composer import Composer
+    from experiments.engine.settings import Execution
 
 
 class OverrideParser(Parser):
@@ -37,12 +34,19 @@ def override_parser(command: str, description: str | None, example: str) -> Pars
     return parser
 
 
-def show_config(composer: Composer, overrides: list[str]) -> None:
+def show_config(composer: "Composer", overrides: list[str]) -> None:
+    import yaml
+
+    from experiments.config.loading import to_plain
+
     print(yaml.safe_dump(to_plain(composer.compose(overrides)), sort_keys=False), end="")
 
 
-def destination(execution: Execution, label: str, published: bool = False) -> Path:
+def destination(execution: "Execution", label: str, published: bool = False) -> Path:
     """`out`; or figures/ for a run with the published settings; or a new folder."""
+    from experiments.files import new_output_folder
+    from experiments.results.folders import check_destination
+
     if execution.out is None and not published:
         return new_output_folder(label)
     folder = Path(execution.out or "figures").expanduser()

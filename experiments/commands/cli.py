@@ -11,7 +11,6 @@ from importlib import import_module
 from typing import Any
 
 from experiments.versions import hidden_package, version
-from ppbss.checks import unknown
 
 # Imported on demand, so that each command loads only the libraries that it needs.
 COMMANDS = {
@@ -91,6 +90,8 @@ def _dispatch(arguments: list[str]) -> None:
     elif command in COMMANDS:
         import_module(f"experiments.commands.{COMMANDS[command][0]}").main(arguments[1:])
     else:
+        from ppbss.checks import unknown
+
         raise unknown("command", command, COMMANDS)
 
 

@@ -81,6 +81,8 @@ class Component:
             where = describe(error, self.module)
             clash = "".join(f"; {note}" for note in self._clashes(error))
             raise ValueError(f"cannot load {self.module}: {where}{clash}") from error
+        if inspect.isclass(found := getattr(module, self.name, None)):
+            return found
         classes = {name: value for name, value in vars(module).items() if inspect.isclass(value)}
         if self.name not in classes:
             raise unknown(f"class of {Path(self.module).name}", self.name, classes)
