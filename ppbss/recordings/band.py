@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from ppbss.recordings.description import Stretch, renumbered
+from ppbss.recordings.description import Capture, renumbered
 from ppbss.recordings.errors import RecordingError, Setting, counted, naming
 from ppbss.recordings.recording import Band, Recording
 from ppbss.recordings.stored import Values, complex_type
@@ -47,7 +47,7 @@ def take_band(source: Recording, centre_hz: float, width_hz: float) -> Recording
         rate = _checked_rate(source, centre_hz, width_hz)
     design = _design(centre_hz / rate, width_hz / rate)
     n_snapshots = math.ceil(source.n_snapshots / design.step)
-    stretches = renumbered(source.stretches, lambda sample: math.ceil(sample / design.step))
+    captures = renumbered(source.captures, lambda sample: math.ceil(sample / design.step))
     note = (
         f"{centre_hz - width_hz / 2:,.10g} to {centre_hz + width_hz / 2:,.10g} Hz taken from "
         f"{counted(source.n_snapshots, 'real sample')} at {rate:,.10g} Hz"
@@ -58,14 +58,14 @@ def take_band(source: Recording, centre_hz: float, width_hz: float) -> Recording
         n_snapshots=n_snapshots,
         read=partial(_mix_down, source, design),
         notes=(*source.notes, note),
-        described=tuple(_at(centre_hz, stretch) for stretch in stretches),
+        described=tuple(_at(centre_hz, capture) for capture in captures),
         sample_rate_hz=rate / design.step,
         band=Band(centre_hz, width_hz, source, design.step, restore),
     )
 
 
-def _at(frequency_hz: float, stretch: Stretch) -> Stretch:
-    return replace(stretch, frequency_hz=frequency_hz)
+def _at(frequency_hz: float, capture: Capture) -> Capture:
+    return replace(capture, frequency_hz=frequency_hz)
 
 
 def _checked_rate(source: Recording, centre: float, width: float) -> float:

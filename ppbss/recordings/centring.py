@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ppbss.checks import MAX_SENSORS
-from ppbss.recordings.errors import warn
+from ppbss.recordings.errors import Setting, warn
+from ppbss.recordings.offsets import FEWEST_SNAPSHOTS, chance_of_mean, mahalanobis
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import Values
 
 _SAMPLES_MEASURED = 2**20
 _PLACES_MEASURED = 8
-# Fewer snapshots than this say too little about an offset.
-_FEWEST_SNAPSHOTS = 100
 _FALSE_ALARMS = 1e-4
 
 
@@ -58,28 +57,24 @@ def _spread_sample(recording: Recording) -> Values:
 
 def _sits_elsewhere(parts: Values) -> bool:
     """Hotelling's test that the rows' means are not zero, which strong sources do not blind."""
-    from scipy.special import fdtrc
-
     count = parts.shape[1]
     parts = parts[: min(count // 4, MAX_SENSORS)]
-    if count < _FEWEST_SNAPSHOTS or not parts.any():
+    if count < FEWEST_SNAPSHOTS or not parts.any():
         return False
-    mean, size = parts.mean(axis=1), len(parts)
-    covariance = np.cov(parts) + 1e-9 * np.mean(parts**2) * np.eye(size)
-    distance = count * mean @ np.linalg.solve(covariance, mean)
-    ratio = distance * (count - size) / (size * (count - 1))
-    return bool(fdtrc(size, count - size, ratio) < _FALSE_ALARMS)
+    ratio, _ = mahalanobis(parts, parts.mean(axis=1))
+    return chance_of_mean(ratio, parts) < _FALSE_ALARMS
 
 
 def _warn_if_unsigned(recording: Recording) -> None:
     """A text file or a signed type may hold a converter's unsigned counts too."""
     # This first read also meets any limit or damage before other work starts.
-    x = recording.read(0, min(recording.n_snapshots, 10 * _FEWEST_SNAPSHOTS))
-    if not np.iscomplexobj(x) or x.shape[1] < _FEWEST_SNAPSHOTS:
+    x = recording.read(0, min(recording.n_snapshots, 10 * FEWEST_SNAPSHOTS))
+    if recording.remove_dc or not np.iscomplexobj(x) or x.shape[1] < FEWEST_SNAPSHOTS:
         return
     parts = np.stack([x.real, x.imag])
     if np.all(parts >= 0) and np.all(parts.any(axis=(1, 2))) and np.all(parts == np.round(parts)):
         warn(
             "every I and Q is a whole number from 0 up, like unsigned samples whose offset would "
-            "pass for a source at broadside; save them in an unsigned type, or subtract their mean"
+            "pass for a source at broadside; save them in an unsigned type, or add ",
+            Setting("remove_dc", True),
         )

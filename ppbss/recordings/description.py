@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Capture:
     """Snapshots `start` up to `stop`, over which the file describes the array in one way."""
 
     start: int
@@ -29,7 +29,7 @@ class Description:
     """The facts that go with a stored array."""
 
     sample_rate_hz: float | None = None
-    stretches: tuple[Stretch, ...] = ()
+    captures: tuple[Capture, ...] = ()
     times_ns: Mapping[int, int] = field(default_factory=dict)
     """The time of some snapshots, by their number."""
     counts: Mapping[int, int] = field(default_factory=dict)
@@ -42,13 +42,13 @@ class Description:
     files: tuple[Path, ...] = ()
 
 
-def renumbered(stretches: Iterable[Stretch], place: Callable[[int], int]) -> tuple[Stretch, ...]:
+def renumbered(captures: Iterable[Capture], place: Callable[[int], int]) -> tuple[Capture, ...]:
     """Move the bounds to new numbers. `place` counts the snapshots kept before a given one."""
-    moved = (replace(s, start=place(s.start), stop=place(s.stop)) for s in stretches)
-    return tuple(stretch for stretch in moved if stretch.start < stretch.stop)
+    moved = (replace(s, start=place(s.start), stop=place(s.stop)) for s in captures)
+    return tuple(capture for capture in moved if capture.start < capture.stop)
 
 
-def for_sensors(stretches: Iterable[Stretch], sensors: Sequence[int]) -> tuple[Stretch, ...]:
+def for_sensors(captures: Iterable[Capture], sensors: Sequence[int]) -> tuple[Capture, ...]:
     """Keep the geometry and the phases of some sensors, in the order given."""
 
     def pick(values: tuple[T, ...] | None) -> tuple[T, ...] | None:
@@ -56,5 +56,5 @@ def for_sensors(stretches: Iterable[Stretch], sensors: Sequence[int]) -> tuple[S
 
     return tuple(
         replace(s, geometry_m=pick(s.geometry_m), phase_offsets_deg=pick(s.phase_offsets_deg))
-        for s in stretches
+        for s in captures
     )

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ppbss.recordings.description import Description, Stretch
+from ppbss.recordings.description import Description, Capture
 from ppbss.recordings.errors import RecordingError, counted, listing, warn
 from ppbss.recordings.stored import Stored, Values, from_rows
 
@@ -37,7 +37,7 @@ def join(parts: Mapping[str, Stored], kind: str) -> Stored:
 
     description = Description(
         sample_rate_hz=rate,
-        stretches=_joined_stretches(parts, length, kind),
+        captures=_joined_captures(parts, length, kind),
         mid_scale=next(iter(mid_scales)) if len(mid_scales) == 1 else None,
         is_sound=all(described.is_sound for described in descriptions.values()),
         files=tuple(chain.from_iterable(d.files for d in descriptions.values())),
@@ -57,7 +57,7 @@ def _in_channel_order(parts: Mapping[str, Stored], kind: str) -> Mapping[str, St
     names = sorted(places, key=places.__getitem__)
     for name, following in pairwise(names):
         if places[name] + parts[name].shape[1] > places[following]:
-            if not any(s.geometry_m for s in parts[name].description.stretches):
+            if not any(s.geometry_m for s in parts[name].description.captures):
                 return parts
             raise RecordingError(
                 f"{kind}s {name} and {following} both claim channel {places[following]} of the "
@@ -113,25 +113,25 @@ def _check_starts(descriptions: Mapping[str, Description], rate: float | None, k
         _agreed(counts, cause(snapshot), lambda count: f"sample number {count:,}", 0)
 
 
-def _joined_stretches(parts: Mapping[str, Stored], length: int, kind: str) -> tuple[Stretch, ...]:
-    own = {name: m.description.stretches or (Stretch(0, length),) for name, m in parts.items()}
-    starts = sorted({s.start for stretches in own.values() for s in stretches if s.start < length})
+def _joined_captures(parts: Mapping[str, Stored], length: int, kind: str) -> tuple[Capture, ...]:
+    own = {name: m.description.captures or (Capture(0, length),) for name, m in parts.items()}
+    starts = sorted({s.start for captures in own.values() for s in captures if s.start < length})
     joined = []
     for start, stop in pairwise([*starts, length]):
-        now = {name: _stretch_at(start, stretches) for name, stretches in own.items()}
+        now = {name: _capture_at(start, captures) for name, captures in own.items()}
         cause = f"the {kind}s differ in frequency" + f" from snapshot {start:,}" * bool(start)
         frequency = _agreed({name: s.frequency_hz for name, s in now.items()}, cause, _hertz)
-        places = [stretch.geometry_m or () for stretch in now.values()]
+        places = [capture.geometry_m or () for capture in now.values()]
         phases = [s.phase_offsets_deg or (0.0,) * parts[name].shape[1] for name, s in now.items()]
         geometry = tuple(chain(*places)) if all(places) else None
         offsets = tuple(chain(*phases)) if any(chain(*phases)) else None
-        is_calibration = any(stretch.is_calibration for stretch in now.values())
-        joined.append(Stretch(start, stop, frequency, geometry, offsets, is_calibration))
+        is_calibration = any(capture.is_calibration for capture in now.values())
+        joined.append(Capture(start, stop, frequency, geometry, offsets, is_calibration))
     return tuple(joined)
 
 
-def _stretch_at(snapshot: int, stretches: Sequence[Stretch]) -> Stretch:
-    return stretches[bisect_right(stretches, snapshot, key=lambda stretch: stretch.start) - 1]
+def _capture_at(snapshot: int, captures: Sequence[Capture]) -> Capture:
+    return captures[bisect_right(captures, snapshot, key=lambda capture: capture.start) - 1]
 
 
 def _hertz(value: float) -> str:

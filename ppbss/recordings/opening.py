@@ -10,7 +10,7 @@ import numpy as np
 from ppbss.recordings.band import take_band
 from ppbss.recordings.centring import centred
 from ppbss.recordings.description import for_sensors
-from ppbss.recordings.errors import RecordingError, Setting, listing, naming, warn
+from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, listing, naming, warn
 from ppbss.recordings.formats import open_arrays
 from ppbss.recordings.indexing import select, squeeze, transpose
 from ppbss.recordings.joining import join
@@ -22,11 +22,24 @@ from ppbss.recordings.shaping import as_antennas, as_array
 from ppbss.recordings.stored import Stored, Values, complex_type
 
 
-def open_recording(paths: Paths, options: Options, *, to_beamform: bool = False) -> Recording:
+def open_recording(
+    paths: Paths, options: Options, *, to_beamform: bool = False, secondary: bool = False
+) -> Recording:
     """Open a recording as `read_recording` does, but neither load nor screen its samples.
 
-    One that is `to_beamform` must also be within the methods' limit on sensors.
+    One that is `to_beamform` must also be within the methods' limit on sensors. A `secondary` one,
+    such as a calibration, ignores the options that cannot apply to it.
     """
+    while True:
+        try:
+            return _open(paths, options, to_beamform)
+        except NotApplicable as error:
+            if not secondary or getattr(options, error.option) is None:
+                raise
+            options = replace(options, **{error.option: None})
+
+
+def _open(paths: Paths, options: Options, to_beamform: bool) -> Recording:
     files = find_files(paths)
     _check_distinct(files)
     parts = {}
@@ -123,9 +136,9 @@ def _as_recording(matrix: Stored, origin: str, options: Options) -> Recording:
     n_snapshots, n_stored = matrix.shape
     channels = options.chosen_channels(n_stored)
     description, notes = matrix.description, matrix.notes
-    stretches = description.stretches
+    captures = description.captures
     if channels is not None:
-        stretches = for_sensors(stretches, channels)
+        captures = for_sensors(captures, channels)
         notes += (f"channels {listing(channels, most=16)} of {n_stored}",)
 
     def read(start: int, stop: int) -> Values:
@@ -140,18 +153,19 @@ def _as_recording(matrix: Stored, origin: str, options: Options) -> Recording:
         n_snapshots,
         read,
         notes,
-        described=stretches,
+        described=captures,
         sample_rate_hz=description.sample_rate_hz,
         files=description.files,
         channels=None if channels is None else tuple(channels),
         is_sound=description.is_sound,
+        remove_dc=options.remove_dc,
     )
 
 
 def _warn_of_calibration(recording: Recording) -> None:
-    marked = [stretch for stretch in recording.stretches if stretch.is_calibration]
-    if 0 < len(marked) < len(recording.stretches):
-        spans = listing([f"{stretch.start} to {stretch.stop - 1}" for stretch in marked])
+    marked = [capture for capture in recording.captures if capture.is_calibration]
+    if 0 < len(marked) < len(recording.captures):
+        spans = listing([f"{capture.start} to {capture.stop - 1}" for capture in marked])
         warn(
             f"the file marks snapshots {spans} as a calibration signal, not as ordinary data; "
             "to leave them out, choose the others with ",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from ppbss.checks import check_number
+from ppbss.checks import check_flag, check_number
 from ppbss.recordings.errors import RecordingError, Setting
 
 SensorsIn = Literal["rows", "columns"]
@@ -26,6 +26,7 @@ class Options:
     frequency: float | None = None
     bandwidth: float | None = None
     sample_rate: float | None = None
+    remove_dc: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in (("sensors_in", SensorsIn), ("iq", IQLayout)):
@@ -37,6 +38,7 @@ class Options:
         for name in ("frequency", "bandwidth", "sample_rate"):
             if getattr(self, name) is not None:
                 check_number(name, getattr(self, name), 0, above=True)
+        check_flag("remove_dc", self.remove_dc)
         if self.sensors is not None:
             check_number("sensors", self.sensors, 1)
         if self.bandwidth and not self.frequency:

@@ -27,8 +27,9 @@ def read_recording(
     bandwidth: float | None = None,
     sample_rate: float | None = None,
     drop_nonfinite: bool = False,
+    remove_dc: bool = False,
 ) -> NDArray[np.complexfloating]:
-    """Read a NumPy, MATLAB, HDF5, SigMF, raw, sound or text recording, ready for a beamformer.
+    """Read a NumPy, MATLAB, HDF5, SigMF, KrakenSDR, raw, sound or text recording.
 
     Parameters
     ----------
@@ -57,6 +58,8 @@ def read_recording(
         Of the stored samples, in hertz, where a band is taken and the file does not give it.
     drop_nonfinite
         Leave out the snapshots that hold a NaN or an infinity, rather than refuse the file.
+    remove_dc
+        Subtract each sensor's mean, and with it a receiver's DC offset or a carrier at 0 Hz.
 
     Returns
     -------
@@ -90,6 +93,7 @@ def read_recording(
         frequency=frequency,
         bandwidth=bandwidth,
         sample_rate=sample_rate,
+        remove_dc=remove_dc,
     )
     recording, _ = screen(open_recording(path, options), drop_nonfinite)
     x = np.empty((recording.n_sensors, recording.n_snapshots), recording.read(0, 1).dtype)
@@ -101,15 +105,15 @@ def read_recording(
 
 def _warn_of_what_is_left_behind(recording: Recording) -> None:
     """A bare matrix cannot carry the metadata that `ppbss beamform` would act on."""
-    stretches = recording.stretches
-    if len({stretch.frequency_hz for stretch in stretches}) > 1:
-        starts = listing([stretch.start for stretch in stretches])
+    captures = recording.captures
+    if len({capture.frequency_hz for capture in captures}) > 1:
+        starts = listing([capture.start for capture in captures])
         warn(
             f"{recording.origin}: the captures, which start at snapshots {starts}, differ in "
             "frequency, so one set of weights cannot suit them all; read each with ",
             Setting("index", ...),
         )
-    if any(len(set(stretch.phase_offsets_deg or ())) > 1 for stretch in stretches):
+    if any(len(set(capture.phase_offsets_deg or ())) > 1 for capture in captures):
         warn(
             f"{recording.origin}: the channels have a spatial:phase_offset, which is still in the "
             "samples; multiply each by exp(-1j * radians(offset)) to align them"

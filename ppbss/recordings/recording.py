@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ppbss.recordings.description import Stretch
+from ppbss.recordings.description import Capture
 from ppbss.recordings.stored import Values
 
 _CHUNK_SAMPLES = 2**20
+Stretch = Capture
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class Recording:
     n_snapshots: int
     read: Callable[[int, int], Values]
     notes: tuple[str, ...] = ()
-    described: tuple[Stretch, ...] = ()
-    """What the file says about its snapshots, if anything. Read it through `stretches`."""
+    described: tuple[Capture, ...] = ()
+    """What the file says about its snapshots, if anything. Read it through `captures`."""
     sample_rate_hz: float | None = None
     """Snapshots per second."""
     files: tuple[Path, ...] = ()
@@ -47,6 +48,8 @@ class Recording:
     channels: tuple[int, ...] | None = None
     """The stored channel that each sensor is, unless they are all taken in order."""
     is_sound: bool = False
+    remove_dc: bool = False
+    """Whether `screen` is to subtract each sensor's mean."""
     band: Band | None = None
     clipped: tuple[float, ...] = ()
     """The share of each sensor's stored samples that pile up at a limit. `screen` fills it in."""
@@ -54,22 +57,26 @@ class Recording:
     """How many snapshots at each end hold predictions, where a shifted channel has no sample."""
 
     @property
-    def stretches(self) -> tuple[Stretch, ...]:
-        """At least one stretch. They cover every snapshot in order, and neighbours differ."""
-        merged: list[Stretch] = []
-        for stretch in self.described or (Stretch(0, self.n_snapshots),):
+    def captures(self) -> tuple[Capture, ...]:
+        """At least one capture. They cover every snapshot in order, and neighbours differ."""
+        merged: list[Capture] = []
+        for capture in self.described or (Capture(0, self.n_snapshots),):
             if merged and merged[-1] == replace(
-                stretch, start=merged[-1].start, stop=stretch.start
+                capture, start=merged[-1].start, stop=capture.start
             ):
-                merged[-1] = replace(merged[-1], stop=stretch.stop)
-            elif stretch.start < stretch.stop:
-                merged.append(stretch)
+                merged[-1] = replace(merged[-1], stop=capture.stop)
+            elif capture.start < capture.stop:
+                merged.append(capture)
         return tuple(merged)
+
+    @property
+    def stretches(self) -> tuple[Capture, ...]:
+        return self.captures
 
     @property
     def frequency_hz(self) -> float | None:
         """The carrier, or the centre of the band, if the whole recording has one."""
-        frequencies = {stretch.frequency_hz for stretch in self.stretches}
+        frequencies = {capture.frequency_hz for capture in self.captures}
         return frequencies.pop() if len(frequencies) == 1 else None
 
     def whole(self, start: int, stop: int) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Check every sample: refuse or drop snapshots with a NaN or an infinity, and count clipping."""
+"""The one pass that checks every sample, for NaNs and infinities, clipping and a DC offset."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
@@ -10,6 +10,7 @@ import numpy as np
 from ppbss.recordings.band import take_band
 from ppbss.recordings.description import renumbered
 from ppbss.recordings.errors import RecordingError, Setting, counted, listing
+from ppbss.recordings.offsets import Means
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import Values
 
@@ -54,7 +55,11 @@ def screen(
     drop_nonfinite: bool,
     progress: Callable[[int], object] = lambda n_snapshots: None,
 ) -> tuple[Recording, Damage]:
-    """Return the recording with finite snapshots only, and what was dropped from it."""
+    """Read a recording through once. Return its finite snapshots, and what was dropped.
+
+    The result has its `clipped` shares, and no DC offset if the recording says `remove_dc`.
+    `progress` is called with the number of snapshots in each chunk.
+    """
     if band := recording.band:
         # The filter would spread a NaN and round off a clipped peak, so it comes second.
         share = recording.n_snapshots / band.source.n_snapshots
@@ -62,9 +67,13 @@ def screen(
         return take_band(source, band.centre_hz, band.width_hz), damage
     damage = Damage(np.zeros(recording.n_sensors, int))
     clipped = np.zeros(recording.n_sensors, int)
+    means = Means(recording)
     bounds, kept = [0], [0]
     for first, x in recording.chunks():
-        if not (finite := np.isfinite(x)).all():
+        if (finite := np.isfinite(x)).all():
+            means.add(first, x)
+        else:
+            means.add(first, x, finite.all(axis=0))
             damage.add(first, ~finite)
             x = np.where(finite, x, 0)
         clipped += _count_clipped(x)
@@ -72,9 +81,17 @@ def screen(
         kept.append(bounds[-1] - damage.n_snapshots)
         progress(x.shape[1])
     recording = replace(recording, clipped=tuple((clipped / recording.n_snapshots).tolist()))
-    if not damage.n_snapshots:
-        return recording, damage
-    if not kept[-1]:
+    if damage.n_snapshots:
+        _check_droppable(recording, damage, drop_nonfinite)
+    if recording.remove_dc:
+        recording = means.subtracted(recording)
+    else:
+        means.warn_of_offset(recording.origin)
+    return _finite_part(recording, bounds, kept) if damage.n_snapshots else recording, damage
+
+
+def _check_droppable(recording: Recording, damage: Damage, drop_nonfinite: bool) -> None:
+    if not (n_finite := recording.n_snapshots - damage.n_snapshots):
         raise RecordingError(
             f"{recording.origin}: {damage}. That is every snapshot, so dropping them would leave "
             "nothing. Choose another part of the file with ",
@@ -84,11 +101,10 @@ def screen(
     if not drop_nonfinite:
         raise RecordingError(
             f"{recording.origin}: {damage}. To go on with the other "
-            f"{counted(kept[-1], 'snapshot')}, add ",
+            f"{counted(n_finite, 'snapshot')}, add ",
             Setting("drop_nonfinite", True),
             ".",
         )
-    return _finite_part(recording, bounds, kept), damage
 
 
 def _count_clipped(x: Values) -> Values:

@@ -68,14 +68,14 @@ def _as_columns(matrix: Stored, axis: int, iq: IQLayout | None) -> Stored:
         bits = 8 * matrix.dtype.itemsize // (2 if matrix.dtype.names else 1)
         description = replace(description, mid_scale=2.0 ** (bits - 1))
     if axis != matrix.sensor_axis:
-        description = replace(description, stretches=())
+        description = replace(description, captures=())
     columns = matrix if axis else transpose(matrix)
     n_sensors = columns.shape[1] // (2 if iq in _PAIRINGS else 1)
     if columns.picks:
         description = _cut(description, *columns.picks)
     if iq in _PAIRINGS:
         in_phase = range(0, 2 * n_sensors, 2) if iq == "interleaved" else range(n_sensors)
-        description = replace(description, stretches=for_sensors(description.stretches, in_phase))
+        description = replace(description, captures=for_sensors(description.captures, in_phase))
 
     def rows(start: int, stop: int) -> Values:
         x = columns.read((slice(start, stop), slice(None)))
@@ -90,12 +90,12 @@ def _as_columns(matrix: Stored, axis: int, iq: IQLayout | None) -> Stored:
 
 def _cut(description: Description, snapshots: range, channels: range) -> Description:
     """Describe the part that an index picked."""
-    stretches = renumbered(description.stretches, lambda number: bisect_left(snapshots, number))
+    captures = renumbered(description.captures, lambda number: bisect_left(snapshots, number))
     rate = description.sample_rate_hz
     return replace(
         description,
         sample_rate_hz=rate and rate / snapshots.step,
-        stretches=for_sensors(stretches, channels),
+        captures=for_sensors(captures, channels),
     )
 
 

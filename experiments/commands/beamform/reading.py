@@ -4,17 +4,18 @@ import argparse
 import math
 import shlex
 from contextlib import suppress
-from dataclasses import fields, replace
-from typing import get_args
+from dataclasses import fields
+from typing import TYPE_CHECKING, get_args
 
-from ppbss.recordings.errors import NotApplicable, Setting
-from ppbss.recordings.opening import open_recording
+from ppbss.recordings.errors import Setting
 from ppbss.recordings.options import IQLayout, Options, SensorsIn
-from ppbss.recordings.paths import Paths
-from ppbss.recordings.recording import Recording
+
+if TYPE_CHECKING:
+    from ppbss.recordings.paths import Paths
+    from ppbss.recordings.recording import Recording
 
 FILE_HELP = (
-    "a recording (NumPy, MATLAB, HDF5, SigMF, raw I/Q, WAV, FLAC or text), "
+    "a recording (NumPy, MATLAB, HDF5, SigMF, KrakenSDR, raw I/Q, WAV, FLAC or text), "
     "or a file for each antenna"
 )
 
@@ -37,21 +38,19 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     )
     add("--sample-rate", type=positive, metavar="HZ", help="if the file does not give it")
     add("--drop-nonfinite", action="store_true", help="drop snapshots with a NaN or an infinity")
+    add("--remove-dc", action="store_true", help="subtract each sensor's mean, a DC offset")
 
 
-def open_files(paths: Paths, args: argparse.Namespace, *, secondary: bool = False) -> Recording:
-    """Open one recording as the flags say, without screening it.
+def reading_options(args: argparse.Namespace) -> Options:
+    """Gather the reading flags for the library."""
+    return Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
 
-    A `secondary` recording, such as a calibration, ignores the flags that cannot apply to it.
-    """
-    options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
-    while True:
-        try:
-            return open_recording(paths, options, to_beamform=True)
-        except NotApplicable as error:
-            if not secondary:
-                raise
-            options = replace(options, **{error.option: None})
+
+def open_files(paths: "Paths", args: argparse.Namespace, *, secondary: bool = False) -> "Recording":
+    """Open one recording as the flags say, without screening it."""
+    from ppbss.recordings.opening import open_recording
+
+    return open_recording(paths, reading_options(args), to_beamform=True, secondary=secondary)
 
 
 def as_flag(setting: Setting) -> str:

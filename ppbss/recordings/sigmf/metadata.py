@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from ppbss.recordings.description import Description, Point, Stretch
+from ppbss.recordings.description import Description, Point, Capture
 from ppbss.recordings.errors import RecordingError, warn
 from ppbss.recordings.raw import SampleType, sigmf_type
 from ppbss.recordings.text.encoding import decode
@@ -89,8 +89,8 @@ def describe(
     first = whole(fields, "spatial:channel_index") if has_index else None
     shared = fields.get(GEOMETRY) or collection.get(GEOMETRY)
     bounds = [0, *(start for start, _ in captures[1:]), length]
-    stretches = [
-        Stretch(
+    described = [
+        Capture(
             bounds[number],
             bounds[number + 1],
             _hertz(capture, "core:frequency"),
@@ -109,20 +109,20 @@ def describe(
     }
     return Description(
         sample_rate_hz=rate if rate and rate > 0 else None,
-        stretches=tuple(s for s in _carried_over(stretches) if s.start < s.stop),
+        captures=tuple(c for c in _carried_over(described) if c.start < c.stop),
         times_ns={start: time for start, time in times.items() if time is not None},
         counts=counts,
         first_channel=first,
     )
 
 
-def _carried_over(stretches: Sequence[Stretch]) -> Sequence[Stretch]:
+def _carried_over(captures: Sequence[Capture]) -> Sequence[Capture]:
     """Give every capture the frequency or the geometry, if the file knows of only one."""
     for name in ("frequency_hz", "geometry_m"):
-        if len(given := {getattr(stretch, name) for stretch in stretches} - {None}) == 1:
+        if len(given := {getattr(capture, name) for capture in captures} - {None}) == 1:
             only = {name: given.pop()}
-            stretches = [replace(stretch, **only) for stretch in stretches]
-    return stretches
+            captures = [replace(capture, **only) for capture in captures]
+    return captures
 
 
 def _number(fields: Fields, key: str) -> float | None:
