@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ppbss.checks import MAX_SENSORS
-from ppbss.recordings.errors import Setting, warn
+from ppbss.recordings.errors import warn
 from ppbss.recordings.offsets import FEWEST_SNAPSHOTS, chance_of_mean, mahalanobis
 from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import Values
@@ -15,14 +15,11 @@ _PLACES_MEASURED = 8
 _FALSE_ALARMS = 1e-4
 
 
-def centred(recording: Recording, mid_scale: float | None) -> Recording:
+def centred(recording: Recording, mid_scale: float) -> Recording:
     """Subtract mid-scale or, if the samples plainly sit elsewhere, each sensor's own mean.
 
     Half a step matters: an RTL-SDR's bytes sit near 127.4, and its noise is about one step.
     """
-    if mid_scale is None:
-        _warn_if_unsigned(recording)
-        return recording
     x = _spread_sample(recording)
     parts = np.vstack([x.real, x.imag] if np.iscomplexobj(x) else [x]).astype(float)
     level = mid_scale
@@ -63,18 +60,3 @@ def _sits_elsewhere(parts: Values) -> bool:
         return False
     ratio, _ = mahalanobis(parts, parts.mean(axis=1))
     return chance_of_mean(ratio, parts) < _FALSE_ALARMS
-
-
-def _warn_if_unsigned(recording: Recording) -> None:
-    """A text file or a signed type may hold a converter's unsigned counts too."""
-    # This first read also meets any limit or damage before other work starts.
-    x = recording.read(0, min(recording.n_snapshots, 10 * FEWEST_SNAPSHOTS))
-    if recording.remove_dc or not np.iscomplexobj(x) or x.shape[1] < FEWEST_SNAPSHOTS:
-        return
-    parts = np.stack([x.real, x.imag])
-    if np.all(parts >= 0) and np.all(parts.any(axis=(1, 2))) and np.all(parts == np.round(parts)):
-        warn(
-            "every I and Q is a whole number from 0 up, like unsigned samples whose offset would "
-            "pass for a source at broadside; save them in an unsigned type, or add ",
-            Setting("remove_dc", True),
-        )

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ppbss.recordings.description import Description, Capture
+from ppbss.recordings.description import Capture, Description
 from ppbss.recordings.errors import RecordingError, counted, listing, warn
 from ppbss.recordings.stored import Stored, Values, from_rows
 

@@ -24,6 +24,17 @@ _WEAKEST_REPORTED = 0.03
 _PARTS = 8
 
 
+def check_dc(recording: Recording) -> None:
+    """Warn if a screened recording has a steady mean that would show in a beam's output."""
+    if ratio := recording.dc_ratio:
+        warn(
+            f"{recording.origin}: the samples sit on a constant offset, which acts as a source at "
+            f"0 Hz ({10 * np.log10(ratio):+.0f} dB against all else in its own beam). If it is the "
+            "receiver's DC offset, and not a carrier that you want, add ",
+            Setting("remove_dc", True),
+        )
+
+
 class Means:
     """Each sensor's mean in each capture, gathered from one pass over a recording's chunks."""
 
@@ -61,16 +72,10 @@ class Means:
         notes = (*recording.notes, "each sensor's mean was subtracted")
         return replace(recording, read=read, notes=notes)
 
-    def warn_of_offset(self, origin: str) -> None:
-        """Warn if the longest capture has a steady mean that would show in a beam's output."""
+    def offset_ratio(self) -> float | None:
+        """Return the `dc_ratio` of the longest capture."""
         x = np.hstack(self._sample)
-        if ratio := _offset_ratio(x, self._means()[self._longest, : len(x)]):
-            warn(
-                f"{origin}: the samples sit on a constant offset, which acts as a source at 0 Hz "
-                f"({10 * np.log10(ratio):+.0f} dB against all else in its own beam). If it is the "
-                "receiver's DC offset, and not a carrier that you want, add ",
-                Setting("remove_dc", True),
-            )
+        return _offset_ratio(x, self._means()[self._longest, : len(x)])
 
     def _means(self) -> Values:
         with np.errstate(invalid="ignore"):

@@ -62,7 +62,9 @@ def _open(paths: Paths, options: Options, to_beamform: bool) -> Recording:
         recording = _as_recording(matrix, origin, options)
     if to_beamform:
         check_sensors(recording)
-    recording = centred(recording, matrix.description.mid_scale)
+    recording.read(0, 1)  # This meets any limit or damage before other work starts.
+    if mid_scale := matrix.description.mid_scale:
+        recording = centred(recording, mid_scale)
     _warn_of_calibration(recording)
     if options.bandwidth and options.frequency:
         return take_band(recording, options.frequency, options.bandwidth)

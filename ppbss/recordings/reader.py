@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppbss.recordings.errors import Setting, listing, warn
+from ppbss.recordings.offsets import check_dc
 from ppbss.recordings.opening import open_recording
 from ppbss.recordings.options import IQLayout, Options, SensorsIn
 from ppbss.recordings.paths import Paths
@@ -99,11 +100,12 @@ def read_recording(
     x = np.empty((recording.n_sensors, recording.n_snapshots), recording.read(0, 1).dtype)
     for first, chunk in recording.chunks():
         x[:, first : first + chunk.shape[1]] = chunk
-    _warn_of_what_is_left_behind(recording)
+    check_dc(recording)
+    _warn_of_unused_metadata(recording)
     return x
 
 
-def _warn_of_what_is_left_behind(recording: Recording) -> None:
+def _warn_of_unused_metadata(recording: Recording) -> None:
     """A bare matrix cannot carry the metadata that `ppbss beamform` would act on."""
     captures = recording.captures
     if len({capture.frequency_hz for capture in captures}) > 1:

@@ -53,6 +53,8 @@ class Recording:
     band: Band | None = None
     clipped: tuple[float, ...] = ()
     """The share of each sensor's stored samples that pile up at a limit. `screen` fills it in."""
+    dc_ratio: float | None = None
+    """A DC offset's power over all else in its own beam, if `screen` has found one."""
     predicted: tuple[int, int] = (0, 0)
     """How many snapshots at each end hold predictions, where a shifted channel has no sample."""
 

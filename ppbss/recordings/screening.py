@@ -57,7 +57,7 @@ def screen(
 ) -> tuple[Recording, Damage]:
     """Read a recording through once. Return its finite snapshots, and what was dropped.
 
-    The result has its `clipped` shares, and no DC offset if the recording says `remove_dc`.
+    The result has its `clipped` shares, and its `dc_ratio` or, with `remove_dc`, no offset.
     `progress` is called with the number of snapshots in each chunk.
     """
     if band := recording.band:
@@ -86,7 +86,7 @@ def screen(
     if recording.remove_dc:
         recording = means.subtracted(recording)
     else:
-        means.warn_of_offset(recording.origin)
+        recording = replace(recording, dc_ratio=means.offset_ratio())
     return _finite_part(recording, bounds, kept) if damage.n_snapshots else recording, damage
 
 

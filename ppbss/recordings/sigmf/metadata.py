@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from ppbss.recordings.description import Description, Point, Capture
+from ppbss.recordings.description import Capture, Description, Point
 from ppbss.recordings.errors import RecordingError, warn
 from ppbss.recordings.raw import SampleType, sigmf_type
 from ppbss.recordings.text.encoding import decode

@@ -194,7 +194,7 @@ def test_each_receiver_may_have_its_own_offset():
 
 
 @pytest.mark.usefixtures("_whole_chunks")
-@pytest.mark.parametrize(("dtype", "message"), [("u2", "not sit on mid"), ("f8", "like unsigned")])
+@pytest.mark.parametrize(("dtype", "message"), [("u2", "not sit on mid"), ("f8", "remove_dc=True")])
 def test_a_doubtful_offset_is_reported(dtype, message):
     np.save("x.npy", quantised(scene(), 1500, dtype))
     with pytest.warns(DataWarning, match=message):

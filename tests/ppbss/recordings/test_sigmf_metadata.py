@@ -122,9 +122,9 @@ def test_spatial_gives_order_geometry_and_phases(where):
     path = save_collection("all", [streams[n] for n in (2, 0, 3, 1)], more={GEOMETRY: shared})
     with pytest.warns(DataWarning, match="phase_offset, which is still in the samples"):
         assert_array_equal(read_recording(path), X)
-    [capture] = opened(path, index=":,1:", channels=[2, 0]).captures
-    assert capture.geometry_m == (PLACES[3], PLACES[1])
-    assert capture.phase_offsets_deg == (30, 10)
+    [part] = opened(path, index=":,1:", channels=[2, 0]).captures
+    assert part.geometry_m == (PLACES[3], PLACES[1])
+    assert part.phase_offsets_deg == (30, 10)
 
 
 @pytest.mark.parametrize(
@@ -156,10 +156,10 @@ def test_each_snapshot_keeps_its_captures_frequency(index, offset):
     captures = [capture(offset + start, hertz[start]) for start in range(0, 50, 10)]
     save_sigmf("x", x.T, "cf64_le", captures=captures, offset=offset)
     recording = opened("x", True, index=index)
-    captures = recording.captures
-    told = np.concatenate([[s.frequency_hz] * (s.stop - s.start) for s in captures])
+    parts = recording.captures
+    told = np.concatenate([[s.frequency_hz] * (s.stop - s.start) for s in parts])
     assert_array_equal(recording.read(0, recording.n_snapshots)[0], told)
-    assert len(captures) == len(set(told))
+    assert len(parts) == len(set(told))
 
 
 def test_captures_that_a_matrix_cannot_show_are_reported():
