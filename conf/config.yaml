@@ -2,19 +2,23 @@
 defaults:
   - _self_
   - scenario: look
+  - scene: null           # the paper's, below. A named scene wins over what a scenario sets.
   - sweep: snr
 
 scene:
   array: line             # or ring, where directions are azimuths all round
   sensors: 12
   spacing: 0.5            # wavelengths between neighbours
+  positions: null         # wavelengths: a list for a line, or of [x, y]. Replaces the three above.
   snapshots: 100
   snr_db: 20
   inr_db: 30              # one number, or one for each interferer
   look: 0                 # degrees from broadside
+  sector_deg: 4.0         # half the width of the wanted signal's sector
   interferers: [30, 50]
   unit_norm: true         # false: steering vectors of norm √L, so SNR and INR are per sensor
-  waveform: gaussian      # or qpsk, qam16, shaped_qpsk, fm, tone, bandlimited, bursts
+  signal_free: false      # true: the snapshots lack the wanted signal, and the score has it
+  waveform: gaussian      # or bpsk, qpsk, qam16, shaped_qpsk, fm, tone, bandlimited, bursts
   interferer_waveform: gaussian
 
 scenario:

@@ -72,8 +72,8 @@ def check_angles(
     return tuple(float(value) for value in values)
 
 
-def check_sector(half_width: Any) -> None:
-    check_number("sector_deg", half_width, 0.1, 45)
+def check_sector(half_width: Any, name: str = "sector_deg") -> None:
+    check_number(name, half_width, 0.1, 45)
 
 
 def unknown(kind: str, given: object, choices: Iterable[str]) -> ValueError:

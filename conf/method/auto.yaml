@@ -1,3 +1,4 @@
+# Self-calibration, refined by the sources' waveforms. The default for recordings.
 # @package method.auto
 _target_: ppbss.Auto
-sector_deg: 4.0
+sector_deg: ${scene.sector_deg}

@@ -1,2 +1,3 @@
+# Delay and sum.
 # @package method.das
 _target_: baselines.DelayAndSum

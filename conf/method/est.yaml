@@ -1,8 +1,9 @@
+# Reconstruction from an estimate of each source's steering vector and power.
 # @package method.est
 _target_: baselines.EST
 n_interferers: ${count:${scene.interferers}}
 solver: ${solver}
-sector_deg: 4.0
+sector_deg: ${scene.sector_deg}
 grid_points: 200
 mismatch: 0.1
 rank: 3

@@ -1,9 +1,10 @@
+# PPBSS exactly as printed.
 # @package method.ppbss_literal
 _target_: ppbss.PPBSS
 n_interferers: ${count:${scene.interferers}}
 coarse: first
 match_trace: false
-sector_deg: 4.0
+sector_deg: ${scene.sector_deg}
 window_deg: 5.0
 degree: 2
 circle_points: 1800

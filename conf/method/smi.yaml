@@ -1,2 +1,3 @@
+# Sample-matrix inversion: MVDR on the sample covariance.
 # @package method.smi
 _target_: baselines.SMI

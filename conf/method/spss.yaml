@@ -1,2 +1,3 @@
+# Reconstruction by spatial power spectrum sampling. Uniform lines only.
 # @package method.spss
 _target_: baselines.SPSS

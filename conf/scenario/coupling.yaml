@@ -1,3 +1,4 @@
+# Each sensor is coupled to its neighbours.
 name: coupling
 errors:
   coupling: {_target_: experiments.mismatch.MutualCoupling, magnitudes: [0.3, 0.1]}

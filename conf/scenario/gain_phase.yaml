@@ -1,3 +1,4 @@
+# Each sensor has a gain and a phase error, and the signal is up to 4° off.
 name: gain_phase
 errors:
   # Named as in look.yaml, so that the two together draw this error once.

@@ -1,3 +1,4 @@
+# Each sensor is up to 0.05 wavelengths out of place.
 # @package _global_
 scene:
   snapshots: 50

@@ -1,3 +1,4 @@
+# Every source is up to 4° off its presumed direction.
 name: look
 errors:
   signal_direction: {_target_: experiments.mismatch.DirectionError, of: signal, max_deg: 4}

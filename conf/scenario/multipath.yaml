@@ -1,3 +1,4 @@
+# Each source has two coherent echoes from anywhere.
 name: multipath
 errors:
   multipath:

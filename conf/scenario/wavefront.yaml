@@ -1,3 +1,4 @@
+# Phase errors accumulate along each source's wavefront.
 name: wavefront
 errors:
   wavefront: {_target_: experiments.mismatch.WavefrontDistortion, step_std_rad: 0.2}

@@ -7,6 +7,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
+from experiments.config.catalogue import LATER_SCENARIOS
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
 from experiments.config.overrides import OPEN_GROUPS, Change
@@ -31,6 +32,8 @@ class Keywords:
                 self._scenario(value if isinstance(value, list) and value else [value])
             elif key == "methods":
                 self._methods(value)
+            elif key in ("scene", "sweep"):
+                self._choose(key, value if isinstance(value, list) and value else [value])
             else:
                 self._set(key, value)
 
@@ -54,6 +57,14 @@ class Keywords:
                 f"not an object of class {type(value).__name__}"
             )
 
+    def _choose(self, group: str, parts: list[Any]) -> None:
+        """Each part is a file's name, or a dict of the group's keys, which may hold that `name`."""
+        for part in parts:
+            if isinstance(part, dict) and "name" in part:
+                self._set(group, part["name"])
+                part = {key: value for key, value in part.items() if key != "name"}
+            self._set(group, part)
+
     def _scenario(self, parts: list[Any]) -> None:
         """Each part is a scenario's name, an error, or a dict of the group's keys."""
         groups = [part for part in parts if isinstance(part, dict)]
@@ -62,7 +73,7 @@ class Keywords:
         for group in groups if not names else ():
             if "name" in group and _defines_errors(group):
                 names = ["none"]  # As a file of that name would be, it is the whole scenario.
-            elif group.get("name") in self.composer.options("scenario"):
+            elif group.get("name") in self.composer.options("scenario") and not _relabels(group):
                 names = [group["name"]]
         if names or errors:
             self.changes.append(Change("scenario", names or ["none"]))
@@ -114,6 +125,12 @@ def _defines_errors(scenario: dict[str, Any]) -> bool:
     return isinstance(errors, list) and any(
         "_target_" in error if isinstance(error, dict) else _is_object(error) for error in errors
     )
+
+
+def _relabels(scenario: dict[str, Any]) -> bool:
+    """Whether it adjusts the default scenario's errors, under a name that ours took later."""
+    name, errors = scenario["name"], scenario.get("errors")
+    return name in LATER_SCENARIOS and isinstance(errors, dict) and bool(errors.keys() - {name})
 
 
 def _plain(value: Any) -> Any:

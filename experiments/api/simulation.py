@@ -18,6 +18,7 @@ def simulate(*, config_dir: str | PathLike[str] | None = None, **settings: Any) 
 
     Keywords are the config's keys, and a dict is a group of them: `scenario`, `scene`, `runs` and
     `seed`. A scenario may be a name, an error object with `apply`, or a list of both.
+    A scene may be a name, or a dict that has one: `scene={"name": "ring", "snr_db": 10}`.
 
     The result has `x` (runs × sensors × snapshots), `array` and `look`, and scores weights with
     `sinr_db(weights)` and `optimal_db()`.

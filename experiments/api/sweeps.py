@@ -19,7 +19,8 @@ def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> 
 
     Keywords are the config's keys, and a dict is a group of them. `methods` is a list of names and
     objects with `weights`, each named by its class in lower case, or a dict of them by name.
-    `scenario` may be a name, an error object with `apply`, or a list of both.
+    `scenario` may be a name, an error object with `apply`, or a list of both. `scene` and
+    `sweep` may be a name, or a dict that has one: `scene={"name": "classic", "snr_db": 10}`.
 
     >>> result = sweep(scenario="look", methods=["ppbss", "smi"], sweep={"values": [0, 20]})
     >>> result.curves["method"].unique().tolist()

@@ -21,6 +21,15 @@ FIRST_METHODS = frozenset(
     ("ppbss", "ppbss_literal", "est", "urglq", "sv", "sub", "spss", "meps", "selfcal")
 ) | {"das", "smi", "loaded", "worst_case"}
 
+# These came after the last release, so a user's program may have its own of the same name.
+LATER_SCENARIOS = ("pointing", "repeater", "impulsive")
+
+
+def descriptions(group: str) -> dict[str, str]:
+    """The line that describes each built-in scene, scenario, sweep or method, by its name."""
+    paths = sorted((CONF / group).glob("*.yaml"))
+    return {p.stem: p.read_text("utf-8").partition("\n")[0].removeprefix("# ") for p in paths}
+
 
 def method_names() -> list[str]:
     return list(_files("method"))

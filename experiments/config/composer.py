@@ -8,6 +8,7 @@ from typing import Any
 from omegaconf import DictConfig, ListConfig, OmegaConf
 
 from experiments.config import loading
+from experiments.config.axes import REPLACED_BY_POSITIONS
 from experiments.config.catalogue import (
     CONF,
     is_built_in_method,
@@ -17,7 +18,9 @@ from experiments.config.namesakes import make_room, with_ours
 from experiments.config.overrides import Change, expand, quoted
 from ppbss.checks import unknown
 
-CHOICES = ("scenario", "sweep")
+CHOICES = ("scene", "scenario", "sweep")
+# What a scene that is chosen anew leaves of a saved one, unless its file sets these too.
+BESIDE_THE_SCENE = ("snr_db", "inr_db", "waveform", "interferer_waveform", "signal_free")
 # conf/ does not change while a program runs, but a user's folder may.
 _OURS_COMPOSED: dict[tuple[str, ...], dict[str, Any]] = {}
 
@@ -66,9 +69,9 @@ class Composer:
         changes = [Change.read(item) if isinstance(item, str) else item for item in overrides]
         # In a user's primary config, `scenario: look` is a choice too.
         picks = [Change(g, self.base[g]) for g in CHOICES if _is_choice(self.base.get(g))]
-        chosen = self._choose(picks + [change for change in changes if change.key in CHOICES])
+        chosen = self._choose(picks + [change for change in changes if _chooses(change)])
         is_rechosen = any(change.key == "scenario" for change in changes)
-        changes = [change for change in changes if change.key not in CHOICES]
+        changes = [change for change in changes if not _chooses(change)]
         with readable_errors():
             config = self._with_base(chosen)
             if self.base and is_rechosen:  # What that scenario's file sets is an override too.
@@ -77,6 +80,7 @@ class Composer:
             make_room(config, changes)
             for change in changes:
                 change.apply(config)
+            _count_positions(config, changes)
             # A saved method of the user's runs because it is listed, and no longer once it is not.
             for name in {*_as_list(self.base.get("methods", []))} - {*_as_list(config.methods)}:
                 if name in config.method and not is_built_in_method(name, config.method[name]):
@@ -132,6 +136,10 @@ class Composer:
         base = {key: v for key, v in self.base.items() if not (key in CHOICES and _is_choice(v))}
         if "scenario" in chosen and "scenario" in base:
             base["scenario"] = {k: v for k, v in base["scenario"].items() if k == "applies_to"}
+        if "scene" in chosen and "scene" in base:
+            named, default = (self._files(c)["scene"] for c in ({"scene": chosen["scene"]}, {}))
+            kept = [key for key in BESIDE_THE_SCENE if named[key] == default[key]]
+            base["scene"] = {k: v for k, v in base["scene"].items() if k in kept}
         if "sweep" in chosen:
             base.pop("sweep", None)
         has_errors = "errors" in base.get("scenario", {})
@@ -169,6 +177,27 @@ def _differences(tree: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
         for key, value in tree.items()
         if key not in other or value != other[key]
     }
+
+
+def _count_positions(config: DictConfig, changes: Sequence[Change]) -> None:
+    """Let scene.positions set scene.sensors, and refuse an override that they would undo."""
+    positions = config.scene.positions
+    if not OmegaConf.is_list(positions):
+        return
+    given = {change.key for change in changes}
+    given |= {f"scene.{key}" for c in changes if c.key == "scene" for key in c.value}
+    if config.scene.sensors == len(positions):
+        given.discard("scene.sensors")
+    if config.scene.array == "line":
+        given.discard("scene.array")
+    for key in sorted(given & {*REPLACED_BY_POSITIONS}):
+        raise ValueError(f"scene.positions fix the array, so {key} cannot be set; drop one of them")
+    config.scene.sensors = len(positions)
+
+
+def _chooses(change: Change) -> bool:
+    """Whether it names a group's file. `scene={sensors:8}` sets keys instead."""
+    return change.key in CHOICES and not (change.key == "scene" and isinstance(change.value, dict))
 
 
 def _is_choice(value: Any) -> bool:

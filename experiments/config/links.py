@@ -59,6 +59,8 @@ class Links:
 def saved_settings(saved: Mapping[str, Any]) -> dict[str, Any]:
     """A saved sweep's settings, with each reference back that still gives the saved value."""
     values = {key: value for key, value in saved.items() if key not in NOT_SETTINGS}
+    # A release without this key gave every method 4°, so they may follow it from now on.
+    values["scene"] = {"sector_deg": 4.0, **values["scene"]}
     recorded = saved.get("links", {})
     texts = _built_in_references(values)
     texts |= {at: recorded[_key(at)] for at in _places(values) if _key(at) in recorded}

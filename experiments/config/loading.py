@@ -26,7 +26,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from experiments.config.catalogue import CONF
 
-GROUPS = ("method", "scenario", "sweep", "figure")
+GROUPS = ("method", "scene", "scenario", "sweep", "figure")
 SUFFIXES = (".yaml", ".yml")
 _LOCK = threading.RLock()
 
@@ -53,6 +53,7 @@ def _borrowed_globals() -> Iterator[None]:
         setbase("1.3")
         setup_globals()
         OmegaConf.register_new_resolver("count", _count, replace=True)
+        OmegaConf.register_new_resolver("ppbss.half", _half, replace=True)
         yield
     finally:
         store.repo, version.version_base, resolvers._resolvers = before
@@ -60,6 +61,11 @@ def _borrowed_globals() -> Iterator[None]:
 
 def _count(items: Any) -> int:
     return len(items) if OmegaConf.is_list(items) else 0
+
+
+def _half(value: Any) -> Any:
+    # What is no number is refused later, under its own key.
+    return value / 2 if isinstance(value, int | float) else value
 
 
 def to_plain(node: Any) -> Any:
@@ -120,7 +126,7 @@ class Folder(FileConfigSource):
         if path := self.file("config"):
             notes.append(f"--config-dir does not read {path}; ppbss sweep --config-path does")
         if not notes and not any(map(self.names, GROUPS)):
-            notes.append(f"{self.folder} has no YAML files in method/ or scenario/")
+            notes.append(f"{self.folder} has no YAML files in method/, scene/ or scenario/")
         for note in notes:
             warnings.warn(note, stacklevel=1)
 
@@ -139,7 +145,7 @@ def _config_files(folder: Path) -> list[Path]:
 def loader(folders: Sequence[Folder]) -> ConfigLoaderImpl:
     """Looks in these folders, and then in conf/."""
     result = ConfigLoaderImpl(create_config_search_path(f"file://{CONF}"))
-    result.repository.sources[:0] = folders
+    result.repository.sources[:0] = [*folders, Folder(CONF, primary=True)]
     return result
 
 

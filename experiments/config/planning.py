@@ -6,21 +6,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 
 from baselines.solvers import check_solver
+from experiments.config.axes import SWEEPABLE, check_axis, set_x, swept_key
 from experiments.config.catalogue import FIRST_METHODS, is_built_in_method
 from experiments.config.links import Links
 from experiments.config.loading import readable_errors, to_plain
-from experiments.config.overrides import check_key, update
 from experiments.engine.memory import check_fits
 from experiments.engine.settings import Execution, Point, Sweep
 from experiments.simulation.components import OBJECT, Component
-from experiments.simulation.scene import Scene
+from experiments.simulation.scene import Scene, check_errors
 from experiments.simulation.scoring import OPTIMAL, World
 from ppbss.checks import check_choice, check_count, check_number, unknown
 
-SWEEPABLE = ("scene.", "scenario.errors.", "method.", "seed")
 EXECUTION_KEYS = tuple(field.name for field in fields(Execution))
 # Methods and errors that exist as objects, by their key in the config.
 Objects = Mapping[str, Component]
@@ -40,11 +39,11 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
         saved = {name: value for name, value in plain.items() if name not in EXECUTION_KEYS}
         saved |= {"methods": names, "method": {name: plain["method"][name] for name in names}}
         saved["scenario"]["name"] = _name("scenario.name", saved["scenario"]["name"])
-        links = Links(config, saved, key)
+        links = Links(config, saved, swept_key(config, key))
         config = copy.deepcopy(config)
         points = []
         for value in values:
-            update(config, key, value)
+            set_x(config, key, value)
             points.append(_point(config, value, names, objects or {}))
             links.observe(config, SWEEPABLE)
 
@@ -70,13 +69,14 @@ def plan_world(config: DictConfig, objects: Objects) -> World:
         str(name): _component(f"scenario.errors.{name}", error, "apply", objects)
         for name, error in scenario["errors"].items()
     }
+    check_errors(scene, {name: part.build() for name, part in errors.items() if part.is_built_in})
     return World(scene, errors, scenario["applies_to"], config.seed)
 
 
 def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable[str]) -> None:
     keys, notes = set(overridden), []
-    if sweep.key in keys:
-        notes.append(f"{sweep.key} is swept, so its override has no effect; set sweep.values")
+    if (swept := swept_key(config, sweep.key)) in keys:
+        notes.append(f"{swept} is swept, so its override has no effect; set sweep.values")
     for name in config.method:
         if name in sweep.config["methods"]:
             continue
@@ -90,11 +90,7 @@ def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable
 
 def _axis(config: DictConfig, sweep: dict[str, Any]) -> tuple[str, list[float]]:
     key, values = str(sweep["key"]), sweep["values"]
-    check_key(config, key)
-    if not key.startswith(SWEEPABLE) or OmegaConf.is_dict(OmegaConf.select(config, key)):
-        raise ValueError(
-            f"sweep.key cannot be {key}; choose a number under scene, scenario.errors or method"
-        )
+    check_axis(config, key)
     values = values if isinstance(values, list) else [values]
     if not values:
         raise ValueError("sweep.values is empty; give a list such as [0,10,20]")

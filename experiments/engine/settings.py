@@ -14,6 +14,11 @@ AXES = {
     "scene.snapshots": ("snapshots", "Number of snapshots"),
     "scene.inr_db": ("scene.inr_db", "INR (dB)"),
     "scene.sensors": ("scene.sensors", "Number of sensors"),
+    "pointing": ("pointing", "Pointing error (degrees)"),
+    "separation": ("separation", "Interferer's angle from the look direction (degrees)"),
+    "scene.sector_deg": ("scene.sector_deg", "Half-width of the signal's sector (degrees)"),
+    "scene.spacing": ("scene.spacing", "Sensor spacing (wavelengths)"),
+    "scene.look": ("scene.look", "Look direction (degrees)"),
 }
 
 

@@ -21,9 +21,13 @@ SCENARIOS = {
     "coupling": "mutual coupling",
     "multipath": "multipath",
     "uneven_noise": "uneven noise",
+    "pointing": "a fixed pointing error",
+    "repeater": "a repeater",
+    "impulsive": "impulsive noise",
 }
 WAVEFORMS = {
     GAUSSIAN: "Gaussian",
+    "bpsk": "BPSK",
     "qpsk": "QPSK",
     "qam16": "16-QAM",
     "shaped_qpsk": "shaped QPSK",
@@ -49,6 +53,8 @@ def title(config: Config) -> str:
     ours = [part for part in parts if is_built_in_scenario(part, scenario)]
     if ours:
         text = ", ".join(SCENARIOS[part] if part in ours else part for part in parts)
+    if config["sweep"]["key"] == "pointing" and ours == parts and text == SCENARIOS["none"]:
+        text = SCENARIOS["pointing"]
     if parts[0] in ours:
         text = text[0].upper() + text[1:]
     return text + (" (wanted signal only)" if scenario["applies_to"] == "soi" else "")
@@ -62,8 +68,12 @@ def scene(config: Config, leave_out: Collection[str] = ()) -> str:
         if key not in leave_out and f"scene.{key}" != config["sweep"]["key"]
     }
     parts = [_setting(key, settings[key]) for key in SETTINGS if key in settings]
-    if settings.get("array") == "ring":
+    if settings.get("positions") is not None:
+        parts.insert(0, "Planar array" if _is_planar(config) else "Line at given positions")
+    elif settings.get("array") == "ring":
         parts.insert(0, "Ring")
+    if settings.get("signal_free") is True:
+        parts.append("signal-free training")
     if settings["unit_norm"] is False:
         parts.append("powers per sensor")
     wanted, others = (settings.get(key, GAUSSIAN) for key in ("waveform", "interferer_waveform"))
@@ -79,8 +89,13 @@ def runs(config: Config) -> str:
 
 
 def direction_label(config: Config) -> str:
-    on_ring = config["scene"].get("array") == "ring"
-    return "Azimuth (degrees)" if on_ring else "Direction (degrees from broadside)"
+    return "Azimuth (degrees)" if _is_planar(config) else "Direction (degrees from broadside)"
+
+
+def _is_planar(config: Config) -> bool:
+    if (positions := config["scene"].get("positions")) is not None:
+        return isinstance(positions[0], list)
+    return bool(config["scene"].get("array") == "ring")
 
 
 def _setting(key: str, value: Any) -> str:

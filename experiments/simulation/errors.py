@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 import numpy as np
 
 from experiments.simulation.sources import Ray, Sources
+from ppbss.array import LinearArray
 from ppbss.checks import check_choice, check_count, check_number
+from ppbss.types import Indices, Real
+
+if TYPE_CHECKING:
+    from experiments.simulation.scene import Scene
 
 # Each path costs as much time and memory as a source.
 MAX_PATHS = 100
@@ -31,6 +36,22 @@ class DirectionError:
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         directions = sources.directions[:1] if self.of == "signal" else sources.directions[1:]
         directions += rng.uniform(-self.max_deg, self.max_deg, directions.size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointingError:
+    """The wanted signal is `degrees` off the look direction, in every trial."""
+
+    degrees: float
+
+    def __post_init__(self) -> None:
+        check_number("degrees", self.degrees, -180, 180)
+
+    def _check_scene(self, scene: "Scene") -> None:
+        scene.array.check_direction("scene.look plus degrees", scene.look + self.degrees)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        sources.directions[0] += self.degrees
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +99,7 @@ class PositionError:
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         n_sensors = sources.positions.shape[1]
         sources.positions += rng.uniform(-self.max_shift, self.max_shift, n_sensors)
-        if sources.ring:
+        if sources.all_round:
             sources.forward += rng.uniform(-self.max_shift, self.max_shift, n_sensors)
 
 
@@ -139,7 +160,8 @@ class IncoherentScattering:
 class WavefrontDistortion:
     """Each source's phase takes a step from N(0, step_std_rad²) at each sensor, and accumulates.
 
-    Round a ring the steps sum to zero, so that the last sensor is as close to the first.
+    On a line the sensors count in order of position. Round a ring the steps sum to zero,
+    so that the last sensor is as close to the first.
     """
 
     step_std_rad: float
@@ -147,18 +169,22 @@ class WavefrontDistortion:
     def __post_init__(self) -> None:
         check_number("step_std_rad", self.step_std_rad, 0)
 
+    def _check_scene(self, scene: "Scene") -> None:
+        _require_neighbours("wavefront distortion", scene)
+
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         steps = rng.normal(0, self.step_std_rad, sources.gains.shape)
         if sources.ring:
             steps = (steps - steps.mean(axis=1, keepdims=True)) / np.sqrt(1 - 1 / steps.shape[1])
-        sources.gains *= np.exp(1j * steps.cumsum(axis=1))
+        sources.gains[:, _places(sources).argsort()] *= np.exp(1j * steps.cumsum(axis=1))
 
 
 @dataclass(frozen=True, kw_only=True)
 class MutualCoupling:
     """A sensor also hears its first, second, ... neighbours, at `magnitudes` and uniform phases.
 
-    The matrix is symmetric and Toeplitz. On a ring, neighbours are counted the shorter way round.
+    The matrix is symmetric, and Toeplitz on a uniform line. On an uneven line, distances count in
+    whole multiples of the shortest. On a ring, neighbours are counted the shorter way round.
     """
 
     magnitudes: Sequence[float]
@@ -171,9 +197,12 @@ class MutualCoupling:
         for magnitude in self.magnitudes:
             check_number("each of magnitudes", magnitude, 0, 1)
 
+    def _check_scene(self, scene: "Scene") -> None:
+        _require_neighbours("mutual coupling", scene)
+
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
-        sensors = np.arange(sources.gains.shape[1])
-        apart = np.abs(sensors[:, None] - sensors)
+        sensors = _places(sources)
+        apart: Indices = np.rint(np.abs(sensors[:, None] - sensors)).astype(int)
         if sources.ring:
             apart = np.minimum(apart, sensors.size - apart)
         terms = np.array([1, *(magnitude * _turn(rng) for magnitude in self.magnitudes), 0])
@@ -184,7 +213,7 @@ class MutualCoupling:
 class Multipath:
     """Each source gains coherent `echoes` of this `amplitude` and uniform phase, which stay put.
 
-    They come from U[−max_deg, max_deg] on a line, and U[−ring_max_deg, ring_max_deg] on a ring.
+    They come from U[−max_deg, max_deg] on a line, and U[−ring_max_deg, ring_max_deg] in a plane.
     """
 
     echoes: int
@@ -199,7 +228,7 @@ class Multipath:
         check_number("ring_max_deg", self.ring_max_deg, 0, 180)
 
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
-        reach = self.ring_max_deg if sources.ring else self.max_deg
+        reach = self.ring_max_deg if sources.all_round else self.max_deg
         for _, source in np.ndindex(self.echoes, sources.directions.size):
             degrees, amplitude = rng.uniform(-reach, reach), self.amplitude * _turn(rng)
             sources.rays.append(Ray(source=source, degrees=degrees, amplitude=amplitude))
@@ -217,6 +246,56 @@ class UnevenNoise:
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         levels_db = rng.uniform(-self.max_db, self.max_db, sources.gains.shape[1])
         sources.noise = sources.noise * 10 ** (levels_db / 10)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repeater:
+    """The first interferer sends the wanted waveform, at its own power and with a uniform phase.
+
+    The score counts it as interference.
+    """
+
+    def _check_scene(self, scene: "Scene") -> None:
+        if not scene.interferers:
+            raise ValueError("the repeater is the first interferer, and scene.interferers is empty")
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        sources.repeaters[1] = _turn(rng)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImpulsiveNoise:
+    """With this `probability`, a snapshot's noise is `level_db` stronger at every sensor.
+
+    The score uses the ordinary noise.
+    """
+
+    probability: float
+    level_db: float
+
+    def __post_init__(self) -> None:
+        check_number("probability", self.probability, 0, 1)
+        check_number("level_db", self.level_db, 0, 120)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        hit = rng.uniform(size=sources.noise_bursts.shape) < self.probability
+        sources.noise_bursts[hit] *= 10 ** (self.level_db / 10)
+
+
+def _places(sources: Sources) -> Real:
+    """(L,): each sensor's place round a ring, or along a line in units of the shortest gap."""
+    if isinstance(sources.array, LinearArray):
+        positions = sources.array.positions
+        return positions / np.diff(np.sort(positions)).min()
+    return np.arange(sources.gains.shape[1], dtype=float)
+
+
+def _require_neighbours(error: str, scene: "Scene") -> None:
+    if scene.array.all_round and not scene.is_ring:
+        raise ValueError(
+            f"{error} runs from each sensor to the next along a line or round a ring, "
+            "and planar scene.positions have no such order"
+        )
 
 
 def _check_paths(name: str, count: int) -> None:

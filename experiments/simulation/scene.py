@@ -20,6 +20,7 @@ from ppbss.checks import (
     check_count,
     check_flag,
     check_number,
+    check_sector,
     unknown,
 )
 from ppbss.types import Complex, Real
@@ -46,6 +47,10 @@ class Scene:
     unit_norm: bool = True
     waveform: str = GAUSSIAN
     interferer_waveform: str = GAUSSIAN
+    # Wavelengths, along a line or as (x, y). They take the place of layout, sensors and spacing.
+    positions: Sequence[float] | Sequence[Sequence[float]] | None = None
+    sector_deg: float = 4.0  # half the width of the wanted signal's sector, for the methods
+    signal_free: bool = False  # the snapshots lack the wanted signal, and the score has it
 
     @classmethod
     def from_config(cls, settings: Mapping[str, Any]) -> "Scene":
@@ -58,13 +63,19 @@ class Scene:
 
     def __post_init__(self) -> None:
         check_choice("scene.array", self.layout, ("line", "ring"))
-        check_count("scene.sensors", self.sensors, 3 if self.layout == "ring" else 2)
+        if self.positions is not None:
+            positions = _checked_positions(self.positions)
+            object.__setattr__(self, "positions", positions)
+            object.__setattr__(self, "sensors", len(positions))
+        check_count("scene.sensors", self.sensors, 3 if self.is_ring else 2)
         check_number("scene.spacing", self.spacing, 0, above=True)
         check_count("scene.snapshots", self.snapshots, 1)
         check_number("scene.snr_db", self.snr_db, -MAX_POWER_DB, MAX_POWER_DB)
-        check_direction = (LinearArray if self.layout == "line" else PlanarArray).check_direction
+        check_direction = (PlanarArray if self.all_round else LinearArray).check_direction
         check_direction("scene.look", self.look)
+        check_sector(self.sector_deg, "scene.sector_deg")
         check_flag("scene.unit_norm", self.unit_norm)
+        check_flag("scene.signal_free", self.signal_free)
         check_choice("scene.waveform", self.waveform, WAVEFORMS)
         check_choice("scene.interferer_waveform", self.interferer_waveform, WAVEFORMS)
         interferers = check_angles("scene.interferers", self.interferers, check_direction)
@@ -78,14 +89,25 @@ class Scene:
                 "give one number, or one for each"
             )
         # 20 and 20.0 are the same scene, and share their cached results.
-        for name in ("spacing", "snr_db", "look"):
+        for name in ("spacing", "snr_db", "look", "sector_deg"):
             object.__setattr__(self, name, float(getattr(self, name)))
         object.__setattr__(self, "interferers", interferers)
         levels = np.broadcast_to(np.array(levels, dtype=float), len(interferers)).tolist()
         object.__setattr__(self, "inr_db", tuple(levels))
 
     @property
+    def is_ring(self) -> bool:
+        return self.positions is None and self.layout == "ring"
+
+    @property
+    def all_round(self) -> bool:
+        """Whether the array is planar, so that directions are azimuths."""
+        return self.is_ring or np.ndim(self.positions or ()) == 2
+
+    @property
     def array(self) -> SensorArray:
+        if self.positions is not None:
+            return (PlanarArray if self.all_round else LinearArray)(self.positions)
         if self.layout == "line":
             return LinearArray.uniform(self.sensors, self.spacing)
         return PlanarArray.ring(self.sensors, self.spacing / (2 * np.sin(np.pi / self.sensors)))
@@ -94,6 +116,35 @@ class Scene:
     def powers(self) -> Real:
         """Of the wanted signal and each interferer, for unit-norm vectors."""
         return 10 ** (np.append(self.snr_db, self.inr_db) / 10) * (self.unit_norm or self.sensors)
+
+
+def _checked_positions(positions: Any) -> tuple[Any, ...]:
+    """A list of numbers or of pairs, as tuples of floats."""
+    try:
+        values = np.asarray(positions)
+    except ValueError:  # Rows of different lengths.
+        values = np.empty(0)
+    if values.dtype.kind not in "iuf" or values.shape[1:] not in ((), (2,)) or values.size < 2:
+        raise ValueError(
+            "scene.positions must list at least 2 sensors in wavelengths, as [0,0.5,2] for a line "
+            f"or [[0,0],[0.5,0],[0,0.5]] for a planar array, not {positions!r}"
+        )
+    try:
+        (LinearArray if values.ndim == 1 else PlanarArray)(values)
+    except ValueError as error:
+        raise ValueError(f"scene.positions: {error}") from None
+    rows = values.astype(float).tolist()
+    return tuple(rows if values.ndim == 1 else map(tuple, rows))
+
+
+def check_errors(scene: Scene, errors: Mapping[str, Any]) -> None:
+    """Refuse, by its name, a built-in error that makes no sense in this scene."""
+    for name, error in errors.items():
+        if type(error).__module__ == Mismatch.__module__ and hasattr(error, "_check_scene"):
+            try:
+                error._check_scene(scene)
+            except ValueError as reason:
+                raise ValueError(f"scenario.errors.{name}: {reason}") from None
 
 
 def simulate(
@@ -108,18 +159,19 @@ def simulate(
     Each trial has a random stream for its samples and one for each error, seeded by the index and
     the error's name. So a trial keeps its errors, waveforms and noise along a sweep.
     """
-    nominal, powers = _nominal(scene), scene.powers
+    check_errors(scene, errors)
+    array, nominal, powers = scene.array, _nominal(scene), scene.powers
     x = np.empty((len(indices), scene.sensors, scene.snapshots), dtype=complex)
     truths, last = [], []
     for row, index in enumerate(indices):
         stream = partial(_stream, seed, index)
-        truth = _draw_sources(scene, nominal, errors, stream, applies_to)
+        truth = _draw_sources(scene, array, nominal, errors, stream, applies_to)
         paths = _paths(truth, scene.snapshots, applies_to)
-        x[row] = _snapshots(scene, powers, paths, truth.noise, stream)
+        x[row] = _snapshots(scene, powers, paths, truth, stream)
         truths.append((truth.directions + truth.drifts, truth.drifts, truth.noise))
         last.append([path[:, -1].copy() for path in paths])
     directions, drifts, noise = map(np.array, zip(*truths, strict=True))
-    return Trials(x, scene.array, scene.look, directions, drifts, powers, *_padded(last), noise)
+    return Trials(x, array, scene.look, directions, drifts, powers, *_padded(last), noise)
 
 
 def _nominal(scene: Scene) -> dict[str, np.ndarray]:
@@ -134,18 +186,20 @@ def _nominal(scene: Scene) -> dict[str, np.ndarray]:
         "gains": np.ones(shape, dtype=complex),
         "offsets": np.zeros(shape, dtype=complex),
         "noise": np.ones(shape[1]),
+        "noise_bursts": np.ones(scene.snapshots),
     }
 
 
 def _draw_sources(
     scene: Scene,
+    array: SensorArray,
     nominal: dict[str, np.ndarray],
     errors: Mapping[str, Mismatch],
     stream: Stream,
     applies_to: str,
 ) -> Sources:
     arrays: dict[str, Any] = {name: values.copy() for name, values in nominal.items()}
-    sources = Sources(**arrays, ring=scene.layout == "ring")
+    sources = Sources(**arrays, ring=scene.is_ring, array=array)
     for name in sorted(errors):
         errors[name].apply(sources, stream(name))
     # An error may have replaced an array instead of changing it.
@@ -154,7 +208,7 @@ def _draw_sources(
         setattr(sources, name, values)
     _check(sources)
     if applies_to == "soi":
-        for name in arrays.keys() - {"drifts", "noise"}:
+        for name in arrays.keys() - {"drifts", "noise", "noise_bursts"}:
             arrays[name][1:] = nominal[name][1:]
         sources.rays = [ray for ray in sources.rays if ray.source == 0]
     return sources
@@ -165,6 +219,10 @@ def _check(sources: Sources) -> None:
     n_sources, n_sensors = sources.gains.shape
     if not 0 < sources.noise.min() <= sources.noise.max() < np.inf:
         raise ValueError("sources.noise must hold finite powers above 0")
+    if not 0 <= sources.noise_bursts.min() <= sources.noise_bursts.max() < np.inf:
+        raise ValueError("sources.noise_bursts must hold finite factors of 0 or more")
+    if any(row not in range(1, n_sources) for row in sources.repeaters):
+        raise ValueError(f"sources.repeaters takes the interferers' rows, 1 to {n_sources - 1}")
     for ray in sources.rays:
         if not isinstance(ray, Ray) or ray.source not in range(n_sources):
             raise ValueError(f"sources.rays takes a Ray of source 0 to {n_sources - 1}, not {ray}")
@@ -186,23 +244,28 @@ def _paths(truth: Sources, n_snapshots: int, applies_to: str) -> list[Complex]:
 
 
 def _snapshots(
-    scene: Scene, powers: Real, paths: list[Complex], noise: Real, stream: Stream
+    scene: Scene, powers: Real, paths: list[Complex], truth: Sources, stream: Stream
 ) -> Complex:
     count = scene.snapshots
     size = (count, 2 * (powers.size + scene.sensors))
     samples = stream("samples").standard_normal(size).view(complex).T
-    waveforms = []
+    waveforms: list[Complex] = []
     for source, own in enumerate(paths):
         name = scene.interferer_waveform if source else scene.waveform
         power = powers[source] / len(own)
-        if name == GAUSSIAN:
+        if source in truth.repeaters:
+            gain = truth.repeaters[source] * np.sqrt(power * len(paths[0]) / powers[0])
+            waveforms.append(gain * waveforms[0])
+        elif name == GAUSSIAN:
             waveforms.append(np.sqrt(power / 2) * samples[source])
         else:
             waveforms.append(np.sqrt(power) * draw(name, stream(f"waveform {source}"), count))
         for path in range(1, len(own)):
             rng = stream(f"waveform {source}, path {path}")
             waveforms.append(np.sqrt(power) * draw(name, rng, count))
-    x = samples[powers.size :] * np.sqrt(noise / 2)[:, None]
+    if scene.signal_free:
+        waveforms[: len(paths[0])] = np.zeros((len(paths[0]), count), dtype=complex)
+    x = samples[powers.size :] * (np.sqrt(truth.noise / 2)[:, None] * np.sqrt(truth.noise_bursts))
     if paths[0].shape[1] == 1:
         return x + np.concatenate(paths)[:, 0].T @ np.array(waveforms)
     for moving, waveform in zip(chain(*paths), waveforms, strict=True):

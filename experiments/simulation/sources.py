@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ppbss.array import SensorArray
 from ppbss.types import Complex, Real
 
 
@@ -35,7 +36,7 @@ class Sources:
 
     directions: Real  # (S,), degrees
     drifts: Real  # (S,), degrees
-    positions: Real  # (S, L), wavelengths along the line; on a ring, −y
+    positions: Real  # (S, L), wavelengths along the line; on a planar array, −y
     gains: Complex  # (S, L)
     offsets: Complex  # (S, L)
     forward: Real = field(default_factory=lambda: np.zeros(()))  # (S, L), wavelengths toward 0°
@@ -43,6 +44,16 @@ class Sources:
     rays: list[Ray] = field(default_factory=list)
     couplings: list[Complex] = field(default_factory=list)  # each (L, L)
     ring: bool = False  # the last sensor neighbours the first, and directions go all round
+    array: SensorArray | None = None  # the nominal one, which no error moves
+    # (K,), a factor on every sensor's noise power in each snapshot. The score leaves it out.
+    noise_bursts: Real = field(default_factory=lambda: np.ones(()))
+    # The interferers, by row, that send the wanted waveform times this factor.
+    repeaters: dict[int, complex] = field(default_factory=dict)
+
+    @property
+    def all_round(self) -> bool:
+        """Whether directions are azimuths, as on a ring or any other planar array."""
+        return self.ring or (self.array is not None and self.array.all_round)
 
 
 def vectors(sources: Sources, source: int, angles: Real, coupled: bool) -> Complex:

@@ -26,6 +26,10 @@ def gaussian(rng: Generator, count: int) -> Complex:
     return rng.normal(scale=0.5**0.5, size=2 * count).view(complex)
 
 
+def bpsk(rng: Generator, count: int) -> Complex:
+    return rng.choice([-1 + 0j, 1 + 0j], count)
+
+
 def qpsk(rng: Generator, count: int) -> Complex:
     return _square_constellation(rng, count, side=2)
 
@@ -85,5 +89,5 @@ def _square_constellation(rng: Generator, count: int, side: int) -> Complex:
 
 WAVEFORMS: dict[str, Callable[[Generator, int], Complex]] = {
     waveform.__name__: waveform
-    for waveform in (gaussian, qpsk, qam16, shaped_qpsk, fm, tone, bandlimited, bursts)
+    for waveform in (gaussian, bpsk, qpsk, qam16, shaped_qpsk, fm, tone, bandlimited, bursts)
 }

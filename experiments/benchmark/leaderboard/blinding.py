@@ -10,7 +10,7 @@ from experiments.config.composer import Composer
 from experiments.config.loading import readable_errors, to_plain
 
 # What anyone who holds a recording knows.
-KNOWN = ("array", "sensors", "spacing", "snapshots", "look")
+KNOWN = ("array", "sensors", "spacing", "positions", "snapshots", "look", "sector_deg")
 
 
 def blind(config: DictConfig) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from experiments.benchmark.leaderboard.blinding import blind
+from experiments.config.catalogue import LATER_SCENARIOS
 from experiments.config.composer import Composer
 from experiments.config.overrides import Change, key_of, quoted
 from experiments.config.planning import plan_sweep
@@ -93,7 +94,8 @@ def _scenarios(composer: Composer, overrides: Sequence[str]) -> list[list[str]]:
         raise ValueError("give scenario=NAME for one, or scenarios=[...] for several, not both")
     if "scenario" in keys:
         return [[]]
-    every = dict.fromkeys([*SCENARIOS, *composer.options("scenario")])
+    own = [name for folder in composer.folders for name in folder.names("scenario")]
+    every = dict.fromkeys([*(name for name in SCENARIOS if name not in LATER_SCENARIOS), *own])
     return [[f"scenario={quoted(name)}"] for name in _listed("scenarios", overrides, [*every])]
 
 
