@@ -6,7 +6,7 @@ with the other channels b (T, M, K) only as far as they leak into y.
 
 import numpy as np
 
-from ppbss.auto.clue import CHANCE, LAGS, Clue
+from ppbss.auto.measurement import DETECTION_THRESHOLD, LAGS, Measurement
 from ppbss.linalg import abs2, apply, inner, norm2
 from ppbss.types import Complex, Mask, Real
 
@@ -15,7 +15,7 @@ PADDING = 4
 CARRIER_STEPS = 3
 
 
-def modulus(y: Complex, b: Complex) -> Clue:
+def modulus(y: Complex, b: Complex) -> Measurement:
     """A circle in Gaussian noise. It also serves any signal that fluctuates less than noise."""
     share, noise, likelihood = _circle(y)
     # The posterior mean is ρ I₁(t) / I₀(t) along y, with Amos's bound for that ratio.
@@ -23,10 +23,10 @@ def modulus(y: Complex, b: Complex) -> Clue:
     root = np.sqrt(squared + 2.25)
     gain = 2 * share / noise / (root + 0.5)
     slope = gain * (1 - squared / (2 * root * (root + 0.5)))
-    return _clue(y, b, gain * y, slope.mean(axis=-1), likelihood > CHANCE)
+    return _measurement(y, b, gain * y, slope.mean(axis=-1), likelihood > DETECTION_THRESHOLD)
 
 
-def constellation(y: Complex, b: Complex, side: int) -> Clue:
+def constellation(y: Complex, b: Complex, side: int) -> Measurement:
     """Square QAM of side² points, one symbol a snapshot, at any carrier phase and frequency."""
     n_snapshots = y.shape[-1]
     levels = (2.0 * np.arange(side) - (side - 1)) / np.sqrt(2 * (side**2 - 1) / 3)
@@ -48,8 +48,8 @@ def constellation(y: Complex, b: Complex, side: int) -> Clue:
         phase = phase + error.mean(axis=-1, keepdims=True) + drift
     # Any signal of steady modulus is more like a constellation than noise is. And the search for
     # the carrier gives chance that many more tries.
-    likely = likelihood > np.maximum(_circle(y)[2], 0) + CHANCE + np.log(n_snapshots)
-    return _clue(y, b, symbols * turn, slope, likely)
+    likely = likelihood > np.maximum(_circle(y)[2], 0) + DETECTION_THRESHOLD + np.log(n_snapshots)
+    return _measurement(y, b, symbols * turn, slope, likely)
 
 
 def _circle(y: Complex) -> tuple[Real, Real, Real]:
@@ -93,7 +93,9 @@ def _soft_symbols(y: Complex, levels: Real, noise: Real) -> tuple[Complex, Real,
     return mean.view(complex), variance[:, ::2] + variance[:, 1::2], likelihood
 
 
-def _clue(y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask) -> Clue:
+def _measurement(
+    y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask
+) -> Measurement:
     """From a denoiser's output and the mean of its derivative, for the `likely` trials.
 
     A Gaussian y gives a sensitivity of zero whatever the denoiser, by Stein's lemma. So a model
@@ -109,6 +111,6 @@ def _clue(y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask) 
     variance = (power + 2 * alike / power) / n_snapshots
     precision = n_snapshots * sensitivity**2 / variance
     trials = np.flatnonzero(likely & (sensitivity > 0))
-    pull = apply(b[trials], removed[trials].conj()) * (sensitivity / variance)[trials, None]
+    information = apply(b[trials], removed[trials].conj()) * (sensitivity / variance)[trials, None]
     everything = np.tile(np.eye(size, dtype=complex), (trials.size, 1, 1))
-    return Clue(trials, precision[trials, None, None] * everything, pull, everything)
+    return Measurement(trials, precision[trials, None, None] * everything, information, everything)

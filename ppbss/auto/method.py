@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ppbss.array import SensorArray
-from ppbss.auto.leaks import NAMES
+from ppbss.auto.interference import NAMES
 from ppbss.auto.refine import Start, refine
 from ppbss.beamformer import Beamformer
 from ppbss.checks import check_sector
@@ -18,7 +18,7 @@ from ppbss.selfcal.model import responses
 from ppbss.types import Complex, Indices
 
 # Structure is sought in at most this many stretches, each this long. More would add little.
-STRETCHES, STRETCH = 8, 512
+SEGMENTS, SEGMENT = 8, 512
 # With fewer snapshots for each sensor, weights can give any output a structure.
 LEAST_SNAPSHOTS_PER_SENSOR = 2
 
@@ -80,7 +80,7 @@ class Auto(Beamformer):
     ) -> tuple[Complex, list[str]]:
         found = estimate(data, array, look, self.sector_deg)
         weights, models = found.weights, np.full(len(data.x), -1)
-        x = _stretches(data.x)
+        x = _segments(data.x)
         if array.n_sensors <= min(x.shape[-1] / LEAST_SNAPSHOTS_PER_SENSOR, MAX_FITTED_SENSORS):
             trials = np.flatnonzero(x.any(axis=(1, 2)))
             sample, singular = measure(x[trials])
@@ -102,9 +102,9 @@ def _start(found: Estimate, array: SensorArray) -> Start:
     )
 
 
-def _stretches(x: Complex) -> Complex:
+def _segments(x: Complex) -> Complex:
     """All of the snapshots, or evenly spread runs of consecutive ones."""
-    if x.shape[-1] <= STRETCHES * STRETCH:
+    if x.shape[-1] <= SEGMENTS * SEGMENT:
         return x
-    starts = np.linspace(0, x.shape[-1] - STRETCH, STRETCHES).astype(int)
-    return x.take((starts[:, None] + np.arange(STRETCH)).ravel(), axis=-1)
+    starts = np.linspace(0, x.shape[-1] - SEGMENT, SEGMENTS).astype(int)
+    return x.take((starts[:, None] + np.arange(SEGMENT)).ravel(), axis=-1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppbss.auto.leaks import NAMES, Channels, Leaks, find_leaks
+from ppbss.auto.interference import NAMES, Channels, Interference, estimate_interference
 from ppbss.linalg import abs2, adjoint, apply, inner, norm2, outer_sum, trace
 from ppbss.observation import Observation
 from ppbss.selfcal.batch import put, take
@@ -13,14 +13,14 @@ from ppbss.types import Complex, Indices, Mask, Real
 
 # The largest prior variance of a leak, as a share of the output's power. It keeps the correction
 # from walking off to another source.
-MAX_LEAK = 0.1
+MAX_RESIDUAL = 0.1
 # The log-odds that a leak needs. Where the array is calibrated, one is rare and a mistake is dear.
-HURDLE, CALIBRATED_HURDLE = 3.0, 15.0
+THRESHOLD, CALIBRATED_THRESHOLD = 3.0, 15.0
 # A channel is an echo if the output at these lags explains this share of it, beyond chance.
 ECHO_LAGS = (-2, -1, 1, 2)
 ECHO = 0.1
 # Structure is sharp if it is worth this many times more than the sources' lack of correlation.
-SHARP = 10.0
+HIGH_PRECISION = 10.0
 HALVINGS = 30
 
 
@@ -45,17 +45,17 @@ def refine(data: Observation, known: Start) -> tuple[Complex, Indices]:
     channels = Channels(
         output=apply(data.x.mT, start.conj() / amplitude),
         others=adjoint(blocking) @ data.x,
-        limits=np.minimum(reach, MAX_LEAK),
+        limits=np.minimum(reach, MAX_RESIDUAL),
         groups=np.stack([strong, ~strong], axis=1),
         scope=np.tile(np.eye(powers.shape[1], dtype=complex), (len(start), 1, 1)),
-        hurdle=np.where(known.calibrated, CALIBRATED_HURDLE, HURDLE),
+        threshold=np.where(known.calibrated, CALIBRATED_THRESHOLD, THRESHOLD),
         noise=known.noise * size,
     )
     _keep_paths(channels, known.paths @ blocking.conj())
-    leaks = find_leaks(channels)
-    _discount_echoes(leaks, channels)
-    c = _within_reach(leaks.c * (leaks.model >= 0)[:, None], reach)
-    return start + amplitude * apply(blocking, c), leaks.model
+    found = estimate_interference(channels)
+    _discount_echoes(found, channels)
+    c = _within_reach(found.c * (found.model >= 0)[:, None], reach)
+    return start + amplitude * apply(blocking, c), found.model
 
 
 def _keep_paths(channels: Channels, gains: Complex) -> None:
@@ -71,19 +71,21 @@ def _keep_paths(channels: Channels, gains: Complex) -> None:
         put(channels, trials, take(channels, trials).without(projector))
 
 
-def _discount_echoes(leaks: Leaks, channels: Channels) -> None:
+def _discount_echoes(found: Interference, channels: Channels) -> None:
     """Adding an echo filters the signal, which changes its structure as a leak would.
 
     So where there are echoes, only sharp structure counts. A sharp modulus or constellation fixes
     the waveform. An echo is silent wherever the signal is, so silences are heard without them.
     """
-    fixed = np.isin(NAMES[leaks.model], ["modulus", "constellation"]) & (leaks.sharpness > SHARP)
-    trials = np.flatnonzero((leaks.model >= 0) & ~fixed)
-    echoes = _echoes(*take(channels, trials).corrected(leaks.c[trials]))
+    fixed = np.isin(NAMES[found.model], ["modulus", "constellation"]) & (
+        found.precision > HIGH_PRECISION
+    )
+    trials = np.flatnonzero((found.model >= 0) & ~fixed)
+    echoes = _echoes(*take(channels, trials).corrected(found.c[trials]))
     heard = echoes.any(axis=(1, 2))
-    again = find_leaks(take(channels, trials[heard]).without(echoes[heard]))
-    again.model[again.sharpness < SHARP] = -1
-    put(leaks, trials[heard], again)
+    again = estimate_interference(take(channels, trials[heard]).without(echoes[heard]))
+    again.model[again.precision < HIGH_PRECISION] = -1
+    put(found, trials[heard], again)
 
 
 def _blocking(covariance: Complex, weights: Complex) -> tuple[Complex, Real]:

@@ -35,7 +35,7 @@ def safe_weights(
 
     The wanted vector's coordinate on eigenvector j has the prior variance
     v = 1 / (1 + L (P / λ − 1)²), if its power is P. A presumed vector measures it with an error of
-    variance τ. That gives each guess at P, τ and the presumed vector an estimate and an evidence.
+    variance τ. That gives each guess at P, τ and the presumed vector an estimate and a likelihood.
     """
     n_trials, n_sensors = values.shape
     sector = sector_angles(array, look, sector_deg, DIRECTIONS_PER_BEAMWIDTH)
@@ -50,12 +50,12 @@ def safe_weights(
     total = total.reshape(shrink.shape)
 
     energy = abs2(presumed)
-    evidence = odds[:, None] - energy @ (1 / total).mT - np.log(total).sum(axis=-1)[:, None]
-    evidence -= evidence.max(axis=(1, 2), keepdims=True)
-    chance = np.exp(np.maximum(evidence, -100)) / (energy @ (shrink**2).mT)
+    posterior = odds[:, None] - energy @ (1 / total).mT - np.log(total).sum(axis=-1)[:, None]
+    posterior -= posterior.max(axis=(1, 2), keepdims=True)
+    chance = np.exp(np.maximum(posterior, -100)) / (energy @ (shrink**2).mT)
 
     # The direction that is most like the estimates on average, by the power method from the best.
-    row, column = np.divmod(evidence.reshape(n_trials, -1).argmax(axis=-1), evidence.shape[-1])
+    row, column = np.divmod(posterior.reshape(n_trials, -1).argmax(axis=-1), posterior.shape[-1])
     trials = np.arange(n_trials)
     direction = unit(presumed[trials, row] * shrink[trials, column])
     for _ in range(POWER_STEPS):

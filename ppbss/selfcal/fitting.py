@@ -44,7 +44,7 @@ def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArr
     trials = np.flatnonzero(best.own_variance.any(axis=-1))
     if trials.size:
         rival, sound = _shared(take(best, trials), take(space, trials), n_snapshots, array, True)
-        rival.evidence[:] -= COUPLING_PENALTY
+        rival.log_likelihood[:] -= COUPLING_PENALTY
         _keep_better(best, trials, rival, sound)
 
 
@@ -57,7 +57,7 @@ def _try_without_shifts(best: Fit, space: Subspace, n_snapshots: int, array: Sen
         rival.errors[:, kinds(array) == SHIFT] = 0
         rival.sensor_variance[:, SHIFT] = MIN_SENSOR_VARIANCE
         rival = _converge(rival, take(space, trials), n_snapshots, array, False, MAX_SHARED_STEPS)
-        rival.evidence[:] += SHIFT_PENALTY
+        rival.log_likelihood[:] += SHIFT_PENALTY
         _keep_better(best, trials, rival, np.ones(trials.size, dtype=bool))
 
 
@@ -94,7 +94,7 @@ def source_vectors(
 def _best_model(space: Subspace, n_snapshots: int, array: SensorArray, bearings: Real) -> Fit:
     """Fit with own errors, which forgive a poor start, and then see if they can be done without."""
     free = _converge(_start(array, bearings), space, n_snapshots, array, False, MAX_STEPS)
-    free.evidence[:] -= OWN_PENALTY
+    free.log_likelihood[:] -= OWN_PENALTY
     _keep_better(free, np.arange(len(bearings)), *_shared(free, space, n_snapshots, array, False))
     return free
 
@@ -113,7 +113,7 @@ def _shared(
 
 
 def _keep_better(best: Fit, trials: Indices, rival: Fit, allowed: Mask) -> None:
-    wins = (rival.evidence > best.evidence[trials]) & allowed
+    wins = (rival.log_likelihood > best.log_likelihood[trials]) & allowed
     put(best, trials[wins], take(rival, wins))
 
 
@@ -126,7 +126,7 @@ def _start(array: SensorArray, bearings: Real) -> Fit:
         sensor_variance=np.tile(FIRST_SENSOR_VARIANCE, (n_trials, 1)),
         own_variance=np.full(bearings.shape, FIRST_OWN_VARIANCE),
         sampling_variance=np.zeros(bearings.shape),
-        evidence=np.zeros(n_trials),
+        log_likelihood=np.zeros(n_trials),
     )
 
 

@@ -32,7 +32,7 @@ class Fit(NamedTuple):
     sensor_variance: Real  # (T, 4), of each kind of error
     own_variance: Real  # (T, D); zero stays zero
     sampling_variance: Real  # (T, D)
-    evidence: Real  # (T,), its logarithm
+    log_likelihood: Real  # (T,), with the errors integrated out
 
 
 class System(NamedTuple):
@@ -81,9 +81,9 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     errors[:, :n_errors] += step[:, :n_errors]
     outside = system.outside + apply(system.outside_jacobian, step)
     pairs = system.pairs + apply(system.pair_jacobian, step)
-    pull = apply(pair_precision, pairs)
-    own_pull = apply(system.own_jacobian.mT, pull)
-    own = -own_pull.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
+    weighted_pairs = apply(pair_precision, pairs)
+    own_gradient = apply(system.own_jacobian.mT, weighted_pairs)
+    own = -own_gradient.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
 
     # Each variance becomes its errors' energy over the number of them that the data determine.
     energy, counts = by_kind(errors[:, :n_errors] ** 2), np.bincount(kind, minlength=4)
@@ -93,13 +93,17 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     leverage = inner(system.outside_jacobian @ posterior, system.outside_jacobian)
     unexplained = pair_precision - weighted @ posterior @ weighted.mT
     reach = inner(system.own_jacobian.mT @ unexplained, system.own_jacobian.mT)
-    seen = by_source(outside**2) / spread + by_source(own_pull**2) / 2
+    seen = by_source(outside**2) / spread + by_source(own_gradient**2) / 2
     expected = by_source(1 - leverage) / spread + by_source(reach) / 2
     own_variance = fit.own_variance * seen / np.maximum(expected, 1e-12)
     # Far below the sampling noise a variance does nothing, and would be slow to grow again.
     own_variance = np.maximum(own_variance, 1e-3 * residuals.variance) * (fit.own_variance > 0)
 
-    misfit = inner(outside, outside) + inner(pairs, pull) + (energy / fit.sensor_variance).sum(-1)
+    misfit = (
+        inner(outside, outside)
+        + inner(pairs, weighted_pairs)
+        + (energy / fit.sensor_variance).sum(-1)
+    )
     volume = (
         2 * (n_sensors - n_sources) * np.log(spread).sum(axis=-1)
         + (counts * np.log(fit.sensor_variance)).sum(axis=-1)
@@ -113,7 +117,7 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
         sensor_variance=np.clip(sensor_variance, MIN_SENSOR_VARIANCE, MAX_SENSOR_VARIANCE),
         own_variance=np.minimum(own_variance, MAX_OWN_VARIANCE),
         sampling_variance=residuals.variance,
-        evidence=-(misfit + volume) / 2,
+        log_likelihood=-(misfit + volume) / 2,
     )
 
 

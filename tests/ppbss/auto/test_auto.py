@@ -11,8 +11,8 @@ from experiments import simulate
 from experiments.benchmark import random_scenes
 from experiments.simulation.waveforms import WAVEFORMS, draw
 from ppbss import Auto, DataWarning, SelfCalibrating
-from ppbss.auto import amplitudes, silences
-from ppbss.auto.leaks import MODELS
+from ppbss.auto import amplitudes, whitening
+from ppbss.auto.interference import MODELS
 
 STRUCTURED = [name for name in WAVEFORMS if name != "gaussian"]
 
@@ -48,17 +48,17 @@ def leaky(waveform, leak, runs=300, count=400):
         ("fm", amplitudes.modulus),
         ("qpsk", partial(amplitudes.constellation, side=2)),
         ("qam16", partial(amplitudes.constellation, side=4)),
-        ("tone", partial(silences.spectrum, order=1)),
-        ("bandlimited", partial(silences.spectrum, order=12)),
-        ("bursts", silences.bursts),
+        ("tone", partial(whitening.spectrum, order=1)),
+        ("bandlimited", partial(whitening.spectrum, order=12)),
+        ("bursts", whitening.bursts),
     ],
 )
 def test_each_model_measures_a_planted_leak_with_the_precision_that_it_claims(waveform, model):
     leak = 0.01j
-    clue = model(*leaky(waveform, leak))
-    assert clue.trials.size == 300
-    precision = clue.precision[:, 0, 0].real
-    steps = clue.pull[:, 0] / precision
+    measured = model(*leaky(waveform, leak))
+    assert measured.trials.size == 300
+    precision = measured.precision[:, 0, 0].real
+    steps = measured.information[:, 0] / precision
     assert steps.mean() == pytest.approx(-np.conj(leak), abs=1e-3)
     # A first difference colours the noise that is left, which makes this 1.5 for the tone.
     assert 0.7 < np.mean(abs(steps + np.conj(leak)) ** 2 * precision) < 1.7

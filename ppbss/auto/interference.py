@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppbss.auto import amplitudes, silences
-from ppbss.auto.clue import LAGS, Clue
+from ppbss.auto import amplitudes, whitening
+from ppbss.auto.measurement import LAGS, Measurement
 from ppbss.linalg import abs2, add_identity, adjoint, apply, frobenius2, inner, norm2, trace
 from ppbss.selfcal.batch import put, take
 from ppbss.types import Complex, Indices, Mask, Real
 
-MODELS: list[tuple[str, Callable[[Complex, Complex], Clue]]] = [
+MODELS: list[tuple[str, Callable[[Complex, Complex], Measurement]]] = [
     ("modulus", amplitudes.modulus),
     ("constellation", partial(amplitudes.constellation, side=2)),
     ("constellation", partial(amplitudes.constellation, side=4)),
-    ("spectrum", partial(silences.spectrum, order=1)),
-    ("spectrum", partial(silences.spectrum, order=4)),
-    ("spectrum", partial(silences.spectrum, order=12)),
-    ("bursts", silences.bursts),
+    ("spectrum", partial(whitening.spectrum, order=1)),
+    ("spectrum", partial(whitening.spectrum, order=4)),
+    ("spectrum", partial(whitening.spectrum, order=12)),
+    ("bursts", whitening.bursts),
 ]
 # The last entry is for the index −1: no model.
 NAMES = np.array([*(name for name, _ in MODELS), ""])
@@ -38,7 +38,7 @@ class Channels(NamedTuple):
     limits: Real  # (T, M), of each leak's prior variance
     groups: Mask  # (T, 2, M): those with interference, and those at the noise level
     scope: Complex  # (T, M, M), the projector on the corrections that are allowed
-    hurdle: Real  # (T,), the log-odds by which the data must favour a leak before it is believed
+    threshold: Real  # (T,), the log-odds by which the data must favour a leak before it is believed
     noise: Real  # (T,), its share of the output
 
     def corrected(self, c: Complex) -> tuple[Complex, Complex]:
@@ -56,38 +56,38 @@ class Channels(NamedTuple):
         return self.limits * (self.groups * sizes[..., None]).sum(axis=1)
 
 
-class Leaks(NamedTuple):
+class Interference(NamedTuple):
     c: Complex  # (T, M), which takes them out
     sizes: Real  # (T, 2), each group's prior variance as a share of its limits
-    odds: Real  # (T,), their logarithm, of these leaks against none
-    doubt: Real  # (T,), the power of the error left in c
+    log_odds: Real  # (T,), their logarithm, of these leaks against none
+    error_power: Real  # (T,), the power of the error left in c
     model: Indices  # (T,), in MODELS, or −1
-    sharpness: Real  # (T,), the precision that one snapshot gives, on average over the channels
+    precision: Real  # (T,), the precision that one snapshot gives, on average over the channels
 
 
-def find_leaks(channels: Channels) -> Leaks:
+def estimate_interference(channels: Channels) -> Interference:
     """Each trial stops by itself. One without a clear leak has the model −1."""
     n_trials = len(channels.output)
-    leaks = Leaks(
+    found = Interference(
         c=np.zeros(channels.limits.shape, dtype=complex),
         sizes=np.tile(FIRST_SIZES, (n_trials, 1)),
-        odds=np.zeros(n_trials),
-        doubt=np.zeros(n_trials),
+        log_odds=np.zeros(n_trials),
+        error_power=np.zeros(n_trials),
         model=np.zeros(n_trials, dtype=int),
-        sharpness=np.zeros(n_trials),
+        precision=np.zeros(n_trials),
     )
     active = np.arange(n_trials)
     for done in range(1, MOST_ROUNDS + 1):
         if not active.size:
             break
-        new, moved = _update(take(leaks, active), take(channels, active))
-        put(leaks, active, new)
+        new, moved = _update(take(found, active), take(channels, active))
+        put(found, active, new)
         active = active[(new.model >= 0) & ((moved > SETTLED) | (done < FEWEST_ROUNDS))]
     # A needless correction adds its own error, so a coarse one needs better odds.
-    hurdle = channels.hurdle + 2 * np.log1p(leaks.doubt / channels.noise)
-    change = apply(channels.others.mT, leaks.c.conj())
-    leaks.model[leaks.odds < hurdle * _redundancy(channels.output, change)] = -1
-    return leaks
+    threshold = channels.threshold + 2 * np.log1p(found.error_power / channels.noise)
+    change = apply(channels.others.mT, found.c.conj())
+    found.model[found.log_odds < threshold * _redundancy(channels.output, change)] = -1
+    return found
 
 
 def _redundancy(y: Complex, change: Complex) -> Real:
@@ -101,35 +101,37 @@ def _redundancy(y: Complex, change: Complex) -> Real:
     return 1 + 2 * np.maximum(np.real(alike), 0) / (norm2(y) * norm2(change) + 1e-100)
 
 
-def _update(leaks: Leaks, channels: Channels) -> tuple[Leaks, Real]:
+def _update(found: Interference, channels: Channels) -> tuple[Interference, Real]:
     """Measure the leaks at the present output, and weigh that against their prior.
 
     Also returns the size of the step. The prior's variances follow MacKay's rule.
     """
-    y, b = channels.corrected(leaks.c)
-    model, clue = _best_clue(y, b, channels)
-    precision = clue.precision
-    pull = np.sqrt(1 + norm2(leaks.c))[:, None] * clue.pull + apply(precision, leaks.c)
-    root, system = _whitened(clue, channels.scope, channels.variances(leaks.sizes))
+    y, b = channels.corrected(found.c)
+    model, measured = _best_measurement(y, b, channels)
+    precision = measured.precision
+    information = np.sqrt(1 + norm2(found.c))[:, None] * measured.information + apply(
+        precision, found.c
+    )
+    root, system = _whitened(measured, channels.scope, channels.variances(found.sizes))
     posterior = np.linalg.inv(system)
-    standard = apply(posterior, apply(adjoint(root), pull))
+    standard = apply(posterior, apply(adjoint(root), information))
     c = apply(root, standard)
 
     determined = 1 - np.einsum("tii->ti", posterior).real
     energy, count = ((channels.groups * v[:, None]).sum(-1) for v in (abs2(standard), determined))
-    new = Leaks(
+    new = Interference(
         c=c,
-        sizes=np.clip(leaks.sizes * energy / np.maximum(count, 1e-9), 1e-12, 1),
-        odds=inner(pull, c).real - np.linalg.slogdet(system).logabsdet,
-        doubt=np.abs(trace(root @ posterior @ adjoint(root))),
+        sizes=np.clip(found.sizes * energy / np.maximum(count, 1e-9), 1e-12, 1),
+        log_odds=inner(information, c).real - np.linalg.slogdet(system).logabsdet,
+        error_power=np.abs(trace(root @ posterior @ adjoint(root))),
         model=model,
-        sharpness=trace(precision) / b[0].size,
+        precision=trace(precision) / b[0].size,
     )
-    return new, inner(c - leaks.c, apply(precision, c - leaks.c)).real
+    return new, inner(c - found.c, apply(precision, c - found.c)).real
 
 
-def _best_clue(y: Complex, b: Complex, channels: Channels) -> tuple[Indices, Clue]:
-    """For each trial, the model that removes the most doubt about the leaks, and its clue.
+def _best_measurement(y: Complex, b: Complex, channels: Channels) -> tuple[Indices, Measurement]:
+    """For each trial, the model that removes the most prior variance, and its measurement.
 
     That need not be the likeliest model: a long autoregression fits a sum of two tones perfectly,
     and so says nothing about either.
@@ -138,19 +140,21 @@ def _best_clue(y: Complex, b: Complex, channels: Channels) -> tuple[Indices, Clu
     variances = channels.variances(FIRST_SIZES)
     model, most = np.full(n_trials, -1), 1e-9 * variances.sum(axis=-1)
     zeros = np.zeros((n_trials, size, size), dtype=complex)
-    best = Clue(np.arange(n_trials), zeros, zeros[:, 0].copy(), zeros.copy())
+    best = Measurement(np.arange(n_trials), zeros, zeros[:, 0].copy(), zeros.copy())
     for number, (_, measure) in enumerate(MODELS):
-        clue = measure(y, b)
-        root, system = _whitened(clue, channels.scope[clue.trials], variances[clue.trials])
+        measured = measure(y, b)
+        root, system = _whitened(
+            measured, channels.scope[measured.trials], variances[measured.trials]
+        )
         removed = frobenius2(root) - trace(np.linalg.solve(system, adjoint(root) @ root))
-        better = removed > most[clue.trials]
-        trials = clue.trials[better]
+        better = removed > most[measured.trials]
+        trials = measured.trials[better]
         model[trials], most[trials] = number, removed[better]
-        put(best, trials, take(clue, better))
+        put(best, trials, take(measured, better))
     return model, best
 
 
-def _whitened(clue: Clue, scope: Complex, variances: Real) -> tuple[Complex, Complex]:
+def _whitened(measured: Measurement, scope: Complex, variances: Real) -> tuple[Complex, Complex]:
     """G, such that the leaks are G times white values, and those values' posterior precision."""
-    root = scope @ clue.scope * np.sqrt(variances)[:, None]
-    return root, add_identity(adjoint(root) @ clue.precision @ root, 1.0)
+    root = scope @ measured.scope * np.sqrt(variances)[:, None]
+    return root, add_identity(adjoint(root) @ measured.precision @ root, 1.0)

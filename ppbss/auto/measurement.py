@@ -7,12 +7,12 @@ import numpy as np
 from ppbss.types import Complex, Indices
 
 # The log-likelihood by which a model must beat white Gaussian noise, beyond its parameters' cost.
-CHANCE = 3.0
+DETECTION_THRESHOLD = 3.0
 # Samples this far apart may be alike, and then count for less.
 LAGS = (1, 2, 3)
 
 
-class Clue(NamedTuple):
+class Measurement(NamedTuple):
     """A measurement of the step d that would take the output y to the clean y + dᴴb.
 
     It is in information form, so that a direction of which nothing is known needs no special case.
@@ -21,10 +21,10 @@ class Clue(NamedTuple):
 
     trials: Indices  # (N,)
     precision: Complex  # (N, M, M), J
-    pull: Complex  # (N, M), J d
+    information: Complex  # (N, M), J d
     scope: Complex  # (N, M, M), the projector on the steps that the model can judge
 
 
-def no_clue(size: int) -> Clue:
+def no_measurement(size: int) -> Measurement:
     empty = np.zeros((0, size, size), dtype=complex)
-    return Clue(np.zeros(0, dtype=int), empty, empty[:, 0], empty)
+    return Measurement(np.zeros(0, dtype=int), empty, empty[:, 0], empty)
