@@ -41,7 +41,7 @@ def built_in_methods() -> dict[str, dict[str, Any]]:
 
 
 def is_built_in_method(name: str, config: Mapping[str, Any] | None) -> bool:
-    """Whether the method of this name is ours, and not a user's namesake.
+    """Whether the method of this name is ours, and not a user's of the same name.
 
     `config` is its entry under `method`. Without one, the name decides.
     """

@@ -14,7 +14,7 @@ from experiments.config.catalogue import (
     is_built_in_method,
 )
 from experiments.config.loading import Folder, readable_errors, to_plain
-from experiments.config.namesakes import make_room, with_ours
+from experiments.config.name_collisions import clear_replaced_methods, with_built_in_methods
 from experiments.config.overrides import Change, expand, quoted
 from ppbss.checks import unknown
 
@@ -77,7 +77,7 @@ class Composer:
             if self.base and is_rechosen:  # What that scenario's file sets is an override too.
                 without = self._files({**chosen, "scenario": ["none"]})
                 config.merge_with(_differences(self._files(chosen), without))
-            make_room(config, changes)
+            clear_replaced_methods(config, changes)
             for change in changes:
                 change.apply(config)
             _count_positions(config, changes)
@@ -128,7 +128,9 @@ class Composer:
             if len(names) > 1 or tree["scenario"].get("name") is None:
                 tree["scenario"]["name"] = "+".join(names)
             del tree["hydra"]
-            self._composed[lines] = tree | {"method": with_ours(tree.get("method", {}), own)}
+            self._composed[lines] = tree | {
+                "method": with_built_in_methods(tree.get("method", {}), own)
+            }
         return copy.deepcopy(self._composed[lines])
 
     def _with_base(self, chosen: Mapping[str, list[str]]) -> DictConfig:

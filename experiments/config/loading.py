@@ -1,4 +1,8 @@
-"""Hydra's composition of config files, without a trace in a host program's own Hydra."""
+"""Hydra's composition of config files, without a trace in a host program's own Hydra.
+
+Only this module imports from `hydra._internal`. The public `hydra.compose` works on one instance
+for the whole process, which a host program may be using, and takes no config source of ours.
+"""
 
 import glob
 import threading

@@ -4,9 +4,9 @@ import inspect
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, Literal
 
-from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser import overrides_parser, overrides_visitor
 from hydra.core.override_parser.types import Override, Quote, QuotedString, RangeSweep
@@ -90,11 +90,18 @@ def key_of(override: str) -> str:
 
 def expand(overrides: Sequence[str], loader: ConfigLoader) -> list[list[str]]:
     """The runs of a Hydra multirun. `loader` lists a group's files for glob()."""
-    parsed = [_parse(text, loader) for text in overrides]
-    try:
-        runs = BasicSweeper.split_arguments(parsed, None)[0]
-    except HydraException as error:
-        raise ValueError(f"cannot sweep over that: {error}") from None
+    choices: dict[str, list[str]] = {}
+    for text in overrides:
+        override = _parse(text, loader)
+        if not override.is_sweep_override():
+            values = [override.get_value_element_as_str()]
+        elif override.is_discrete_sweep():
+            values = list(override.sweep_string_iterator())
+        else:
+            raise ValueError(f"cannot sweep over '{text}'; give a list of values or a range")
+        key = override.get_key_element()
+        choices[key] = [f"{key}={value}" for value in values]
+    runs = [list(run) for run in product(*choices.values())]
     if not runs:
         raise ValueError("there is nothing to run: a range or a glob is empty")
     return runs

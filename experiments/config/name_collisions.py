@@ -1,4 +1,4 @@
-"""Built-in methods and a user's own of the same name: what each keeps."""
+"""When a user's method has the name of a built-in one, the user's wins."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,8 +10,8 @@ from experiments.config.catalogue import FIRST_METHODS, built_in_methods, is_bui
 from experiments.config.overrides import Change, update
 
 
-def with_ours(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
-    """The built-in methods, under whatever the files say of methods."""
+def with_built_in_methods(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
+    """The `method` group: the built-in methods, changed or replaced by those of a user's files."""
     methods = built_in_methods()
     for key, entry in theirs.items():
         name = str(key)
@@ -22,7 +22,7 @@ def with_ours(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
     return methods
 
 
-def make_room(config: DictConfig, changes: Sequence[Change]) -> None:
+def clear_replaced_methods(config: DictConfig, changes: Sequence[Change]) -> None:
     """Clear a built-in method whose name the overrides give to another class."""
     given = OmegaConf.create({"method": {}})
     for change in changes:
@@ -31,6 +31,8 @@ def make_room(config: DictConfig, changes: Sequence[Change]) -> None:
                 update(given, change.key, change.value)
     entries: Any = OmegaConf.to_container(given.method)
     for name, entry in entries.items():
+        if isinstance(entry, str) and "${" in entry and name not in FIRST_METHODS:
+            config.method[name] = None  # A copy of another method, as ${method.loaded} is.
         is_theirs = isinstance(entry, dict) and "_target_" in entry
         is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in FIRST_METHODS
         if is_theirs and name in config.method and is_built_in_method(name, config.method[name]):
