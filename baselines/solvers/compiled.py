@@ -27,7 +27,7 @@ def affine_map(function: Callable[[Real], Real], size: int) -> Callable[[Real], 
     return lambda values: offset + slope * values[source]
 
 
-class Compiled:
+class CompiledProblem:
     """Minimise cᵀx subject to b − Ax in a cone, with A, b and c affine in the parameter.
 
     `read` takes the solved cvxpy problem and returns a vector of its primal or dual values.

@@ -4,18 +4,15 @@ Written as the papers state them, they are too badly scaled for an interior-poin
 """
 
 import threading
-import warnings
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import zip_longest
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
-from scipy.linalg import eigh
 
 from baselines.solvers import SolverError
-from baselines.solvers.compiled import Compiled
+from baselines.solvers.compiled import CompiledProblem
 from baselines.solvers.forms import diagonal_qcqp
 from ppbss.linalg import add_identity, adjoint, apply, inner, norm2, solve, trace
 from ppbss.types import Complex, Real
@@ -27,13 +24,12 @@ _LOCK = threading.Lock()
 ATTEMPTS: list[dict[str, Any]] = [{"equilibrate_enable": False}, {}]
 # A solve that stalls short of the full 1e-8 counts only if it is still this close.
 ACCEPTABLE = dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 1e-6)
-# The relaxation's time grows as the sixth power of its size, so it is solved in a subspace: of
-# this size at first, and grown until the weights lack no more than the share MISSING.
-FIRST_SUBSPACE = 4
-MOST_GROWTHS = 14
+# The relaxation's time grows as the sixth power of its size, so it is solved in a subspace, which
+# is grown until the weights lack no more than the share MISSING.
+MOST_GROWTHS = 16
 MISSING = 1e-3
-# Halvings of the range of log γ, to find the first subspace. They leave γ open by about 5%.
-HALVINGS = 9
+# Halvings of the range of log γ, to find the first subspace. They leave γ open by about 1%.
+HALVINGS = 11
 
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
@@ -46,18 +42,41 @@ def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
     gains = np.abs(form.nominal) * scale
     length = np.sqrt(norm2(gains))[:, None]
     rows = np.stack([np.sqrt(costs) * scale, gains / length, np.sqrt(limits) * scale / length], 1)
-    problem = _qcqp_problem(len(nominal))
-    sizes = np.stack([solve_compiled(problem, _variable, numbers) for numbers in rows])
+    sizes = solve_each(_qcqp_problem(len(nominal)), _variable, rows)
     return apply(form.basis, sizes * scale / length * np.exp(1j * np.angle(form.nominal)))
 
 
 def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
-    starts = zip(cost, _first_columns(cost, add_identity(constraint, -bound)), strict=True)
-    return np.stack([_sphere(matrix, constraint, bound, columns) for matrix, columns in starts])
+    """Solve in a subspace, and add the full problem's minor eigenvector until it lies in there."""
+    result = np.empty(cost.shape[:-1], dtype=complex)
+    trials, columns = np.arange(len(cost)), _first_subspace(cost, add_identity(constraint, -bound))
+    for _ in range(MOST_GROWTHS):
+        own, basis = cost[trials], np.linalg.qr(columns).Q
+        reduced = (adjoint(basis) @ matrix @ basis for matrix in (own, constraint))
+        # Shorter steps keep near the central path, where the solution is ten times as accurate.
+        solution, multiplier = relaxation(
+            next(reduced), next(reduced), bound, max_step_fraction=0.9
+        )
+        result[trials] = apply(basis, solution)
+        minor = _minor_eigenvector(own + multiplier[:, None, None] * constraint)
+        missing = minor - apply(basis, apply(adjoint(basis), minor))
+        # The weights are Aa, and beside a strong source A magnifies what is missing.
+        allowed = np.maximum(MISSING**2 * norm2(apply(own, minor)), (1e-12 * trace(own)) ** 2)
+        grows = ~(norm2(apply(own, missing)) < allowed)
+        if not grows.any():
+            return result
+        trials, columns = trials[grows], np.dstack([columns, minor])[grows]
+    raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
 
 
 def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
-    return np.stack([_worst_case(*pair, radius) for pair in zip(powers, nominal, strict=True)])
+    # In units of a typical loading, the solution's entries are all of order one.
+    order = np.argsort(powers)
+    shares = np.take_along_axis(nominal, order, axis=-1) ** 2
+    reach = (shares.cumsum(axis=-1) < radius**2).sum(axis=-1, keepdims=True)
+    scale = 1 / np.sqrt(1 + powers / np.take_along_axis(np.sort(powers), reach, axis=-1))
+    rows = np.stack([np.sqrt(1 - scale**2), nominal * scale, radius * scale], axis=1)
+    return scale * solve_each(worst_case_problem(powers.shape[-1]), _variable, rows)
 
 
 @lru_cache(maxsize=8)
@@ -68,65 +87,47 @@ def _qcqp_problem(size: int) -> Any:
     return cp.Problem(cp.Minimize(cp.norm(cp.multiply(costs, y))), constraints)
 
 
-def _sphere(cost: Complex, constraint: Complex, bound: float, columns: list[Complex]) -> Complex:
-    """Solve in a subspace, and grow it by what the multiplier says is missing."""
-    for _ in range(MOST_GROWTHS):
-        basis = np.linalg.qr(np.transpose(columns)).Q
-        reduced = (adjoint(basis) @ matrix @ basis for matrix in (cost, constraint))
-        # Shorter steps keep near the central path, where the solution is ten times as accurate.
-        solution, multiplier = relaxation(
-            next(reduced), next(reduced), bound, max_step_fraction=0.9
-        )
-        columns.append(_minor(cost + multiplier * constraint))
-        missing = columns[-1] - basis @ (adjoint(basis) @ columns[-1])
-        # The weights are Aa, and beside a strong source A magnifies what is missing.
-        allowed = max(MISSING * np.linalg.norm(cost @ columns[-1]), 1e-12 * trace(cost))
-        if np.linalg.norm(cost @ missing) < allowed:
-            return basis @ solution
-    raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
+def _first_subspace(cost: Complex, excess: Complex) -> Complex:
+    """Two columns (T, L, 2): minor eigenvectors of A + γ(C − bound · I), either side of the best γ.
 
-
-def _first_columns(cost: Complex, excess: Complex) -> list[list[Complex]]:
-    """For each A (T, L, L), minor eigenvectors of A + γ(C − bound · I) around feasibility."""
+    Bisection on log γ brackets the value at which that eigenvector becomes feasible.
+    """
     levels, directions = np.linalg.eigh(excess)
-    safest = directions[:, 0]
     powers, vectors = np.linalg.eigh(cost)
+    above, below = directions[:, 0], vectors[..., 0]
     low = np.log(1e-3 * powers[:, 0])
-    high = np.log(inner(safest, cost @ safest).real / max(-levels[0], 1e-14))
-    below, above = [[vector] for vector in vectors[..., 0]], [[safest] for _ in cost]
+    high = np.log(inner(above, cost @ above).real / max(-levels[0], 1e-14))
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        minor = np.linalg.eigh(cost + np.exp(middle)[:, None, None] * excess).eigenvectors[..., 0]
+        minor = _minor_eigenvector(cost + np.exp(middle)[:, None, None] * excess)
         infeasible = inner(minor, apply(excess, minor)).real > 0
         low, high = np.where(infeasible, middle, low), np.where(infeasible, high, middle)
-        # A view would keep every halving's full eigenvector matrices alive.
-        for trial, vector in enumerate(minor.copy()):
-            (below if infeasible[trial] else above)[trial].insert(0, vector)
-    return [
-        [v for pair in zip_longest(*sides) for v in pair if v is not None][:FIRST_SUBSPACE]
-        for sides in zip(above, below, strict=True)
-    ]
+        below = np.where(infeasible[:, None], minor, below)
+        above = np.where(infeasible[:, None], above, minor)
+    return np.stack(np.broadcast_arrays(above, below), axis=-1)
 
 
-def _minor(matrix: Complex) -> Complex:
-    return eigh(matrix, subset_by_index=(0, 0), check_finite=False)[1][:, 0]
+def _minor_eigenvector(matrix: Complex) -> Complex:
+    return np.linalg.eigh(matrix).eigenvectors[..., 0]
 
 
 def relaxation(
     cost: Complex, constraint: Complex, bound: float, **options: Any
-) -> tuple[Complex, float]:
-    """a and the constraint's multiplier, from the dual of the semidefinite relaxation."""
-    scale = np.linalg.eigvalsh(cost)[0]
-    values, vectors = np.linalg.eigh(cost / scale + constraint)
-    whitener = vectors / np.sqrt(values)
+) -> tuple[Complex, Real]:
+    """a (T, n) and the constraint's multiplier (T,), from the semidefinite relaxation's dual."""
+    size, side = cost.shape[-1], 2 * cost.shape[-1]
+    scale = np.linalg.eigvalsh(cost)[:, 0]
+    cost = cost / scale[:, None, None]
+    values, vectors = np.linalg.eigh(cost + constraint)
+    whitener = vectors / np.sqrt(values)[:, None]
 
-    forms = np.stack([cost / scale, np.eye(len(cost)), add_identity(constraint, -bound)])
-    real_forms, side = real_matrix(adjoint(whitener) @ forms @ whitener), 2 * len(cost)
-    triangles = (real_forms + real_forms.mT)[:, np.tri(side, dtype=bool)] / 2
-    solution = solve_compiled(sphere_problem(len(cost)), _dual_and_multiplier, triangles, **options)
-    outer, multiplier = solution[:-1].reshape(side, side), max(solution[-1], 0)
-    real, imaginary = np.linalg.eigh(outer).eigenvectors[:, -1].reshape(2, -1)
-    return whitener @ (real + 1j * imaginary), multiplier * scale
+    forms = np.stack(np.broadcast_arrays(cost, np.eye(size), add_identity(constraint, -bound)))
+    real_forms = real_matrix(adjoint(whitener) @ forms @ whitener).swapaxes(0, 1)
+    triangles = (real_forms + real_forms.mT)[..., np.tri(side, dtype=bool)] / 2
+    solutions = solve_each(sphere_problem(size), _dual_and_multiplier, triangles, **options)
+    outer, multiplier = solutions[:, :-1].reshape(-1, side, side), solutions[:, -1].clip(0)
+    real, imaginary = np.split(np.linalg.eigh(outer).eigenvectors[..., -1], 2, axis=-1)
+    return apply(whitener, real + 1j * imaginary), multiplier * scale
 
 
 @lru_cache(maxsize=32)
@@ -142,15 +143,6 @@ def sphere_problem(size: int) -> Any:
     )
     level, multiplier = cp.Variable(), cp.Variable(nonneg=True, name="multiplier")
     return cp.Problem(cp.Maximize(level), [cost - level * identity + multiplier * excess >> 0])
-
-
-def _worst_case(powers: Real, nominal: Real, radius: float) -> Real:
-    # In units of a typical loading, the solution's entries are all of order one.
-    order = np.argsort(powers)
-    reach = np.searchsorted(np.cumsum(nominal[order] ** 2), radius**2)
-    scale = 1 / np.sqrt(1 + powers / powers[order[reach]])
-    numbers = np.stack([np.sqrt(1 - scale**2), nominal * scale, radius * scale])
-    return scale * solve_compiled(worst_case_problem(len(powers)), _variable, numbers)
 
 
 @lru_cache(maxsize=8)
@@ -175,33 +167,21 @@ def _dual_and_multiplier(problem: Any) -> Real:
     return np.append(problem.constraints[0].dual_value, problem.var_dict["multiplier"].value)
 
 
-_compiled = lru_cache(maxsize=48)(Compiled)
+prepared = lru_cache(maxsize=48)(CompiledProblem)
 
 
-def solve_compiled(problem: Any, read: Callable[[Any], Any], numbers: Real, **options: Any) -> Any:
-    """The same as `solve_problem`, with cvxpy's work done once for each problem."""
+def solve_each(problem: Any, read: Callable[[Any], Real], rows: Real, **options: Any) -> Real:
+    """`read(problem)`, with the problem solved for each of `rows` as its one parameter."""
+    attempts = [{"max_threads": 1, **ACCEPTABLE, **options, **own} for own in ATTEMPTS]
     with _LOCK:
-        for settings in ATTEMPTS:
-            chosen = {"max_threads": 1, **ACCEPTABLE, **options, **settings}
-            if (solution := _compiled(problem, read).solve(numbers, chosen)) is not None:
-                return solution
-    raise SolverError("Clarabel found no accurate solution; try the dual solver")
+        ready = prepared(problem, read)
+        return np.stack([_first_solution(ready, row, attempts) for row in rows])
 
 
-def solve_problem(problem: Any, read: Callable[[Any], Any], numbers: Real, **options: Any) -> Any:
-    """`read(problem)`, after a plain cvxpy solve with its one parameter at `numbers`."""
-    with _LOCK, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Solution may be inaccurate")
-        problem.parameters()[0].value = numbers
-        # A warm start would make a trial depend on the one before it.
-        common = {"warm_start": False, "max_threads": 1, **ACCEPTABLE, **options}
-        for settings in ATTEMPTS:
-            try:
-                problem.solve(cp.CLARABEL, **common | settings)
-            except cp.SolverError:
-                continue
-            if problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-                return read(problem)
+def _first_solution(problem: CompiledProblem, row: Real, attempts: list[dict[str, Any]]) -> Real:
+    for settings in attempts:
+        if (solution := problem.solve(row, settings)) is not None:
+            return solution
     raise SolverError("Clarabel found no accurate solution; try the dual solver")
 
 

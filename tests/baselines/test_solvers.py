@@ -19,6 +19,7 @@ from baselines.solvers import conic, dual
 from baselines.solvers.compiled import affine_map
 from baselines.solvers.roots import log_root
 from baselines.sv import sector_constraint
+from experiments.benchmark.speed.whole_problems import PlainProblem
 from ppbss import LinearArray, PlanarArray
 from ppbss.observation import measure
 
@@ -112,7 +113,7 @@ def test_the_compiled_route_equals_a_plain_solve_in_any_batch(monkeypatch, name)
     x, method = np.stack([snapshots(seed) for seed in range(4)]), EVERY_METHOD[name]
     fast = method.weights(x, ARRAY)
     assert_allclose(method.weights(x[2], ARRAY), fast[2], atol=1e-8 * np.abs(fast).max())
-    monkeypatch.setattr(conic, "solve_compiled", conic.solve_problem)
+    monkeypatch.setattr(conic, "prepared", PlainProblem)
     assert_allclose(method.weights(x, ARRAY), fast, atol=1e-8 * np.abs(fast).max())
 
 
