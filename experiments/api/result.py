@@ -43,13 +43,11 @@ class SweepResult:
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write the files that the command would, in place of any earlier result there."""
-        from experiments.plots.draw import draw
+        from experiments.plots.draw import save_result
 
         path = Path(folder).expanduser()
         folders.check_destination(path)
-        with folders.saving(path) as aside:
-            folders.save(self._result, aside)
-            draw(aside)
+        save_result(self._result, path)
         return path
 
     def __repr__(self) -> str:

@@ -40,3 +40,23 @@ def draw(folder: Path) -> Path:
     except KeyError as error:
         raise ValueError(f"the results in {folder} are damaged: {error} is missing") from error
     return folder / f"{result.name}.png"
+
+
+def save_result(result: folders.Result, folder: Path) -> Path:
+    """Replace the result in `folder` by this one, with its pictures. Returns the PNG's path.
+
+    If only the drawing fails, the numbers are saved, and a ValueError says so.
+    """
+    failure = None
+    with folders.saving(folder) as aside:
+        folders.save(result, aside)
+        try:
+            draw(aside)
+        except OSError:  # The disk is at fault, so the earlier result stays.
+            raise
+        except Exception as error:
+            failure = error
+    if failure is not None:
+        message = f"the numbers are saved in {folder}, but their picture failed: {failure}"
+        raise ValueError(message) from failure
+    return folder / f"{result.name}.png"

@@ -50,6 +50,9 @@ METHODS: dict[str, tuple[str, str, Any, str]] = {
     "eigenspace": ("Eigenspace", "#66A61E", "4", "--"),
     "glc": ("GLC", "#994455", "|", "-."),
     "jade": ("JADE", "#225555", (3, 1, 0), ":"),
+    "subspace": ("Subspace reconstruction", "#7570B3", "8", "--"),
+    "taper": ("Covariance taper", "#A6761D", (5, 2, 0), "-."),
+    "smoothing": ("Spatial smoothing", "#1B7837", (6, 1, 0), ":"),
 }
 # Curves often coincide. These stay visible, the last on top.
 FRONT = ("selfcal", "auto", "ppbss")
@@ -113,6 +116,7 @@ def save(canvas: Figure, path: Path, formats: Sequence[str] = ("png", "pdf")) ->
         metadata = {"CreationDate": None} if extension == "pdf" else {"Software": None}
         with mpl.rc_context(STYLE), atomic(path.with_name(f"{path.name}.{extension}")) as partial:
             canvas.savefig(partial, format=extension, metadata=metadata)
+        canvas.set_layout_engine("none")  # Laying out again would take as long as drawing.
 
 
 @contextmanager
