@@ -7,8 +7,9 @@ import numpy as np
 from baselines.solvers.roots import ball_loading
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
+from ppbss.capon import loaded_estimate
 from ppbss.checks import check_number
-from ppbss.linalg import abs2, adjoint, apply, inner, mvdr
+from ppbss.linalg import abs2, adjoint, apply, mvdr
 from ppbss.observation import Observation
 from ppbss.types import Complex, Real
 
@@ -39,5 +40,4 @@ def robust_capon(
     values, vectors = values[:, None], vectors[:, None]
     coordinates = apply(adjoint(vectors), presumed)
     loading = ball_loading(values, abs2(coordinates), radius)
-    coordinates *= values / (values + loading[..., None])
-    return apply(vectors, coordinates), 1 / inner(abs2(coordinates), 1 / values)
+    return loaded_estimate(values, vectors, coordinates, loading)

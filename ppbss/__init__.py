@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ppbss.array import LinearArray, PlanarArray
     from ppbss.auto import Auto
     from ppbss.checks import DataWarning
-    from ppbss.cleaning.in_memory import clean
+    from ppbss.cleaning.pipeline import clean
     from ppbss.recordings import read_recording
     from ppbss.sampling.method import PPBSS
     from ppbss.selfcal import SelfCalibrating
@@ -38,7 +38,7 @@ _MODULES = {
     "LinearArray": "array",
     "PlanarArray": "array",
     "SelfCalibrating": "selfcal",
-    "clean": "cleaning.in_memory",
+    "clean": "cleaning.pipeline",
     "read_recording": "recordings",
 }
 

@@ -11,10 +11,9 @@ import pandas as pd
 
 from experiments.benchmark.mixtures import LEVELS_DB, ceiling_weights, mix, reference, score_db
 from ppbss.adapter.calling import explained_weights
-from ppbss.cleaning.receiver import Receiver, Tuning
+from ppbss.cleaning.receiver import CaptureArray, Prepared
 from ppbss.linalg import abs2, inner, unit
 from ppbss.recordings.errors import RecordingError, Setting, counted, warn
-from ppbss.recordings.recording import Recording
 from ppbss.types import Complex
 
 CEILING = "ceiling"
@@ -24,14 +23,6 @@ MOST_BLOCK_SAMPLES = 2**22
 ALIKE = 0.5
 # Delay-and-sum passes less than this share of a source that is outside its main beam.
 OFF_BEAM = 0.25
-
-
-@dataclass(frozen=True)
-class Part:
-    """A screened and aligned recording, and how its samples relate to the array."""
-
-    recording: Recording
-    receiver: Receiver
 
 
 @dataclass(frozen=True)
@@ -49,8 +40,8 @@ class Comparison:
 
 
 def compare(
-    wanted: Part,
-    interferer: Part | None,
+    wanted: Prepared,
+    interferer: Prepared | None,
     methods: Mapping[str, Any],
     look: float,
     block: int | None,
@@ -60,10 +51,10 @@ def compare(
     scores: dict[float | None, list[list[float]]] = {}
     failures: dict[str, Counter[str]] = {name: Counter() for name in methods}
     likeness, on_beam = [], []
-    for tuning, signal, other in _blocks(wanted, interferer, length, progress):
+    for capture, signal, other in _blocks(wanted, interferer, length, progress):
         waveform = reference(signal)
         vector = unit(signal @ waveform.conj())
-        on_beam.append(abs2(inner(tuning.array.steering(look), vector)))
+        on_beam.append(abs2(inner(capture.array.steering(look), vector)))
         mixtures: dict[float | None, Complex] = {None: signal}
         if other is not None:
             likeness.append(abs2(inner(waveform, reference(other))))
@@ -72,7 +63,7 @@ def compare(
             row = [float(score_db(ceiling_weights(x, waveform), x, waveform))]
             for name, method in methods.items():
                 try:
-                    weights, _ = explained_weights(method, x, tuning.array, look, "a block")
+                    weights, _ = explained_weights(method, x, capture.array, look, "a block")
                     row.append(float(score_db(weights / np.abs(weights).max(), x, waveform)))
                 except ValueError as error:
                     failures[name][str(error).removeprefix("the method failed on a block: ")] += 1
@@ -97,12 +88,12 @@ def compare(
     return Comparison(table, ranking, len(scores[None]), length)
 
 
-def _spans(part: Part) -> list[tuple[Tuning, int, int]]:
-    """The start and stop of what every channel holds of each tuning."""
-    return [(t, *part.recording.whole(t.start, t.stop)) for t in part.receiver.tunings]
+def _spans(part: Prepared) -> list[tuple[CaptureArray, int, int]]:
+    """The start and stop of what every channel holds of each capture."""
+    return [(t, *part.recording.whole(t.start, t.stop)) for t in part.captures]
 
 
-def _block_length(wanted: Part, interferer: Part | None, block: int | None) -> int:
+def _block_length(wanted: Prepared, interferer: Prepared | None, block: int | None) -> int:
     n_sensors = wanted.recording.n_sensors
     parts = [part for part in (wanted, interferer) if part]
     lengths = [max(stop - start for _, start, stop in _spans(part)) for part in parts]
@@ -124,17 +115,17 @@ def _block_length(wanted: Part, interferer: Part | None, block: int | None) -> i
 
 
 def _blocks(
-    wanted: Part, interferer: Part | None, length: int, progress: Callable[[int], object]
-) -> Iterator[tuple[Tuning, Complex, Complex | None]]:
+    wanted: Prepared, interferer: Prepared | None, length: int, progress: Callable[[int], object]
+) -> Iterator[tuple[CaptureArray, Complex, Complex | None]]:
     """Each block of the wanted part that has a signal, with the next such one of the interferer.
 
     Both are at a peak of 1, which the score does not see.
     """
-    signals = _sounding(wanted, length, progress)
+    signals = _nonzero_blocks(wanted, length, progress)
     if interferer is None:
-        yield from ((tuning, signal, None) for tuning, signal in signals)
+        yield from ((capture, signal, None) for capture, signal in signals)
         return
-    others = _sounding(interferer, length, lambda n_snapshots: None)
+    others = _nonzero_blocks(interferer, length, lambda n_snapshots: None)
     used = 0
     # Both are read to their ends, so that all of their silent blocks are counted.
     for signal, other in zip_longest(signals, others):
@@ -143,7 +134,7 @@ def _blocks(
         if not np.allclose(signal[0].array.xy, other[0].array.xy, rtol=0, atol=0.01):
             raise ValueError(
                 f"{wanted.recording.origin} and {interferer.recording.origin} differ in frequency "
-                "or geometry, so no array can have heard their sum."
+                "or geometry, so no array can have received their sum."
             )
         used += length
         yield signal[0], signal[1], other[1]
@@ -155,18 +146,18 @@ def _blocks(
         )
 
 
-def _sounding(
-    part: Part, length: int, progress: Callable[[int], object]
-) -> Iterator[tuple[Tuning, Complex]]:
-    """A part's whole blocks as the array would have heard them, without those of zeros."""
+def _nonzero_blocks(
+    part: Prepared, length: int, progress: Callable[[int], object]
+) -> Iterator[tuple[CaptureArray, Complex]]:
+    """A part's whole blocks with gains and sign corrected, without those of zeros."""
     recording = part.recording
     n_blocks = n_silent = 0
-    for tuning, first, last in _spans(part):
+    for capture, first, last in _spans(part):
         for start in range(first, last - length + 1, length):
-            x = tuning.nominal(recording.read(start, start + length).astype(complex))
+            x = capture.nominal(recording.read(start, start + length).astype(complex))
             n_blocks += 1
             if x.any():
-                yield tuning, x / np.abs(x).max()
+                yield capture, x / np.abs(x).max()
             else:
                 n_silent += 1
             progress(length)

@@ -34,7 +34,7 @@ def drawable(text: str) -> str:
 
 def draw(path: Path, title: str, look: float, result: Result, unit: str, clockwise: bool) -> None:
     """`unit` says in words how directions are measured."""
-    array = result.first.tuning.array
+    array = result.first.capture.array
     polar = array.all_round
     depths = [i.null_depth_db for n in result.shown for i in result.blocks[n].interferers]
     lowest = LOWEST_POLAR_DB if polar else max(-max([50, *depths]), LOWEST_DB) - 10

@@ -1,15 +1,12 @@
 """Undo the channels' lags, in a stream."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ppbss.cleaning.receiver import Channels
 from ppbss.linalg import add_identity, sample_covariance, trace
 from ppbss.recordings.band import fade_ends, take_band
 from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import Damage, screen
 from ppbss.recordings.stored import Values
 from ppbss.types import Complex, Indices, Mask
 
@@ -26,23 +23,6 @@ def shifted(x: Complex, lags: Indices) -> Complex:
     """The `overlap` of x (L, K), aligned."""
     start, stop = overlap(lags, x.shape[1])
     return np.stack([row[start + lag : stop + lag] for row, lag in zip(x, lags, strict=True)])
-
-
-def screened_in_step(
-    recording: Recording,
-    channels: Channels | None,
-    drop_nonfinite: bool,
-    progress: Callable[[int], object] = lambda n_snapshots: None,
-) -> tuple[Recording, Damage]:
-    """What `screen` returns, with the lags of calibrated `channels` undone."""
-    stored, damage = screen(recording, drop_nonfinite, progress)
-    if channels is None or not channels.lags.any():
-        return stored, damage
-    if not damage.n_snapshots:
-        return aligned(stored, channels.lags), damage
-    # Snapshots that are dropped first would put the channels out of step around each gap.
-    kept, damage = screen(aligned(recording, channels.lags), drop_nonfinite)
-    return replace(kept, clipped=stored.clipped), damage
 
 
 def aligned(recording: Recording, lags: Indices) -> Recording:

@@ -1,16 +1,17 @@
 """Weights for each block of a recording, applied as it streams from the file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ppbss.adapter.calling import explained_weights
-from ppbss.cleaning.diagnosis import check_band, check_clipping, diagnose
-from ppbss.cleaning.hearing import Hearing, Look
-from ppbss.cleaning.receiver import Receiver, Tuning
-from ppbss.cleaning.survey import DEEPEST, Curves, Interferer, Survey
+from ppbss.cleaning.diagnosis import diagnose
+from ppbss.cleaning.passes import holding
+from ppbss.cleaning.plane_waves import Look, PlaneWaveFit
+from ppbss.cleaning.receiver import CaptureArray, Prepared, blocks_of
+from ppbss.cleaning.spectrum import DEEPEST, Curves, Interferer, SpatialSpectrum
 from ppbss.cleaning.training import training_snapshots
 from ppbss.linalg import abs2
 from ppbss.recordings.errors import Setting, warn
@@ -18,17 +19,16 @@ from ppbss.recordings.recording import Recording
 from ppbss.types import Complex
 
 # Of many blocks, this many evenly spread ones are diagnosed.
-MOST_HEARINGS = 15
+MOST_FITS = 15
 # A piece that stays in the processor's cache while it is converted and combined.
 CACHED_SAMPLES = 2**15
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What to do with a recording."""
+    """How to compute the weights."""
 
     method: Any
-    receiver: Receiver
     look: float
     block_length: int | None
     max_training: int
@@ -40,7 +40,7 @@ class Block:
 
     start: int
     stop: int
-    tuning: Tuning
+    capture: CaptureArray
     n_training: int  # 0 where the block is all zeros
     weights: Complex
     evidence: str | None  # what the method says it relied on, if it says
@@ -62,76 +62,78 @@ class Result:
         return self.blocks[min(self.shown)]
 
 
-def beamform(recording: Recording, plan: Plan, write: Callable[[Complex], object]) -> Result:
-    """Hand y = wᴴx of a screened and aligned recording to `write`, piece by piece and in order."""
-    check_clipping(recording)
-    check_band(recording, plan.receiver)
-    spans = plan.receiver.blocks(plan.block_length)
+def beamform(source: Prepared, plan: Plan, write: Callable[[Complex], object]) -> Result:
+    """Train, weigh and check each block. `write` gets y = wᴴx, piece by piece and in order."""
+    spans = blocks_of(source.captures, plan.block_length)
     blocks: list[Block] = []
-    hearings: list[Hearing | None] = []
+    fits: list[PlaneWaveFit | None] = []
     latest = None
-    for number, span in enumerate(spans):
-        block, survey = _run_block(recording, plan, *span, write)
+    for number, (capture, start, stop) in enumerate(spans):
+        held = replace(source, recording=holding(source.recording, start, stop))
+        block, spectrum = _run_block(held, plan, capture, start, stop, write)
         blocks.append(block)
-        latest = survey or latest
-        if survey and len(hearings) * len(spans) <= number * MOST_HEARINGS:
-            hearings.append(survey.hearing())
+        latest = spectrum or latest
+        if spectrum and len(fits) * len(spans) <= number * MOST_FITS:
+            fits.append(spectrum.fit())
     if latest is None:
-        raise ValueError(f"{recording.origin}: the samples are all zeros.")
-    heard = {number: block for number, block in enumerate(blocks) if block.n_training}
-    longest = max((block.tuning for block in heard.values()), key=lambda t: t.stop - t.start)
-    judged = [*filter(None, hearings)]
-    fault = diagnose(recording, longest, plan.look, judged, plan.receiver.is_calibrated)
-    is_silent = bool(judged) and all(hearing.look is Look.SILENT for hearing in judged)
+        raise ValueError(f"{source.recording.origin}: the samples are all zeros.")
+    trained = {number: block for number, block in enumerate(blocks) if block.n_training}
+    longest = max((block.capture for block in trained.values()), key=lambda c: c.stop - c.start)
+    judged = [*filter(None, fits)]
+    fault = diagnose(held.recording, longest, plan.look, judged, bool(source.calibration))
+    is_silent = bool(judged) and all(fit.look is Look.SILENT for fit in judged)
     _warn_of_blocks(blocks, plan.look)
-    return Result(blocks, _shown(recording, plan, heard, latest), fault, is_silent)
+    return Result(blocks, _shown(held, plan, trained, latest), fault, is_silent)
 
 
 def _run_block(
-    recording: Recording,
+    source: Prepared,
     plan: Plan,
-    tuning: Tuning,
+    capture: CaptureArray,
     start: int,
     stop: int,
     write: Callable[[Complex], object],
-) -> tuple[Block, Survey | None]:
-    x = _training(recording, plan, tuning, start, stop)
-    nominal = tuning.array.steering(plan.look)
+) -> tuple[Block, SpatialSpectrum | None]:
+    recording, x = source.recording, _training(source, plan, capture, start, stop)
+    nominal = capture.array.steering(plan.look)
     if not x.any():
-        plain = tuning.stored_weights(nominal)
+        plain = capture.stored_weights(nominal)
         _stream(recording, start, stop, plain[None], 1.0, write)
-        return Block(start, stop, tuning, 0, plain, None, [], 0.0, False), None
+        return Block(start, stop, capture, 0, plain, None, [], 0.0, False), None
 
     place = f"snapshots {start} to {stop - 1}"
-    weights, evidence = explained_weights(plan.method, x, tuning.array, plan.look, place)
-    beams = np.stack([tuning.stored_weights(w) for w in (weights, nominal)])
+    weights, evidence = explained_weights(plan.method, x, capture.array, plan.look, place)
+    beams = np.stack([capture.stored_weights(w) for w in (weights, nominal)])
     powers = _stream(recording, start, stop, beams, np.abs(x).max(), write)
     # Unlike the depth of a null, this is measured on the data, so it shows sensor errors' toll.
     gain = max(abs2(np.vdot(weights, nominal) / np.abs(beams[0]).max()), DEEPEST)
     adapted, plain = powers / [gain, np.abs(beams[1]).max() ** -2]
-    survey = _survey(x, plan, tuning)
+    spectrum = _spectrum(x, plan, capture)
     block = Block(
         start=start,
         stop=stop,
-        tuning=tuning,
+        capture=capture,
         n_training=x.shape[1],
         weights=beams[0],
         evidence=evidence,
-        interferers=survey.interferers(weights),
+        interferers=spectrum.interferers(weights),
         power_removed_db=round(float(10 * np.log10(plain / adapted)), 1) + 0.0,
-        signal_cancelled=survey.cancels_signal(weights),
+        signal_cancelled=spectrum.cancels_signal(weights),
     )
-    return block, survey
+    return block, spectrum
 
 
-def _training(recording: Recording, plan: Plan, tuning: Tuning, start: int, stop: int) -> Complex:
+def _training(
+    source: Prepared, plan: Plan, capture: CaptureArray, start: int, stop: int
+) -> Complex:
     """Nominal snapshots to train on, moved in from an end that some channel lacks."""
-    first, last = recording.whole(tuning.start, tuning.stop)
+    first, last = source.recording.whole(capture.start, capture.stop)
     if first < last:
         length = min(stop - start, last - first)
         start = min(max(start, first), last - length)
         stop = start + length
-    return tuning.nominal(training_snapshots(recording, start, stop, plan.max_training))
+    x = training_snapshots(source.recording, start, stop, plan.max_training, source.training)
+    return capture.nominal(x)
 
 
 def _stream(
@@ -157,21 +159,21 @@ def _stream(
     return np.maximum(energies / (stop - start), DEEPEST)
 
 
-def _survey(x: Complex, plan: Plan, tuning: Tuning) -> Survey:
-    return Survey(x, tuning.array, plan.look, getattr(plan.method, "sector_deg", 4.0))
+def _spectrum(x: Complex, plan: Plan, capture: CaptureArray) -> SpatialSpectrum:
+    return SpatialSpectrum(x, capture.array, plan.look, getattr(plan.method, "sector_deg", 4.0))
 
 
 def _shown(
-    recording: Recording, plan: Plan, heard: dict[int, Block], last: Survey
+    source: Prepared, plan: Plan, trained: dict[int, Block], last: SpatialSpectrum
 ) -> dict[int, Curves]:
-    """Only the last survey is kept, since there may be very many blocks. The others are redone."""
-    numbers, shown = list(heard), {}
+    """Only the last spectrum is kept, since there may be very many blocks. The others are redone."""
+    numbers, shown = list(trained), {}
     for number in sorted({numbers[0], numbers[len(numbers) // 2], numbers[-1]}):
-        block, survey = heard[number], last
+        block, spectrum = trained[number], last
         if number != numbers[-1]:
-            x = _training(recording, plan, block.tuning, block.start, block.stop)
-            survey = _survey(x, plan, block.tuning)
-        shown[number] = survey.curves(block.tuning.nominal_weights(block.weights))
+            x = _training(source, plan, block.capture, block.start, block.stop)
+            spectrum = _spectrum(x, plan, block.capture)
+        shown[number] = spectrum.curves(block.capture.nominal_weights(block.weights))
     return shown
 
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppbss.cleaning.hearing import Hearing, Look, mirror
 from ppbss.cleaning.lags import lag_length, proven_lags
-from ppbss.cleaning.receiver import Receiver, Tuning
+from ppbss.cleaning.passes import finish
+from ppbss.cleaning.plane_waves import Look, PlaneWaveFit, mirror
+from ppbss.cleaning.receiver import CaptureArray
 from ppbss.cleaning.training import loudest_stretch
 from ppbss.recordings.errors import Setting, listing, warn
 from ppbss.recordings.recording import Recording
@@ -36,11 +37,11 @@ def check_clipping(recording: Recording) -> None:
         )
 
 
-def check_band(recording: Recording, receiver: Receiver) -> None:
+def check_band(recording: Recording, capture: CaptureArray) -> None:
     """Warn if one set of phases cannot steer the whole of a band that was cut from real samples."""
     if (band := recording.band) is None:
         return
-    aperture = _aperture(receiver.tunings[0])
+    aperture = _aperture(capture)
     if band.width_hz > (widest := 2 * WIDEST_TURN * band.centre_hz / aperture):
         warn(
             f"a band of {band.width_hz:g} Hz around {band.centre_hz:g} Hz is too wide for an "
@@ -51,27 +52,28 @@ def check_band(recording: Recording, receiver: Receiver) -> None:
         )
 
 
-def _aperture(tuning: Tuning) -> float:
-    xy = tuning.array.xy
+def _aperture(capture: CaptureArray) -> float:
+    xy = capture.array.xy
     return np.linalg.norm(xy[:, None] - xy, axis=-1).max()
 
 
 def diagnose(
     recording: Recording,
-    tuning: Tuning,
+    capture: CaptureArray,
     look: float,
-    hearings: Sequence[Hearing],
+    fits: Sequence[PlaneWaveFit],
     is_calibrated: bool,
 ) -> str | None:
     """Warn of the likeliest fault, if there is one, and return its name.
 
-    `recording` is already aligned, and `hearings` are those of some of its blocks. Each fault here
+    `recording` is already aligned, and `fits` are those of some of its blocks. Each fault here
     can pass for the later ones, so only the first is named.
     """
     length = lag_length(recording.n_sensors)
-    lags = proven_lags(loudest_stretch(recording, tuning.start, tuning.stop, length, most=4))
+    x = finish(loudest_stretch(recording, capture.start, capture.stop, length, most=4))
+    lags = proven_lags(x)
     if band := recording.band:  # A wave needs some time to cross the array.
-        lags[np.abs(lags) <= round(_aperture(tuning) * band.snapshots_per_cycle)] = 0
+        lags[np.abs(lags) <= round(_aperture(capture) * band.snapshots_per_cycle)] = 0
     if lags.any():
         late = [f"sensor {n} by {lags[n]:+,}" for n in np.flatnonzero(lags)]
         warn(
@@ -81,15 +83,15 @@ def diagnose(
             ", on noise or a beacon (not a tone) recorded in the same run of the receiver",
         )
         return "lags"
-    if not hearings:
+    if not fits:
         return None
     # A signal may pause, and a few blocks may mislead.
-    is_heard = np.mean([hearing.look is Look.HEARD for hearing in hearings]) > 0.25
+    is_detected = np.mean([fit.look is Look.DETECTED for fit in fits]) > 0.25
     remedy = RECALIBRATE if is_calibrated else MEASURE
-    if np.mean([not hearing.fits for hearing in hearings]) > 0.5:
+    if np.mean([not fit.is_good for fit in fits]) > 0.5:
         warn(
             "the strong sources do not fit the array as described: plane waves leave "
-            f"{np.median([hearing.misfit for hearing in hearings]):.0%} of them unexplained, so "
+            f"{np.median([fit.misfit for fit in fits]):.0%} of them unexplained, so "
             "the output may lack the wanted signal. Most likely each channel has its own phase "
             "and gain: ",
             *remedy,
@@ -97,16 +99,16 @@ def diagnose(
             "echoes and a source close to the array do the same",
         )
         return "misfit"
-    if not is_heard and np.mean([hearing.at_mirror for hearing in hearings]) > 0.5:
+    if not is_detected and np.mean([fit.at_mirror for fit in fits]) > 0.5:
         warn(
             f"nothing stands out at {look:g} deg, but there is a strong source at its mirror "
-            f"image, {mirror(tuning.array, look):g} deg. If that is the wanted signal, I and Q are "
-            f"swapped or the phases have the other sign: try {'without ' * tuning.opposite_sign}",
+            f"image, {mirror(capture.array, look):g} deg. If that is the wanted signal, I and Q are "
+            f"swapped or the phases have the other sign: try {'without ' * capture.opposite_sign}",
             Setting("opposite_sign", True),
         )
         return "mirror"
-    if all(hearing.is_displaced for hearing in hearings):
-        seen = [f"{direction:.0f}" for direction in np.sort(hearings[0].directions)]
+    if all(fit.is_displaced for fit in fits):
+        seen = [f"{direction:.0f}" for direction in np.sort(fits[0].directions)]
         warn(
             f"nothing arrives from {look:g} deg, even far under the noise, while strong sources "
             f"appear at {listing(seen)} deg. If one of them is the wanted signal, check the look "

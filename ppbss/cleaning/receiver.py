@@ -1,18 +1,21 @@
 """How a recording's stored samples relate to the array that the methods assume."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
 from ppbss.array import SensorArray
+from ppbss.recordings.recording import Recording
+from ppbss.recordings.screening import Damage
 from ppbss.types import Complex, Indices
 
 
 @dataclass(frozen=True)
-class Tuning:
-    """Snapshots `start` up to `stop`, over which the array and the channels' gains stay put."""
+class CaptureArray:
+    """The array and the channels' gains during one capture: snapshots `start` up to `stop`."""
 
     start: int
     stop: int
@@ -22,7 +25,7 @@ class Tuning:
     frequency_hz: float | None = None
 
     def nominal(self, x: Complex) -> Complex:
-        """Stored snapshots (L, K), as the array would have heard them."""
+        """Stored snapshots (L, K), with the gains divided out and in the array's sign convention."""
         return self._signed(x if self.gains is None else x / self.gains[:, None])
 
     def stored_weights(self, weights: Complex) -> Complex:
@@ -39,35 +42,46 @@ class Tuning:
 
 
 @dataclass(frozen=True)
-class Channels:
+class Calibration:
     """What a calibration found, for the samples as stored. Sensor 0 has phase 0 and lag 0."""
 
+    reference: Recording
+    direction: float | None  # of the beacon, or None for a source wired to every channel
     gains: Complex  # (L,), with a geometric mean magnitude of 1
     lags: Indices  # (L,), in stored samples: for a band, the real ones
 
 
 @dataclass(frozen=True)
-class Receiver:
-    """Tunings that cover a recording in order, and each channel's lag in stored samples."""
+class Prepared:
+    """A recording whose samples are finite and in step, and the array that received it."""
 
-    tunings: tuple[Tuning, ...]
-    lags: Indices
-    is_calibrated: bool
+    recording: Recording
+    captures: list[CaptureArray]  # They cover the recording in order.
+    angles: str  # How directions are measured, in words.
+    damage: Damage
+    calibration: Calibration | None
+    training: list[tuple[int, int]]  # The stretches that screening chose in the long blocks.
 
-    @classmethod
-    def of(cls, tunings: Sequence[Tuning], channels: Channels | None) -> "Receiver":
-        """Measured gains include any that the file declares, and so take their place."""
-        if channels is None:
-            return cls(tuple(tunings), np.zeros(tunings[0].array.n_sensors, dtype=int), False)
-        return cls(tuple(replace(t, gains=channels.gains) for t in tunings), channels.lags, True)
+    @property
+    def lags(self) -> Indices:
+        none = np.zeros(self.recording.n_sensors, dtype=int)
+        return self.calibration.lags if self.calibration else none
 
-    def blocks(self, length: int | None) -> list[tuple[Tuning, int, int]]:
-        """The tuning, start and stop of each block. No block spans two tunings."""
-        return [
-            (tuning, tuning.start + start, tuning.start + stop)
-            for tuning in self.tunings
-            for start, stop in block_spans(tuning.stop - tuning.start, length)
-        ]
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Every file that is read."""
+        return self.recording.files + (self.calibration.reference.files if self.calibration else ())
+
+
+def blocks_of(
+    captures: Sequence[CaptureArray], length: int | None
+) -> list[tuple[CaptureArray, int, int]]:
+    """The capture, start and stop of each block. No block spans two captures."""
+    return [
+        (capture, capture.start + start, capture.start + stop)
+        for capture in captures
+        for start, stop in block_spans(capture.stop - capture.start, length)
+    ]
 
 
 def block_spans(n_snapshots: int, length: int | None) -> list[tuple[int, int]]:

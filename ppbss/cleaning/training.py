@@ -1,10 +1,11 @@
 """Which snapshots of a long recording a set of weights is computed from."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from ppbss.cleaning.passes import Search, finish
 from ppbss.linalg import add_identity, adjoint
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Indices, Real
@@ -16,8 +17,10 @@ SHORTEST_STRETCH = 100
 PROBES = 3
 # A source this far below the total power is too weak to look for.
 FLOOR = 1e-9
-# Up to this many samples, one read is much quicker than one for each stretch.
-HELD_SAMPLES = 2**22
+# Stored samples in one read of a search.
+SEARCHED_SAMPLES = 2**19
+
+Span = tuple[int, int]
 
 
 def training_limit(n_sensors: int) -> int:
@@ -25,50 +28,71 @@ def training_limit(n_sensors: int) -> int:
     return max(min(50_000, 2**21 // n_sensors), 4 * n_sensors)
 
 
-def training_snapshots(recording: Recording, start: int, stop: int, most: int) -> Complex:
+def training_snapshots(
+    recording: Recording, start: int, stop: int, most: int, chosen: Sequence[Span] = ()
+) -> Complex:
     """The snapshots from `start` to `stop`, or up to `most` of them in stretches, in time order.
 
-    Each of a few equal parts gives two stretches. One is drawn at random, since a fixed stride
-    could keep step with a radar. The other is the one that the stretches so far explain least,
-    which finds an interferer that is on too rarely to be drawn.
+    `chosen` are stretches that `choose_stretches` has picked already, in any block.
     """
     if stop - start <= most or most == 1:
         return recording.read(start, min(stop, start + most)).astype(complex)
-    if (stop - start) * recording.n_sensors <= HELD_SAMPLES:
-        held = recording.read(start, stop)
-        recording = replace(recording, read=lambda low, high: held[:, low - start : high - start])
+    spans = [(max(low, start), min(high, stop)) for low, high in chosen]
+    spans = [(low, high) for low, high in spans if low < high]
+    if sum(high - low for low, high in spans) < most / 2:
+        spans = finish(choose_stretches(recording, start, stop, most))
+    return np.hstack([recording.read(*span) for span in spans])[:, :most].astype(complex)
+
+
+def choose_stretches(recording: Recording, start: int, stop: int, most: int) -> Search[list[Span]]:
+    """Stretches of a long block that hold up to `most` snapshots in all.
+
+    Each of a few equal parts gives two stretches. One is drawn at random, since a fixed stride
+    could keep step with a radar. The other has the most power after whitening by the stretches so
+    far, which finds an interferer that is on too rarely to be drawn.
+    """
     n_parts = int(np.clip(most // (2 * SHORTEST_STRETCH), 1, MOST_PARTS))
     count = -((start - stop) // (most // (2 * n_parts)))
     edges = start + np.arange(count + 1) * (stop - start) // count
     parts = list(pairwise(np.arange(n_parts + 1) * count // n_parts))
 
     def stretch(number: int) -> Complex:
-        return recording.read(int(edges[number]), int(edges[number + 1])).astype(complex)
+        return _finite(recording.read(int(edges[number]), int(edges[number + 1]))).astype(complex)
 
     rng = np.random.default_rng(0)
-    drawn = [int(rng.integers(low, high)) for low, high in parts]
-    chosen = {number: stretch(number) for number in drawn}
-    known = _Known(recording.n_sensors, rng)
-    known.add(np.hstack(list(chosen.values())))
-    for (low, high), taken in zip(parts, drawn, strict=True):
-        surprise = _mean_powers(recording, edges[low : high + 1], known.probes())
-        surprise[taken - low] = -1
-        number = int(low + surprise.argmax())
-        chosen[number] = stretch(number)
-        known.add(chosen[number])
-    return np.hstack([chosen[number] for number in sorted(chosen)])
+    chosen = [int(rng.integers(low, high)) for low, high in parts]
+    whitener = _Whitener(recording.n_sensors, rng)
+    whitener.add(np.hstack([stretch(number) for number in chosen]))
+    for part, (low, high) in enumerate(parts):
+        powers = yield from _mean_powers(recording, edges[low : high + 1], whitener.probes())
+        powers[chosen[part] - low] = -1
+        chosen.append(int(low + powers.argmax()))
+        whitener.add(stretch(chosen[-1]))
+    return [(int(edges[number]), int(edges[number + 1])) for number in sorted(set(chosen))]
 
 
-def loudest_stretch(recording: Recording, start: int, stop: int, length: int, most: int) -> Complex:
+def loudest_stretch(
+    recording: Recording, start: int, stop: int, length: int, most: int
+) -> Search[Complex]:
     """The strongest of up to `most` evenly spread runs of `length` consecutive snapshots."""
     length = min(length, stop - start)
     count = min(-((start - stop) // length), most)
-    firsts = np.linspace(start, stop - length, count).astype(int).tolist()
-    runs = (recording.read(first, first + length) for first in firsts)
-    return max(runs, key=lambda x: np.abs(x).sum(dtype=float, where=np.isfinite(x))).astype(complex)
+    loudest, highest = np.empty(0), -1.0
+    for first in np.linspace(start, stop - length, count).astype(int).tolist():
+        yield first + length
+        x = recording.read(first, first + length)
+        if (level := np.abs(x).sum(dtype=float, where=np.isfinite(x))) > highest:
+            loudest, highest = x, level
+    return loudest.astype(complex)
 
 
-class _Known:
+def _finite(x: Complex) -> Complex:
+    """x with zeros for its damaged snapshots, which screening has yet to drop."""
+    finite = np.isfinite(x)
+    return x if finite.all() else np.where(finite.all(axis=0), x, 0)
+
+
+class _Whitener:
     """The covariance of the stretches chosen so far, at a scale that cannot overflow."""
 
     def __init__(self, n_sensors: int, rng: np.random.Generator) -> None:
@@ -89,10 +113,15 @@ class _Known:
         return adjoint(np.linalg.solve(adjoint(root), self._beams)) / self._peak
 
 
-def _mean_powers(recording: Recording, edges: Indices, beams: Complex) -> Real:
+def _mean_powers(recording: Recording, edges: Indices, beams: Complex) -> Search[Real]:
     """The beams' power in each stretch between neighbouring `edges`."""
     sums = np.zeros(len(edges) - 1)
-    for first, x in recording.chunks(int(edges[0]), int(edges[-1])):
+    step = max(
+        SEARCHED_SAMPLES // recording.n_sensors // (band.step if (band := recording.band) else 1), 1
+    )
+    for first in range(edges[0], edges[-1], step):
+        yield (last := min(first + step, int(edges[-1])))
+        x = _finite(recording.read(first, last))
         low = np.searchsorted(edges, first, "right") - 1
         high = np.searchsorted(edges, first + x.shape[1])
         with np.errstate(over="ignore", invalid="ignore"):  # An overflow is news too.

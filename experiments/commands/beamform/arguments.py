@@ -1,15 +1,13 @@
-"""The command's flags."""
+"""The command's flags, most of which `ppbss compare` shares. This module loads no library."""
 
 import argparse
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from omegaconf import OmegaConf
-
-from experiments.commands.beamform.calibrating import add_calibration
-from experiments.commands.beamform.geometry import add_array
-from experiments.commands.beamform.reading import FILE_HELP, add_reading, count
+from experiments.commands.beamform.reading import FILE_HELP, add_reading, count, positive
 from experiments.commands.parser import Parser
 from experiments.config.catalogue import method_names
 
@@ -24,16 +22,85 @@ def parse(argv: list[str]) -> argparse.Namespace:
         epilog="example: ppbss beamform capture.npy --look -15 --spacing 0.45",
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help=FILE_HELP)
-    for add_group in (add_array, add_calibration, add_reading, _add_method, add_output):
+    return parse_with_shared_flags(parser, _add_method, argv)
+
+
+def parse_with_shared_flags(
+    parser: Parser, add_methods: Callable[[Parser], None], argv: list[str]
+) -> argparse.Namespace:
+    """Add the flags of both commands, and parse. --option becomes a dict."""
+    for add_group in (_add_array, _add_calibration, add_reading, add_methods, _add_output):
         add_group(parser)
-    return parse_with_options(parser, argv)
-
-
-def parse_with_options(parser: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
-    """Parse flags that may have negative lists for values, and make a dict of --option."""
     args = parser.parse_intermixed_args(_attach_negative_values(argv))
     args.option = dict(args.option)
+    if args.calibrate_from is not None and args.calibrate is None:
+        raise ValueError("--calibrate-from is a beacon's direction: add --calibrate FILE.")
     return args
+
+
+def _add_array(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the array")
+    add = group.add_argument
+    add(
+        "--look",
+        type=float,
+        required=True,
+        metavar="DEG",
+        help="the wanted signal's direction: from broadside on a line, otherwise the azimuth",
+    )
+    layout = group.add_mutually_exclusive_group().add_argument
+    layout(
+        "--spacing",
+        type=positive,
+        metavar="WAVELENGTHS",
+        help="between the sensors of a line (default: a SigMF file's own geometry, or 0.5)",
+    )
+    layout("--spacing-m", type=positive, metavar="METRES", help="the same, in metres")
+    layout(
+        "--positions",
+        type=_positions,
+        metavar="P,P,...",
+        help='of each sensor, in wavelengths: along a line, or in a plane as "X,Y;X,Y;..."',
+    )
+    layout("--positions-m", type=_positions, metavar="P,P,...", help="the same, in metres")
+    layout(
+        "--ring",
+        type=positive,
+        metavar="WAVELENGTHS",
+        help="the radius of a ring with sensor 0 at azimuth 0, and the rest in rising azimuth",
+    )
+    layout("--ring-m", type=positive, metavar="METRES", help="the same, in metres")
+    add(
+        "--frequency",
+        type=positive,
+        metavar="HZ",
+        help="the carrier, for lengths in metres (default: a SigMF recording's own), "
+        "or the centre of --bandwidth",
+    )
+    add("--speed", type=positive, metavar="M/S", help="of the wave (default: that of light)")
+    add(
+        "--opposite-sign",
+        action="store_true",
+        help="I and Q are swapped, or the phases have the other sign: on a line, "
+        "exp(+j 2 pi p sin(angle))",
+    )
+
+
+def _add_calibration(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("calibration").add_argument
+    add(
+        "--calibrate",
+        action="append",
+        metavar="FILE",
+        help="a recording of one noise source on every channel, which gives their gains, phases "
+        "and lags; for a file per antenna, repeat the flag or quote a pattern such as 'cal*.cf32'",
+    )
+    add(
+        "--calibrate-from",
+        type=float,
+        metavar="DEG",
+        help="that source is a beacon in this direction, and not wired to the channels",
+    )
 
 
 def _add_method(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +128,7 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
+def _add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--out", type=Path, metavar="DIR", help="the folder (default: a new one under outputs/)")
     add("--overwrite", action="store_true", help="replace earlier results in that folder")
@@ -81,6 +148,8 @@ def _attach_negative_values(argv: list[str]) -> list[str]:
 
 def option(text: str) -> tuple[str, Any]:
     """Read a value as a sweep's overrides do, so that ``1e-3``, ``true`` and ``[1,2]`` work."""
+    from omegaconf import OmegaConf
+
     key, equals, value = text.partition("=")
     if not equals or not key.rpartition(".")[2].isidentifier():
         raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as n_interferers=2")
@@ -89,3 +158,17 @@ def option(text: str) -> tuple[str, Any]:
     except Exception as error:  # YAML's errors share no base with OmegaConf's.
         raise argparse.ArgumentTypeError(f"cannot read the value in {text!r}") from error
     return key, None if value == "None" else parsed["value"]
+
+
+def _positions(text: str) -> list[Any]:
+    rows = text.translate(str.maketrans("[](),", "     ")).strip("; ").split(";")
+    with suppress(ValueError):
+        values = [[float(word) for word in row.split()] for row in rows]
+        if len(rows) == 1:
+            return values[0]
+        if all(len(pair) == 2 for pair in values):
+            return values
+    raise argparse.ArgumentTypeError(
+        f"{text!r} is not a list of numbers, such as 0,0.5,1.25, "
+        'nor of pairs, such as "0,0;0.5,0;0,0.5"'
+    )

@@ -1,32 +1,23 @@
-"""Progress bars, warnings and errors, as a command that reads recordings shows them."""
+"""Between the flags and the library's keywords, in both directions."""
 
+import re
 import warnings
+from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from tqdm import tqdm
+from typing import Any
 
 from experiments.commands.beamform.reading import as_flag
 from ppbss.adapter.warning_log import collected_warnings
 from ppbss.checks import DataWarning
-from ppbss.recordings.errors import RecordingError
-from ppbss.recordings.recording import Recording
-
-# From this many samples a run gets progress bars at once, and below it only if it proves slow.
-LONG_RECORDING = 10**7
+from ppbss.cleaning.preparing import KEYWORDS
+from ppbss.recordings.errors import RecordingError, Setting
 
 
-def progress(label: str, recording: Recording, quiet: bool) -> tqdm:
-    is_long = recording.n_sensors * recording.n_snapshots >= LONG_RECORDING
-    return tqdm(
-        desc=label,
-        total=recording.n_snapshots,
-        unit=" snapshots",
-        unit_scale=True,
-        delay=0 if is_long else 2,
-        mininterval=0.5,
-        disable=quiet,
-    )
+def keywords(args: Namespace) -> dict[str, Any]:
+    """The flags that are keywords of `clean`."""
+    given = {name: value for name, value in vars(args).items() if name in KEYWORDS}
+    return given | {"progress": not args.quiet}
 
 
 def worded(message: Exception) -> str:
@@ -45,6 +36,10 @@ def speaking_in_flags() -> Iterator[list[Warning]]:
             yield warned
     except RecordingError as error:
         raise ValueError(worded(error)) from error
+    except ValueError as error:
+        if named := re.match(r"(look|calibrate_from)( must be .*)", str(error)):
+            raise ValueError(as_flag(Setting(named[1], ...)) + named[2]) from error
+        raise
     finally:
         for warning in warned:
             is_ours = isinstance(warning, RecordingError)

@@ -1,37 +1,23 @@
 """report.json."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from experiments.commands.beamform.calibrating import Calibrated
-from experiments.commands.beamform.geometry import coordinates
 from experiments.versions import version
-from ppbss.cleaning.blocks import Block, Plan, Result
-from ppbss.cleaning.receiver import Tuning
-from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import Damage
+from ppbss.cleaning.blocks import Block
+from ppbss.cleaning.geometry import coordinates
+from ppbss.cleaning.pipeline import Cleaned
+from ppbss.cleaning.receiver import Calibration, CaptureArray
 
 FORMAT_VERSION = 1
 
 
-@dataclass(frozen=True)
-class Run:
-    """What was read, done and written."""
-
-    method_name: str
-    recording: Recording
-    damage: Damage
-    calibrated: Calibrated | None
-    angles: str
-    plan: Plan
-    result: Result
-    outputs: list[str]
-
-
-def build_report(run: Run, options: dict[str, Any], warned: list[str]) -> dict[str, Any]:
-    recording, receiver, first = run.recording, run.plan.receiver, run.result.first
+def build_report(
+    cleaned: Cleaned, method: str, options: dict[str, Any], warned: list[str], outputs: list[str]
+) -> dict[str, Any]:
+    source, recording, first = cleaned.source, cleaned.source.recording, cleaned.result.first
     band = recording.band
     return {
         "format_version": FORMAT_VERSION,
@@ -43,26 +29,26 @@ def build_report(run: Run, options: dict[str, Any], warned: list[str]) -> dict[s
         "snapshots": recording.n_snapshots,
         "sample_rate_hz": recording.sample_rate_hz,
         "band": band and {"centre_hz": band.centre_hz, "width_hz": band.width_hz},
-        "dropped_snapshots": run.damage.n_snapshots,
-        "dropped_ranges": run.damage.runs,
+        "dropped_snapshots": source.damage.n_snapshots,
+        "dropped_ranges": source.damage.runs,
         "channels": list(recording.channels or range(recording.n_sensors)),
-        "lags": receiver.lags.tolist(),
-        "calibration": run.calibrated and _calibration(run.calibrated),
-        "positions_wavelengths": coordinates(first.tuning.array),
-        "captures": [_capture(tuning) for tuning in receiver.tunings],
-        "angles": run.angles,
-        "look_deg": run.plan.look,
-        "opposite_sign": first.tuning.opposite_sign,
-        "method": run.method_name,
+        "lags": source.lags.tolist(),
+        "calibration": source.calibration and _calibration(source.calibration),
+        "positions_wavelengths": coordinates(first.capture.array).tolist(),
+        "captures": [_capture(capture) for capture in source.captures],
+        "angles": source.angles,
+        "look_deg": cleaned.plan.look,
+        "opposite_sign": first.capture.opposite_sign,
+        "method": method,
         "options": options,
-        "fault": run.result.fault,
+        "fault": cleaned.fault,
         **_findings(first),
         "blocks": [
             {"start": b.start, "stop": b.stop, "training_snapshots": b.n_training, **_findings(b)}
-            for b in run.result.blocks
+            for b in cleaned.blocks
         ],
         "warnings": warned,
-        "outputs": run.outputs,
+        "outputs": outputs,
     }
 
 
@@ -75,21 +61,20 @@ def _findings(block: Block) -> dict[str, Any]:
     }
 
 
-def _capture(tuning: Tuning) -> dict[str, Any]:
+def _capture(capture: CaptureArray) -> dict[str, Any]:
     return {
-        "start": tuning.start,
-        "stop": tuning.stop,
-        "frequency_hz": tuning.frequency_hz,
-        "positions_wavelengths": coordinates(tuning.array),
+        "start": capture.start,
+        "stop": capture.stop,
+        "frequency_hz": capture.frequency_hz,
+        "positions_wavelengths": coordinates(capture.array).tolist(),
     }
 
 
-def _calibration(calibrated: Calibrated) -> dict[str, Any]:
-    channels = calibrated.channels
+def _calibration(calibration: Calibration) -> dict[str, Any]:
     return {
-        "source": calibrated.origin,
-        "from_deg": calibrated.direction,
-        "gains": np.abs(channels.gains).tolist(),
-        "phases_deg": np.angle(channels.gains, deg=True).tolist(),
-        "lags": channels.lags.tolist(),
+        "source": calibration.reference.origin,
+        "from_deg": calibration.direction,
+        "gains": np.abs(calibration.gains).tolist(),
+        "phases_deg": np.angle(calibration.gains, deg=True).tolist(),
+        "lags": calibration.lags.tolist(),
     }

@@ -2,72 +2,65 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
-from experiments.commands.beamform.calibrating import Calibrated
 from experiments.commands.beamform.console import table
-from experiments.commands.beamform.geometry import BROADSIDE, CLOCKWISE
-from experiments.commands.beamform.report import Run
-from ppbss import LinearArray, PlanarArray
-from ppbss.array import SensorArray
+from ppbss.array import LinearArray, PlanarArray, SensorArray
 from ppbss.cleaning.blocks import Block, Plan
-from ppbss.cleaning.receiver import Receiver
+from ppbss.cleaning.geometry import BROADSIDE, CLOCKWISE
+from ppbss.cleaning.pipeline import Cleaned
+from ppbss.cleaning.receiver import Prepared
 from ppbss.recordings.errors import counted, listing
-from ppbss.recordings.recording import Recording
-from ppbss.recordings.screening import Damage
 
 Rows = list[tuple[str, str]]
 MOST_LISTED = 16
 
 
-def summary(run: Run, out: Path) -> str:
-    blocks = run.result.blocks
-    rows = reading_rows("Read", run.recording, run.damage)
-    rows += receiver_rows(run.plan.receiver, run.calibrated, run.plan.look, run.angles)
-    rows.append(("Method", f"{run.method_name}, {_training(run.plan, blocks)}"))
+def summary(cleaned: Cleaned, method: str, wrote: str) -> str:
+    blocks, look = cleaned.blocks, cleaned.plan.look
+    rows = reading_rows("Read", cleaned.source) + array_rows(cleaned.source, look)
+    rows.append(("Method", f"{method}, {_training(cleaned.plan, blocks)}"))
     if used := Counter(block.evidence for block in blocks if block.evidence):
         tally = [f"{name} in {counted(n, 'block')}" for name, n in used.most_common()]
         rows.append(("Evidence", ", ".join(tally if len(blocks) > 1 else used)))
-    if run.result.is_silent:
-        rows.append(("Signal", f"none found at {run.plan.look:g} deg: it is faint, or elsewhere"))
-    for number in run.result.shown:
+    if cleaned.result.is_silent:
+        rows.append(("Signal", f"none found at {look:g} deg: it is faint, or elsewhere"))
+    for number in cleaned.result.shown:
         where = f" in block {number}" * (len(blocks) > 1)
-        rows += _findings(blocks[number], where, is_sure=run.result.fault is None)
-    rows.append(("Wrote", f"{', '.join(run.outputs)} in {out}"))
+        rows += _findings(blocks[number], where, is_sure=cleaned.result.fault is None)
+    rows.append(("Wrote", wrote))
     return table(rows)
 
 
-def reading_rows(label: str, recording: Recording, damage: Damage) -> Rows:
+def reading_rows(label: str, source: Prepared) -> Rows:
+    recording, damage = source.recording, source.damage
     size = f"{recording.n_sensors} sensors, {counted(recording.n_snapshots, 'snapshot')}"
     rows = [(label, recording.origin), ("", "; ".join([size, *recording.notes]))]
     return rows + [("Dropped", str(damage))] * bool(damage.n_snapshots)
 
 
-def receiver_rows(
-    receiver: Receiver, calibrated: Calibrated | None, look: float, angles: str
-) -> Rows:
-    first = receiver.tunings[0]
+def array_rows(source: Prepared, look: float) -> Rows:
+    first, angles = source.captures[0], source.angles
     layout = _layout(first.array) + " from the file" * (angles == CLOCKWISE)
     sign = "; opposite phase sign" * first.opposite_sign
     rows = [("Array", f"{layout}; looking at {look:g} deg{sign}")]
     if angles != BROADSIDE:
         rows.append(("", f"directions are in {angles}"))
-    if len(receiver.tunings) > 1:
-        tuned = dict.fromkeys(f"{t.frequency_hz:.10g}" for t in receiver.tunings if t.frequency_hz)
+    if len(source.captures) > 1:
+        tuned = dict.fromkeys(f"{t.frequency_hz:.10g}" for t in source.captures if t.frequency_hz)
         at = f", at {listing([*tuned])} Hz" * bool(tuned)
-        rows.append(("", f"that is for the first of {len(receiver.tunings):,} captures{at}"))
-    if calibrated:
-        gains, direction = calibrated.channels.gains, calibrated.direction
-        source = "a common source" if direction is None else f"a beacon at {direction:g} deg"
+        rows.append(("", f"that is for the first of {len(source.captures):,} captures{at}"))
+    if calibration := source.calibration:
+        gains, direction = calibration.gains, calibration.direction
+        kind = "a common source" if direction is None else f"a beacon at {direction:g} deg"
         rows += [
-            ("Calibration", f"{calibrated.origin}, {source}"),
+            ("Calibration", f"{calibration.reference.origin}, {kind}"),
             ("", f"gains {_numbers(20 * np.log10(np.abs(gains)), 1)} dB"),
             ("", f"phases {_numbers(np.angle(gains, deg=True), 0)} deg"),
-            ("", f"lags {_numbers(receiver.lags, 0)} samples"),
+            ("", f"lags {_numbers(source.lags, 0)} samples"),
         ]
-    elif any(tuning.gains is not None for tuning in receiver.tunings):
+    elif any(capture.gains is not None for capture in source.captures):
         rows.append(("Calibration", "the file's own phase offsets"))
     return rows
 

@@ -56,7 +56,9 @@ quick = pytest.mark.usefixtures("_no_picture")
 def run(flags="", x=None, file="x.npy"):
     if x is not None:
         np.save(file, x)
-    main([file, "--look", "-15", "--method", "ppbss", "--out", "out", *shlex.split(flags)])
+    defaults = {"--look": "-15", "--method": "ppbss", "--out": "out"}
+    words = [f"{flag}={value}" for flag, value in defaults.items() if f"{flag} " not in flags]
+    main([file, *words, *shlex.split(flags)])
 
 
 def saved_weights(folder="out"):

@@ -24,7 +24,8 @@ def beamform(ppbss, monkeypatch):
     monkeypatch.setattr("experiments.commands.beamform.command.draw", lambda *args: None)
 
     def run(words, status=0):
-        done, out, err = ppbss("beamform", "--look=10", "--out=out", *shlex.split(words))
+        look = ["--look=10"] * ("--look" not in words)
+        done, out, err = ppbss("beamform", *look, "--out=out", *shlex.split(words))
         assert done == status, err
         return out, err
 

@@ -9,9 +9,9 @@ import pytest
 import soundfile
 from support import COMMAND, ENVIRONMENT, QUICK, snapshots
 
-from experiments.commands.beamform.outputs import write_sound
 from experiments.results import folders
 from experiments.staging import staged
+from ppbss.cleaning.outputs import write_sound
 
 resource = pytest.importorskip("resource", reason="file size limits need POSIX")
 
@@ -55,7 +55,7 @@ def test_no_room_for_the_sound_keeps_the_earlier_result(ppbss, tmp_path):
     with pytest.raises(OSError, match=message), staged(tmp_path / "kept") as aside:
         resource.setrlimit(resource.RLIMIT_FSIZE, (8000, limits[1]))
         try:
-            write_sound(aside / "output.wav", Source, tmp_path / "kept/output.npy")
+            write_sound(aside / "output.wav", Source, np.ones(4000, complex))
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert contents(tmp_path / "kept") == before

@@ -65,7 +65,7 @@ def test_messages_name_keywords():
         ({"method": "ppbss"}, "object with a `weights` method"),
         ({"method": PPBSS}, "object with a `weights` method"),
         ({"calibrate": X[:4]}, r"calibrate has shape \(4, 4000\)"),
-        ({"calibrate_from": 0}, "give its snapshots as calibrate"),
+        ({"calibrate_from": 0}, "give its snapshots as calibrate="),
     ],
 )
 def test_bad_input_is_named(arguments, message):

@@ -33,8 +33,7 @@ def test_stretches_are_long_and_spread():
 
 @pytest.mark.parametrize("dtype", [np.complex64, np.complex128])
 def test_rare_pulses_are_found_beside_stronger_sources(dtype, monkeypatch):
-    monkeypatch.setattr("ppbss.recordings.recording._CHUNK_SAMPLES", 5 * 3001)
-    monkeypatch.setattr("ppbss.cleaning.training.HELD_SAMPLES", 0)
+    monkeypatch.setattr("ppbss.cleaning.training.SEARCHED_SAMPLES", 5 * 3001)
     size, vectors = 200_000, LINE.steering([-35, 40, 10])[..., None]
     x = noise(0, 5, size) + 1000 * vectors[0] * noise(1, size)
     x[:, np.arange(size) % 9000 < 20] += 3000 * vectors[1]

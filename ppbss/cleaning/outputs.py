@@ -1,4 +1,4 @@
-"""weights.csv, output.npy and output.wav."""
+"""Write the weights as CSV, and the output as a NumPy or sound file."""
 
 import csv
 import os
@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.lib import format as npy
 
-from ppbss.cleaning.blocks import Block, Plan
+from ppbss.cleaning.blocks import Block
+from ppbss.cleaning.receiver import Prepared
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Real
 
@@ -18,14 +19,13 @@ PIECE = 2**18
 LARGEST_WAV = 2**32 - 2**16
 
 
-def write_weights(path: Path, recording: Recording, plan: Plan, blocks: list[Block]) -> None:
+def write_weights(path: Path, source: Prepared, blocks: list[Block], by_block: bool) -> None:
     """Write every digit, since rounding the weights would fill in their nulls."""
-    by_block = plan.block_length is not None or len(blocks) > 1
     per_sensor: dict[str, list[int]] = {}
-    if recording.channels is not None:
-        per_sensor["channel"] = list(recording.channels)
-    if plan.receiver.lags.any():
-        per_sensor["lag"] = plan.receiver.lags.tolist()
+    if source.recording.channels is not None:
+        per_sensor["channel"] = list(source.recording.channels)
+    if source.lags.any():
+        per_sensor["lag"] = source.lags.tolist()
     with path.open("w", encoding="utf-8", newline="") as file:
         table = csv.writer(file, lineterminator="\n")
         places = ["block", "start", "stop"] * by_block
@@ -39,19 +39,23 @@ def write_weights(path: Path, recording: Recording, plan: Plan, blocks: list[Blo
 
 @contextmanager
 def output_writer(path: Path, recording: Recording) -> Iterator[Callable[[Complex], object]]:
-    """A function that takes the output piece by piece, for a .npy file."""
+    """A function that takes the output piece by piece, for a .npy file that appears when whole."""
     dtype = recording.read(0, 1).dtype
     header = {"descr": dtype.str, "fortran_order": False, "shape": (recording.n_snapshots,)}
-    with path.open("wb") as file:
-        npy.write_array_header_1_0(file, header)
-        yield lambda piece: file.write(piece.tobytes())
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            npy.write_array_header_1_0(file, header)
+            yield lambda piece: file.write(piece.tobytes())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
-def write_sound(path: Path, recording: Recording, output: Path) -> None:
+def write_sound(path: Path, recording: Recording, y: Complex) -> None:
     """The output as the input was: real at its own rate, or I and Q in two channels."""
     import soundfile
 
-    y = np.load(output, mmap_mode="r")
     source = recording.band.source if recording.band else recording
     pieces: Iterator[Real]
     if recording.band:

@@ -7,8 +7,9 @@ import numpy as np
 
 from ppbss.array import SensorArray
 from ppbss.beamformer import observe
+from ppbss.capon import loaded_estimate
 from ppbss.checks import DataWarning
-from ppbss.cleaning.hearing import Hearing, hear
+from ppbss.cleaning.plane_waves import PlaneWaveFit, fit_plane_waves
 from ppbss.defects import repair
 from ppbss.detection import find_interferers
 from ppbss.linalg import abs2, norm2
@@ -38,7 +39,7 @@ class Curves:
     pattern_db: Real  # relative to the look direction
 
 
-class Survey:
+class SpatialSpectrum:
     """One block's snapshots x (L, K), seen without a method so that all are judged alike."""
 
     def __init__(self, x: Complex, array: SensorArray, look: float, sector_deg: float) -> None:
@@ -64,9 +65,9 @@ class Survey:
         pattern_db = self._gain_db(weights, grid(self._array).steering)
         return Curves(10 * np.log10(spectrum / spectrum.max()), pattern_db)
 
-    def hearing(self) -> Hearing | None:
+    def fit(self) -> PlaneWaveFit | None:
         covariance, count = self._data.covariance[0], self._data.n_snapshots
-        return hear(covariance, count, self._live_array, self._look, self._sector_deg)
+        return fit_plane_waves(covariance, count, self._live_array, self._look, self._sector_deg)
 
     def cancels_signal(self, weights: Complex) -> bool:
         """Whether the output is far weaker than a source in the look direction's sector."""
@@ -74,8 +75,12 @@ class Survey:
         gain = max(abs2(beam @ self._array.steering(self._look)), DEEPEST)
         output = abs2(beam @ self._x).mean() / gain * self._live.size / len(self._x)
         nominal = self._live_array.steering(self._look)
-        vectors, powers = _robust_capon(self._data.covariance[0], nominal)
-        if not (louder := CANCELLED * powers > output).any():
+        values, basis = np.linalg.eigh(self._data.covariance[0])
+        values = np.maximum(values, 1e-15 * values[-1])
+        loadings = values[-1] * np.logspace(-16, 0, 81)
+        vectors, powers = loaded_estimate(values, basis, basis.conj().T @ nominal, loadings)
+        is_near = norm2(vectors - nominal) <= RADIUS**2
+        if not (louder := is_near & (CANCELLED * powers * norm2(vectors) > output)).any():
             return False
         # A vector that has strayed towards an interferer points outside the sector.
         scan = grid(self._live_array)
@@ -95,16 +100,3 @@ def _live_sensors(x: Complex) -> Real:
     if singular[0] and (sensors := repair(data.x[0]).sensors).size > 1:
         return sensors
     return np.arange(len(x))
-
-
-def _robust_capon(covariance: Complex, nominal: Complex) -> tuple[Complex, Real]:
-    """The strongest source's vector (N, L) and power, within each of N radii up to RADIUS.
-
-    This is Li, Stoica and Wang's estimate around `nominal`, for loadings 2 dB apart.
-    """
-    values, basis = np.linalg.eigh(covariance)
-    values = np.maximum(values, 1e-15 * values[-1])
-    parts = basis.conj().T @ nominal
-    kept = values / (values + values[-1] * np.logspace(-16, 0, 81)[:, None])
-    parts = parts * kept[(1 - kept) ** 2 @ abs2(parts) <= RADIUS**2]
-    return parts @ basis.T, norm2(parts) / (abs2(parts) @ (1 / values))

@@ -22,7 +22,7 @@ CHANNEL_MISFIT, ANY_MISFIT = 0.1, 0.3
 # Phase errors of 1° leave this much, beside what the noise does.
 EXACT = 3e-4
 # A source is heard from this many standard errors above the noise.
-HEARD = 2.5
+DETECTED = 2.5
 # Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
 FAINT = 0.125
 # A look direction with less than this share outside the strong sources may be one of them.
@@ -36,24 +36,24 @@ MOST_POINTS = 5001
 class Look(Enum):
     """What comes from the look direction."""
 
-    HEARD = auto()
-    UNHEARD = auto()  # Nothing stands out, but a weak signal could be there.
+    DETECTED = auto()
+    UNDETECTED = auto()  # Nothing stands out, but a weak signal could be there.
     SILENT = auto()
 
 
 @dataclass(frozen=True)
-class Hearing:
+class PlaneWaveFit:
     directions: Real  # of the strong sources
     misfit: float
-    fits: bool
+    is_good: bool
     look: Look
     at_mirror: bool  # A strong source is where the opposite sign would put the look direction.
     is_displaced: bool  # The look direction is silent, and the signal may well be another source.
 
 
-def hear(
+def fit_plane_waves(
     covariance: Complex, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
-) -> Hearing | None:
+) -> PlaneWaveFit | None:
     """None if there is no strong source, or too little to judge by."""
     values, vectors = np.linalg.eigh(covariance)
     [counted], [noise] = count_sources(values[None], n_snapshots)
@@ -68,31 +68,31 @@ def hear(
     basis = vectors[:, :fitted]
     directions = _plane_waves(basis, array)
     misfit = _misfit(basis[:, :strong], array, directions)
-    fits = misfit < CHANNEL_MISFIT
+    is_good = misfit < CHANNEL_MISFIT
     if CHANNEL_MISFIT <= misfit < ANY_MISFIT:
         # Equal powers would make any lone source a plane wave, and so prove nothing about it.
         levels = np.sqrt(abs2(basis) @ values[:fitted])[:, None] if strong > 1 else 1
-        fits = _misfit_after_phasing(np.linalg.qr(basis / levels).Q, strong, array) > misfit / 5
+        is_good = _misfit_after_phasing(np.linalg.qr(basis / levels).Q, strong, array) > misfit / 5
 
     sector = sector_grid(array, look, sector_deg).steering @ vectors.conj()
-    verdict = _listen(sector[:, strong:], values[strong:], n_snapshots)
+    verdict = _detect_weak_signal(sector[:, strong:], values[strong:], n_snapshots)
     # The wanted signal may be clear of the noise, and yet far below an interferer.
-    if verdict is not Look.HEARD and fitted < clear <= min(MOST_SOURCES, array.n_sensors - 2):
+    if verdict is not Look.DETECTED and fitted < clear <= min(MOST_SOURCES, array.n_sensors - 2):
         directions = _plane_waves(vectors[:, :clear], array)
-        verdict = _listen(sector[:, clear:], values[clear:], n_snapshots)
+        verdict = _detect_weak_signal(sector[:, clear:], values[clear:], n_snapshots)
 
     def distance(direction: float) -> float:
         return np.abs(array.difference(directions, direction)).min()
 
     if distance(look) <= sector_deg + GUARD_DEG:
-        verdict = Look.HEARD
+        verdict = Look.DETECTED
     reach = sector_deg * (1 if verdict is Look.SILENT else COINCIDENCE)
     at_mirror = distance(mirror(array, look)) <= reach
     # Silence alone is also what a faint signal gives, beside one jammer or on an exact array.
     scatter = (array.n_sensors - fitted) * noise / values[:strong] / n_snapshots
     is_inexact = misfit > EXACT + 4 * scatter.mean()
     is_displaced = verdict is Look.SILENT and len(directions) > 1 and is_inexact
-    return Hearing(directions, misfit, fits, verdict, at_mirror, bool(is_displaced))
+    return PlaneWaveFit(directions, misfit, is_good, verdict, at_mirror, bool(is_displaced))
 
 
 def mirror(array: SensorArray, direction: float) -> float:
@@ -149,16 +149,16 @@ def _misfit_after_phasing(basis: Complex, strong: int, array: SensorArray) -> fl
     return min(misfits)
 
 
-def _listen(candidates: Complex, values: Real, n_snapshots: int) -> Look:
+def _detect_weak_signal(candidates: Complex, values: Real, n_snapshots: int) -> Look:
     """Look for a weak signal in the dimensions that the strong sources leave free.
 
     `values` are the powers in those, and `candidates` (G, free) the sector's vectors.
     """
     free, visible = values.size, norm2(candidates).min()
     if visible < HIDDEN:
-        return Look.HEARD
+        return Look.DETECTED
     if free < 2:
-        return Look.UNHEARD
+        return Look.UNDETECTED
     shares = abs2(unit(candidates))
     share = shares[(shares @ values).argmax()]
     power = share @ values
@@ -167,7 +167,7 @@ def _listen(candidates: Complex, values: Real, n_snapshots: int) -> Look:
     squares = (values**2).sum() - 2 * share @ values**2 + power**2
     spread = np.sqrt(max(squares / rest**2 - (free - 1), 0)) / (free - 1)
     chance = np.sqrt(free / (free - 1) / n_snapshots)
-    if power / rest - 1 > HEARD * max(chance, spread):
-        return Look.HEARD
+    if power / rest - 1 > DETECTED * max(chance, spread):
+        return Look.DETECTED
     is_white = spread < 2 * chance and power / rest - 1 > -4 * chance
-    return Look.SILENT if is_white and 4 * chance < FAINT * visible else Look.UNHEARD
+    return Look.SILENT if is_white and 4 * chance < FAINT * visible else Look.UNDETECTED
