@@ -166,7 +166,7 @@ def _spectrum(x: Complex, plan: Plan, capture: CaptureArray) -> SpatialSpectrum:
 def _shown(
     source: Prepared, plan: Plan, trained: dict[int, Block], last: SpatialSpectrum
 ) -> dict[int, Curves]:
-    """Only the last spectrum is kept, since there may be very many blocks. The others are redone."""
+    """Blocks may be very many, so only the last spectrum is kept. The others are redone."""
     numbers, shown = list(trained), {}
     for number in sorted({numbers[0], numbers[len(numbers) // 2], numbers[-1]}):
         block, spectrum = trained[number], last

@@ -102,8 +102,8 @@ def diagnose(
     if not is_detected and np.mean([fit.at_mirror for fit in fits]) > 0.5:
         warn(
             f"nothing stands out at {look:g} deg, but there is a strong source at its mirror "
-            f"image, {mirror(capture.array, look):g} deg. If that is the wanted signal, I and Q are "
-            f"swapped or the phases have the other sign: try {'without ' * capture.opposite_sign}",
+            f"image, {mirror(capture.array, look):g} deg. If that is the wanted signal, I and Q "
+            f"are swapped or the phases have the other sign: try {'without ' * capture.opposite_sign}",
             Setting("opposite_sign", True),
         )
         return "mirror"

@@ -79,7 +79,7 @@ def screen_alongside(
 
 
 def _with_pieces(recording: Recording, pieces: deque[tuple[int, Values]]) -> Recording:
-    """The recording, read from `pieces`, each a first snapshot and samples, if they cover a read."""
+    """The recording, read from `pieces`, each a first snapshot and samples, where they can."""
 
     def read(start: int, stop: int) -> Values:
         parts, reached = [], start

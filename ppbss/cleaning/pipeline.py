@@ -30,7 +30,7 @@ class Cleaned:
     output: Complex = field(repr=False)
     """One value for each snapshot: y[k] = Σ conj(weights[l]) · x[l, k + lags[l]]."""
     weights: Complex = field(repr=False)
-    """(sensors,), or with `block` or several captures (blocks, sensors). They apply to x as it was given."""
+    """(sensors,), or with `block` or several captures (blocks, sensors), for x as given."""
     interferers: list[Interferer]
     """Each has `direction_deg` and `null_depth_db`. Strongest first; unsure if there is a fault."""
     evidence: str | None

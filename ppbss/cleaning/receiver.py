@@ -25,7 +25,7 @@ class CaptureArray:
     frequency_hz: float | None = None
 
     def nominal(self, x: Complex) -> Complex:
-        """Stored snapshots (L, K), with the gains divided out and in the array's sign convention."""
+        """Stored snapshots (L, K), without the channels' gains and in the array's sign."""
         return self._signed(x if self.gains is None else x / self.gains[:, None])
 
     def stored_weights(self, weights: Complex) -> Complex:

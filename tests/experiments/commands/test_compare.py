@@ -35,7 +35,7 @@ def compare(ppbss, monkeypatch):
 
     def run(flags, wanted=WANTED, other=OTHER, status=0, picture=False):
         if not picture:
-            monkeypatch.setattr("experiments.commands.compare.draw", lambda *args: None)
+            monkeypatch.setattr("experiments.commands.compare.command.draw", lambda *args: None)
         files = {"w.npy": wanted, "i.npy": other} if other is not None else {"w.npy": wanted}
         for name, x in files.items():
             np.save(name, x)
