@@ -1,11 +1,12 @@
 """Choose a file's reader by its extension, checked against its first bytes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ppbss.recordings import hdf5, matlab, numpy_files, raw, sound
-from ppbss.recordings.errors import NotApplicable, RecordingError, Setting
+from ppbss.recordings import kraken, matlab, numpy_files, raw, sound
+from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, naming
+from ppbss.recordings.hdf5 import files as hdf5
 from ppbss.recordings.options import Options
 from ppbss.recordings.sigmf import files as sigmf
 from ppbss.recordings.stored import Stored
@@ -22,7 +23,7 @@ _ARRAYS: dict[str, Callable[[Path], Stored]] = {
 _VARIABLES: dict[str, Callable[[Path, Options], dict[str, Stored]]] = {
     ".npz": lambda path, options: numpy_files.open_npz(path),
     ".mat": lambda path, options: matlab.open_mat(path, options.variable),
-    **dict.fromkeys(hdf5.EXTENSIONS, lambda path, options: hdf5.open_hdf5(path)),
+    **dict.fromkeys(hdf5.EXTENSIONS, lambda path, options: hdf5.open_hdf5(path, options.variable)),
 }
 _ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 
@@ -34,6 +35,7 @@ _SIGNATURES = (
     (b"\x89HDF", (".mat", *hdf5.EXTENSIONS), "it is an HDF5 file. Rename it to end in .h5."),
     (b"RIFF", sound.EXTENSIONS, "it is a WAV file. Rename it to end in .wav."),
     (b"RF64\xff\xff\xff\xff", sound.EXTENSIONS, "it is a WAV file. Rename it to end in .wav."),
+    (kraken.SYNC_WORD, (".iqf",), "it holds KrakenSDR frames. Rename it to end in .iqf."),
     (b"fLaC", sound.EXTENSIONS, "it is a FLAC file. Rename it to end in .flac."),
     (
         b"PK\x03\x04",
@@ -45,7 +47,34 @@ _SIGNATURES = (
 )
 
 
-def open_arrays(path: Path, options: Options, n_files: int) -> dict[str | None, Stored]:
+def open_files(files: Sequence[Path], options: Options) -> dict[tuple[Path, str | None], Stored]:
+    """Return the arrays that hold the samples, by their file and their name in it."""
+    are_frames = [file.suffix.lower() == kraken.EXTENSION for file in files]
+    parts = {}
+    for file, is_frames in zip(files, are_frames, strict=True):
+        with naming(str(file)):
+            if not is_frames:
+                found = _open_arrays(file, options, len(files))
+                parts |= {(file, name): stored for name, stored in found.items()}
+            elif not all(are_frames):
+                raise RecordingError("it holds a whole array, so it cannot join other formats.")
+            else:
+                _extension(file, options)
+                _refuse_variable(options)
+    # Heimdall's recorder writes a file for each frame, so these follow one another in time.
+    return parts or {(files[0], None): kraken.open_frames(files)}
+
+
+def _refuse_variable(options: Options) -> None:
+    if options.variable is not None:
+        raise NotApplicable(
+            "this format has no named variables. Leave out ",
+            Setting("variable", options.variable),
+            ".",
+        )
+
+
+def _open_arrays(path: Path, options: Options, n_files: int) -> dict[str | None, Stored]:
     """Return the arrays that hold a file's samples, by name: one, unless a pattern finds more."""
     extension = _extension(path, options)
     if extension in _VARIABLES:
@@ -55,19 +84,14 @@ def open_arrays(path: Path, options: Options, n_files: int) -> dict[str | None, 
     if extension in _ARCHIVES:
         found = sigmf.open_archive(path, options.variable)
         return {name: _held_in(path, stored) for name, stored in found.items()}
-    if options.variable is not None:
-        raise NotApplicable(
-            "this format has no named variables. Leave out ",
-            Setting("variable", options.variable),
-            ".",
-        )
+    _refuse_variable(options)
     stored = _ARRAYS[extension](path) if extension else _open_raw(path, options, n_files)
     return {None: _held_in(path, stored)}
 
 
 def _extension(path: Path, options: Options) -> str | None:
     """Return the extension of a format that describes itself, or None for raw samples."""
-    known = (*_ARRAYS, *_VARIABLES, *_ARCHIVES)
+    known = (*_ARRAYS, *_VARIABLES, *_ARCHIVES, kraken.EXTENSION)
     extension = next((end for end in known if path.name.lower().endswith(end)), None)
     with path.open("rb") as file:
         head = file.read(256)
@@ -107,8 +131,8 @@ def _open_raw(path: Path, options: Options, n_files: int) -> Stored:
             Setting("format", "cf32"),
             " (GNU Radio), ci16 (UHD) or cu8 (rtl_sdr)",
             *count * (n_files == 1 and options.sensors is None),
-            ". If not, give it its format's extension: .npy, .npz, .mat, .h5, .csv, .wav, .flac "
-            "or SigMF's.",
+            ". If not, give it its format's extension: .npy, .npz, .mat, .h5, .csv, .wav, .flac, "
+            ".iqf or SigMF's.",
         )
     if options.sensors is None and n_files == 1:
         return raw.open_raw(path, sample, None)

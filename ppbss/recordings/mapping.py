@@ -5,9 +5,10 @@ touched. So no map outlives a read, and none is read across more than `_WINDOW_B
 """
 
 import math
+import shutil
 import tempfile
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +18,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ppbss.recordings.errors import RecordingError
+from ppbss.recordings.limits import check_unpacking
 from ppbss.recordings.stored import Key, Stored, Values, in_memory
 
 PIECE_BYTES = 2**20
@@ -64,16 +66,39 @@ def mapped(
     if not isinstance(holder, Path):
         return in_memory(np.ndarray(shape, dtype, holder, offset, order=order))
 
-    def fetch(key: Key) -> Values:
-        def view() -> Values:
-            return np.memmap(holder, dtype, "r", content.start + offset, shape, order)[key]
+    whole = partial(np.memmap, holder, dtype, "r", content.start + offset, shape, order)
+    return Stored(shape, dtype, partial(_fetch, whole))
 
-        untouched = view()
-        values = np.empty_like(untouched, subok=False)
-        _copy(view, untouched.strides, values)
-        return values
 
-    return Stored(shape, dtype, fetch)
+def assembled(
+    shape: tuple[int, ...], dtype: np.dtype[Any], pieces: Iterable[tuple[Key, Values]]
+) -> Stored:
+    """Describe an array that arrives in pieces. A large one goes to a nameless temporary file."""
+    size = math.prod(shape) * dtype.itemsize
+    if size < _PARKED_BYTES or size > shutil.disk_usage(tempfile.gettempdir()).free // 2:
+        check_unpacking(size, size)
+        values = np.empty(shape, dtype)
+        for key, piece in pieces:
+            values[key] = piece
+        return Stored(shape, dtype, lambda key: values[key].copy())
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    whole = partial(np.memmap, file, dtype, "r+", 0, shape)
+    weakref.finalize(whole, file.close)
+    file.truncate(size)
+    for key, piece in pieces:
+        # A piece may be spread over the whole file, as a column is.
+        step = max(_WINDOW_BYTES // whole()[key].strides[0], 1)
+        for first in range(0, len(piece), step):
+            whole()[key][first : first + step] = piece[first : first + step]
+    return Stored(shape, dtype, partial(_fetch, whole))
+
+
+def _fetch(whole: Callable[[], Values], key: Key) -> Values:
+    view = partial(_part, whole, key)
+    untouched = view()
+    values = np.empty_like(untouched, subok=False)
+    _copy(view, untouched.strides, values)
+    return values
 
 
 def parked(values: Values) -> Callable[[], Values]:

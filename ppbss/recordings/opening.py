@@ -11,7 +11,7 @@ from ppbss.recordings.band import take_band
 from ppbss.recordings.centring import centred
 from ppbss.recordings.description import for_sensors
 from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, listing, naming, warn
-from ppbss.recordings.formats import open_arrays
+from ppbss.recordings.formats import open_files
 from ppbss.recordings.indexing import select, squeeze, transpose
 from ppbss.recordings.joining import join
 from ppbss.recordings.limits import check_sensors
@@ -42,17 +42,17 @@ def open_recording(
 def _open(paths: Paths, options: Options, to_beamform: bool) -> Recording:
     files = find_files(paths)
     _check_distinct(files)
-    parts = {}
-    for file in files:
-        with naming(str(file)):
-            for name, stored in open_arrays(file, options, len(files)).items():
-                parts[file, name] = _at_rate(stored, options.sample_rate)
+    parts = {
+        place: _at_rate(stored, options.sample_rate)
+        for place, stored in open_files(files, options).items()
+    }
     cut = "" if options.index is None else f", index [{str(options.index).strip('[]() ')}]"
     if len(parts) == 1:
-        [(place, stored)] = parts.items()
-        with naming(_origin(*place)):
+        [((_, name), stored)] = parts.items()
+        origin = _origin(listing(files, most=3), name)
+        with naming(origin):
             stored = stored if options.index is None else select(stored, options.index)
-        origin = _origin(*place) + cut
+        origin += cut
         with naming(origin):
             matrix = as_array(stored, options)
     else:

@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 
 from ppbss.checks import MAX_SENSORS
+from ppbss.recordings.covariance import refuse_covariance
 from ppbss.recordings.description import Description, for_sensors, renumbered
 from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, dimensions
 from ppbss.recordings.indexing import squeeze, transpose
@@ -29,6 +30,7 @@ def as_array(stored: Stored, options: Options) -> Stored:
     _check_content(stored, options)
     sensors, iq = options.sensors, options.iq
     matrix = _as_matrix(_join_last_axis(stored) if iq == "last-axis" else stored, options)
+    refuse_covariance(matrix)
     if not (matrix.is_complex or iq or options.bandwidth):
         is_paired = sensors and sensors not in matrix.shape and 2 * sensors in matrix.shape
         if not is_paired or matrix.description.is_sound:
@@ -40,7 +42,10 @@ def as_array(stored: Stored, options: Options) -> Stored:
     notes = [*matrix.notes, f"sensors in {_AXES[axis]} ({reason})"]
     if iq in _PAIRINGS:
         notes.append(f"{_AXES[axis]} paired as {_PAIRINGS[iq]}")
-    return replace(_as_columns(matrix, axis, iq), notes=tuple(notes))
+    columns = _as_columns(matrix, axis, iq)
+    if iq in _PAIRINGS:
+        refuse_covariance(columns)
+    return replace(columns, notes=tuple(notes))
 
 
 def as_antennas(stored: Stored, options: Options) -> Stored:
@@ -51,6 +56,7 @@ def as_antennas(stored: Stored, options: Options) -> Stored:
         stored, iq = _join_last_axis(stored, n_axes=2), None
     if stored.n_long_axes > 1 or stored.sensor_axis is not None:
         matrix = _as_matrix(stored, options)
+        refuse_covariance(matrix)
         axis, _ = _sensor_axis(matrix, None, options.sensors_in, 1)
     else:
         matrix, axis = _folded(stored, iq)

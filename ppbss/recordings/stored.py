@@ -30,6 +30,8 @@ class Stored:
     """What the reader decided, for the summary."""
     picks: tuple[range, ...] | None = None
     """Which of the file's indices each axis holds, if an index has cut it."""
+    is_link: bool = False
+    """The file only points to it, under this name."""
 
     @property
     def is_complex(self) -> bool:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from glob import escape
 
+from ppbss.recordings.covariance import is_covariance
 from ppbss.recordings.errors import NotApplicable, RecordingError, Setting, dimensions, listing
 from ppbss.recordings.options import Options
 from ppbss.recordings.paths import natural_key
@@ -60,8 +61,11 @@ def _only_candidate(variables: Mapping[str, Stored], options: Options, one_anten
             f"no variable is a matrix of numbers. It has {_catalogue(variables)}. "
             "Save the samples as a plain complex array."
         )
-    if len(names) == 1:
-        return names[0]
+    if len(names) > 1:
+        names = [name for name in names if not is_covariance(variables[name])] or names[:1]
+    own = [name for name in names if not variables[name].is_link]
+    if len(names) == 1 or (len(own) == 1 and variables[own[0]].n_long_axes > 1 - one_antenna):
+        return (own or names)[0]
     advice: list[str | Setting] = [" Choose one, as in ", Setting("variable", names[0]), "."]
     patterns = {re.sub(r"\d+", "*", name) for name in names}
     if len(patterns) == 1 and all(variables[name].n_long_axes == 1 for name in names):

@@ -17,6 +17,7 @@ from ppbss.recordings.text.encoding import decode
 Fields = dict[str, Any]
 
 GEOMETRY = "spatial:element_geometry"
+ROTATION = "spatial:aperture_rotation"
 # Apart from spatial, these only describe the equipment, the signals or the file's history.
 _KNOWN_EXTENSIONS = ("core", "spatial", "antenna", "signal", "traceability")
 
@@ -100,6 +101,13 @@ def describe(
         )
         for number, (_, capture) in enumerate(captures)
     ]
+    rotations = [_number(capture, ROTATION) or 0 for _, capture in captures]
+    described = list(map(_rotated, _carried_over(described), rotations))
+    if any(angle % 360 and not c.geometry_m for c, angle in zip(described, rotations, strict=True)):
+        warn(
+            f"the file has a {ROTATION} but no geometry to apply it to, so give the sensors' "
+            "positions as they were mounted; upside down, left and right change places"
+        )
     rate = _hertz(fields, "core:sample_rate")
     times = {start: _nanoseconds(capture.get("core:datetime")) for start, capture in captures}
     counts = {0: whole(fields, "core:offset")} | {
@@ -109,7 +117,7 @@ def describe(
     }
     return Description(
         sample_rate_hz=rate if rate and rate > 0 else None,
-        captures=tuple(c for c in _carried_over(described) if c.start < c.stop),
+        captures=tuple(c for c in described if c.start < c.stop),
         times_ns={start: time for start, time in times.items() if time is not None},
         counts=counts,
         first_channel=first,
@@ -123,6 +131,16 @@ def _carried_over(captures: Sequence[Capture]) -> Sequence[Capture]:
             only = {name: given.pop()}
             captures = [replace(capture, **only) for capture in captures]
     return captures
+
+
+def _rotated(capture: Capture, degrees: float) -> Capture:
+    """Turn the geometry about the boresight, +x, by the right-hand rule: +y goes towards +z."""
+    if not (degrees % 360 and capture.geometry_m):
+        return capture
+    # Rounding makes quarter turns exact, so that a line stays a line.
+    cos, sin = (round(part(math.radians(degrees)), 15) for part in (math.cos, math.sin))
+    points = ((x, y * cos - z * sin, y * sin + z * cos) for x, y, z in capture.geometry_m)
+    return replace(capture, geometry_m=tuple(points))
 
 
 def _number(fields: Fields, key: str) -> float | None:

@@ -1,0 +1,1 @@
+"""HDF5 files, with their axes as h5py shows them."""
