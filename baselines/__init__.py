@@ -13,10 +13,13 @@ from baselines.loaded import DiagonalLoading
 from baselines.meps import MEPS
 from baselines.robust_capon import RobustCapon
 from baselines.smi import SMI
+from baselines.smoothing import Smoothing
 from baselines.solvers import SolverError
 from baselines.spss import SPSS
 from baselines.sub import SUB
+from baselines.subspace import Subspace
 from baselines.sv import SV
+from baselines.taper import Taper
 from baselines.urglq import URGLQ
 from baselines.worst_case import WorstCase
 
@@ -35,6 +38,9 @@ __all__ = [
     "Eigenspace",
     "GuLeshem",
     "RobustCapon",
+    "Smoothing",
     "SolverError",
+    "Subspace",
+    "Taper",
     "WorstCase",
 ]

@@ -8,7 +8,7 @@ from baselines.solvers.roots import ball_loading
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
 from ppbss.capon import loaded_estimate
-from ppbss.checks import check_number
+from ppbss.checks import check_radius
 from ppbss.linalg import abs2, adjoint, apply, mvdr
 from ppbss.observation import Observation
 from ppbss.types import Complex, Real
@@ -25,7 +25,7 @@ class RobustCapon(Beamformer):
     radius: float = 0.7
 
     def __post_init__(self) -> None:
-        check_number("radius", self.radius, 0, 0.999, above=True)
+        check_radius(self.radius)
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         nominal = array.steering(look)

@@ -1,13 +1,16 @@
 """SPSS: reconstruction by spatial power spectrum sampling, with a taper."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from ppbss.array import SensorArray
+from ppbss.array import SensorArray, require_uniform_line
 from ppbss.beamformer import Beamformer
+from ppbss.checks import check_choice, check_number, check_sector
 from ppbss.linalg import add_identity, blocking_matrix, mvdr, trace
 from ppbss.observation import SINGULAR, Observation
+from ppbss.spectra import SLACK_DEG
 from ppbss.types import Complex
 
 
@@ -15,22 +18,47 @@ from ppbss.types import Complex
 class SPSS(Beamformer):
     """Zhang, Liu, Leng, Wang and Shi, IEEE SPL 2016. Uniform lines only.
 
-    M = (D (R ∘ T) D) ∘ T and w = MVDR(M, ā), where D = I − āāᴴ sums the L − 1 directions
-    orthogonal to ā, T_mn = sin((m − n)Δ) / ((m − n)Δ) and Δ = asin(2 / L).
+    M = (D (R ∘ T) D) ∘ T and w = MVDR(M, ā), where D = Σ a aᴴ over the sampled directions,
+    T_mn = sin((m − n)Δ) / ((m − n)Δ) and Δ = asin(2 / L).
+
+    `SPSS(grid="fixed", sector_deg=6, taper_scale=1 / math.pi)` is the form in Elnashar's book.
+
+    Options:
+        grid: "orthogonal" samples the L − 1 directions orthogonal to ā, so D = I − āāᴴ. "fixed"
+            samples sin α = 2k / L for L whole numbers k about 0, less those in the sector.
+        sector_deg: half the width of the wanted signal's sector, for the fixed grid alone.
+        taper_scale: a factor on Δ.
     """
 
+    grid: Literal["orthogonal", "fixed"] = "orthogonal"
+    sector_deg: float = 4.0
+    taper_scale: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_choice("grid", self.grid, ("orthogonal", "fixed"))
+        check_sector(self.sector_deg)
+        check_number("taper_scale", self.taper_scale, 0, above=True)
+
     def _check_array(self, array: SensorArray) -> None:
-        if array.all_round:
-            raise ValueError("SPSS needs a uniform line of sensors, and this is a planar array")
-        if array.spacing is None:
-            raise ValueError("SPSS needs a uniform array, and these sensors are unevenly spaced")
+        require_uniform_line("SPSS", array)
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         # From the positions, because a dead sensor leaves a hole in the array.
         positions = array.xy[:, 1]
         index = positions / np.abs(np.diff(positions)).min()
-        taper = np.sinc(np.subtract.outer(index, index) * np.arcsin(2 / array.n_sensors) / np.pi)
+        step = self.taper_scale * np.arcsin(2 / array.n_sensors)
+        taper = np.sinc(np.subtract.outer(index, index) * step / np.pi)
+        sampling = self._sampling_matrix(array, look)
+        ipnc = (sampling @ (data.covariance * taper) @ sampling) * taper
         nominal = array.steering(look)
-        blocking = blocking_matrix(nominal)
-        ipnc = (blocking @ (data.covariance * taper) @ blocking) * taper
         return mvdr(add_identity(ipnc, SINGULAR * trace(ipnc)), nominal, nominal)
+
+    def _sampling_matrix(self, array: SensorArray, look: float) -> Complex:
+        if self.grid == "orthogonal":
+            return blocking_matrix(array.steering(look))
+        size = array.n_sensors
+        angles = np.degrees(np.arcsin(2 * (np.arange(size) - size // 2) / size))
+        vectors = array.steering(angles[np.abs(angles - look) > self.sector_deg + SLACK_DEG])
+        if not len(vectors):
+            raise ValueError("the sector holds all of SPSS's fixed grid; lower sector_deg")
+        return vectors.T @ vectors.conj()

@@ -7,7 +7,7 @@ import numpy as np
 from baselines import solvers
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer
-from ppbss.checks import check_number
+from ppbss.checks import check_radius
 from ppbss.linalg import adjoint, apply
 from ppbss.observation import Observation
 from ppbss.types import Complex
@@ -29,7 +29,7 @@ class WorstCase(Beamformer):
     solver: solvers.Solver = "cvxpy"
 
     def __post_init__(self) -> None:
-        check_number("radius", self.radius, 0, 0.999, above=True)
+        check_radius(self.radius)
         solvers.check_solver(self.solver)
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:

@@ -190,6 +190,14 @@ class PlanarArray(SensorArray):
         return f"PlanarArray({self.xy.tolist()})"
 
 
+def require_uniform_line(method: str, array: SensorArray) -> None:
+    """Raise ValueError, in the name of `method`, for any other array."""
+    if array.all_round:
+        raise ValueError(f"{method} needs a uniform line of sensors, and this is a planar array")
+    if array.spacing is None:
+        raise ValueError(f"{method} needs a uniform line, and these sensors are unevenly spaced")
+
+
 def _along(points: Real, angles: ArrayLike) -> Real:
     """How far each of the points (N, 2) lies towards each azimuth: (...) -> (..., N)."""
     radians = np.radians(np.asarray(angles, dtype=float))[..., None]

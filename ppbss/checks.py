@@ -76,6 +76,21 @@ def check_sector(half_width: Any, name: str = "sector_deg") -> None:
     check_number(name, half_width, 0.1, 45)
 
 
+def check_radius(value: Any) -> None:
+    """Require the radius of a ball round a unit-norm steering vector."""
+    try:
+        check_number("radius", value, 0, 0.999, above=True)
+    except ValueError as error:
+        if not _is_finite(value) or value < 1:
+            raise
+        sizes = [size for size in (4, 8, 10, 12, 16, 32, 64) if value < math.sqrt(size)]
+        examples = ", ".join(f"{value / math.sqrt(size):.3g} for L = {size}" for size in sizes)
+        raise ValueError(
+            f"{error}: steering vectors have unit norm here, so a paper's {value:g} for vectors "
+            f"of norm √L is {value:g}/√L{examples and ', which is ' + examples}"
+        ) from None
+
+
 def unknown(kind: str, given: object, choices: Iterable[str]) -> ValueError:
     """The error for a mistyped name, with the nearest choice and all of them."""
     choices = list(choices)

@@ -5,14 +5,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import ARRAY, EVERY_METHOD, covariance_of, gaussian, snapshots, turned
 
-from baselines import EST, SPSS, URGLQ
-from ppbss import PPBSS, DataWarning, PlanarArray
+from baselines import EST, URGLQ
+from ppbss import PPBSS, DataWarning, LinearArray, PlanarArray
 
 RING = PlanarArray.ring(8, 0.65)
 SQUARE = PlanarArray([(x / 2, y / 2) for x in range(4) for y in range(4)])
 # selfcal and auto are tested on rings beside their code.
 METHODS = {
-    name: method for name, method in EVERY_METHOD.items() if name not in ("spss", "selfcal", "auto")
+    name: method
+    for name, method in EVERY_METHOD.items()
+    if name not in ("spss", "smoothing", "selfcal", "auto")
 } | {
     "ppbss-told": PPBSS(n_interferers=2),
     "est-told": EST(n_interferers=2, solver="dual"),
@@ -82,9 +84,11 @@ def test_a_track_runs_through_the_seam():
     assert_allclose(steps.sectors[0] % 360, [177, 183], atol=0.5)
 
 
-def test_spss_says_that_it_needs_a_line():
+@pytest.mark.parametrize("array", [RING, LinearArray([0, 0.5, 1.5])], ids=["ring", "uneven"])
+@pytest.mark.parametrize("name", ["spss", "smoothing"])
+def test_two_methods_say_that_they_need_a_uniform_line(name, array):
     with pytest.raises(ValueError, match="needs a uniform line"):
-        SPSS().weights(snapshots(array=RING), RING, 0)
+        EVERY_METHOD[name].weights(snapshots(array=array), array, 0)
 
 
 def test_urglq_takes_azimuths_on_a_ring_but_not_on_a_line():

@@ -9,6 +9,9 @@ from omegaconf import DictConfig, OmegaConf
 from experiments.config.catalogue import FIRST_METHODS, built_in_methods, is_built_in_method
 from experiments.config.overrides import Change, update
 
+# A class swapped in for one of these gets its options. spss had none when such swaps were written.
+KEEP_OPTIONS = FIRST_METHODS - {"spss"}
+
 
 def with_built_in_methods(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:
     """The `method` group: the built-in methods, changed or replaced by those of a user's files."""
@@ -16,7 +19,7 @@ def with_built_in_methods(theirs: dict[str, Any], own_files: list[str]) -> dict[
     for key, entry in theirs.items():
         name = str(key)
         is_options = isinstance(entry, dict) and (
-            "_target_" not in entry or (name in FIRST_METHODS and name not in own_files)
+            "_target_" not in entry or (name in KEEP_OPTIONS and name not in own_files)
         )
         methods[name] = methods.get(name, {}) | entry if is_options else entry
     return methods
@@ -31,9 +34,9 @@ def clear_replaced_methods(config: DictConfig, changes: Sequence[Change]) -> Non
                 update(given, change.key, change.value)
     entries: Any = OmegaConf.to_container(given.method)
     for name, entry in entries.items():
-        if isinstance(entry, str) and "${" in entry and name not in FIRST_METHODS:
+        if isinstance(entry, str) and "${" in entry and name not in KEEP_OPTIONS:
             config.method[name] = None  # A copy of another method, as ${method.loaded} is.
         is_theirs = isinstance(entry, dict) and "_target_" in entry
-        is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in FIRST_METHODS
+        is_theirs = is_theirs and not is_built_in_method(name, entry) and name not in KEEP_OPTIONS
         if is_theirs and name in config.method and is_built_in_method(name, config.method[name]):
             config.method[name] = {"_target_": None}

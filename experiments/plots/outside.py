@@ -5,12 +5,20 @@ from matplotlib.figure import Figure
 from experiments.plots.style import METHODS, SERIES, drawing
 from experiments.results.folders import Result
 
+COLUMNS = 4
 # Each source's title, and what its x is.
 PANELS = {
     "elnashar_1.11": ("Elnashar, figure 1.11 (published)", "Noise power (dB), look 5.4° off"),
     "elnashar_1.12": ("Elnashar, figure 1.12 (published)", "Noise power (dB), look 10.8° off"),
     "elnashar_1.16": ("Elnashar, figure 1.16 (published)", "Error in the look direction (degrees)"),
     "elnashar_1.19": ("Elnashar, figure 1.19 (published)", "Noise power (dB), 50 snapshots"),
+    **{
+        f"elnashar_4.2_L{sensors}": (
+            "Elnashar, figure 4.2 (published)",
+            f"Error in the look direction (degrees), L = {sensors}",
+        )
+        for sensors in (8, 16, 32, 64)
+    },
     "van_trees": ("Van Trees, figure 7.5 (a formula)", "Snapshots for sample-matrix MVDR"),
     "meps": ("MEPS's authors' code (regenerated)", "Input SNR (dB)"),
 }
@@ -18,8 +26,10 @@ PANELS = {
 
 def outside(result: Result) -> Figure:
     sources = result.table.groupby("source", sort=False)
-    with drawing((10.8, 7.2)) as canvas:
-        for axes, (source, points) in zip(canvas.subplots(2, 3).flat, sources, strict=False):
+    n_rows = -(-len(sources) // COLUMNS)
+    with drawing((3.3 * COLUMNS, 3.2 * n_rows)) as canvas:
+        for place, (source, points) in enumerate(sources, start=1):
+            axes = canvas.add_subplot(n_rows, COLUMNS, place)
             for index, (curve, rows) in enumerate(points.groupby("curve", sort=False)):
                 colour, line = SERIES[index % len(SERIES)]
                 label, colour, _, line = METHODS.get(str(curve), (str(curve), colour, "", line))

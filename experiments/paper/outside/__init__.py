@@ -2,6 +2,7 @@
 
 elnashar.csv: published. Elnashar, Robust Adaptive Beamforming and Its Applications, figures 1.11,
     1.12, 1.16 and 1.19, from github.com/ayelnashar/robust-adaptive-beamforming-book (475119f).
+elnashar_spss.csv: published. Figure 4.2 of the same book, from that repository (ce5a6b7, MIT).
 van_trees.csv: a formula. Van Trees, Optimum Array Processing, the approximation in figure 7.5.
 meps.csv: regenerated. IPN_PSEUR.m of github.com/Saeedmzadeh/Robust-adaptive-Beamforming (411b04c),
     by MEPS's authors, run under Octave.

@@ -10,7 +10,7 @@ import pandas as pd
 from baselines import MEPS, SMI
 from baselines.solvers import Solver
 from experiments.engine.settings import Sweep
-from experiments.paper.outside import elnashar
+from experiments.paper.outside import elnashar, elnashar_spss
 from experiments.results.statistics import mean_db
 from experiments.simulation.scene import Scene, simulate
 
@@ -20,7 +20,8 @@ Row = tuple[str, str, float, float, float]
 
 def outside(sweep: Sweep, spec: dict[str, Any]) -> pd.DataFrame:
     seed = sweep.points[0].world.seed
-    rows = [*_elnashar(sweep.config["solver"]), *_van_trees(seed), *_meps(seed)]
+    solver = sweep.config["solver"]
+    rows = [*_elnashar(solver), *_elnashar_spss(solver), *_van_trees(seed), *_meps(seed)]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -34,6 +35,13 @@ def _elnashar(solver: Solver) -> Iterator[Row]:
         x = look if figure == "1.16" else noise_db
         for method, theirs in zip(rows["method"], rows["sinr_db"], strict=True):
             yield f"elnashar_{figure}", method, x, theirs, ours[method]
+
+
+def _elnashar_spss(solver: Solver) -> Iterator[Row]:
+    for sensors, look, spss_db, worst_case_db in _read("elnashar_spss").itertuples(index=False):
+        ours = elnashar_spss.mean_sinr_db(sensors, look, solver)
+        for method, theirs in (("spss", spss_db), ("worst_case", worst_case_db)):
+            yield f"elnashar_4.2_L{sensors}", method, look, theirs, ours[method]
 
 
 def _van_trees(seed: int) -> Iterator[Row]:
