@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ppbss.adapter.matlab.method import MatlabFunction
     from ppbss.array import LinearArray, PlanarArray
     from ppbss.auto import Auto
     from ppbss.checks import DataWarning
@@ -22,6 +23,7 @@ __all__ = [
     "Auto",
     "DataWarning",
     "LinearArray",
+    "MatlabFunction",
     "PlanarArray",
     "SelfCalibrating",
     "clean",
@@ -36,6 +38,7 @@ _MODULES = {
     "Auto": "auto",
     "DataWarning": "checks",
     "LinearArray": "array",
+    "MatlabFunction": "adapter.matlab.method",
     "PlanarArray": "array",
     "SelfCalibrating": "selfcal",
     "clean": "cleaning.pipeline",

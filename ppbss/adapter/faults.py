@@ -12,6 +12,14 @@ from ppbss.types import Complex
 FAULTS = (Exception, SystemExit)
 
 
+class CannotRun(ValueError):
+    """A fault that would fail every trial, and so ends the run."""
+
+
+class MatlabError(Exception):
+    """What a MATLAB function raised, with its file and line."""
+
+
 def usable_weights(returned: ArrayLike, shape: tuple[int, ...]) -> Complex:
     """What a method returned, as complex weights of this shape. ValueError says why not."""
     weights = np.asarray(returned, dtype=complex)
@@ -27,3 +35,8 @@ def describe(error: BaseException, path: str = "") -> str:
     text = f"{type(error).__name__}: {' '.join(str(error).split())}".removesuffix(": ")
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
     return f"{text} ({Path(path).name}, line {lines[-1]})" if lines else text
+
+
+def flattened(weights: Complex) -> Complex:
+    """A row or a column as a plain vector. Any other shape stays, to be refused."""
+    return weights.ravel() if weights.ndim == 2 and 1 in weights.shape else weights

@@ -1,0 +1,1 @@
+"""MATLAB functions as methods, run by Octave or by MATLAB."""
