@@ -40,7 +40,7 @@ def join(parts: Mapping[str, Stored], kind: str) -> Stored:
         captures=_joined_captures(parts, length, kind),
         mid_scale=next(iter(mid_scales)) if len(mid_scales) == 1 else None,
         is_sound=all(described.is_sound for described in descriptions.values()),
-        files=tuple(chain.from_iterable(d.files for d in descriptions.values())),
+        files=tuple(dict.fromkeys(file for d in descriptions.values() for file in d.files)),
     )
     notes = dict.fromkeys(note for matrix in matrices for note in matrix.notes)
     order = f"{counted(len(parts), kind)} in the order {listing(list(parts), most=12)}"

@@ -8,7 +8,6 @@ from ppbss.recordings.description import Capture
 from ppbss.recordings.stored import Values
 
 _CHUNK_SAMPLES = 2**20
-Stretch = Capture
 
 
 @dataclass(frozen=True)
@@ -70,10 +69,6 @@ class Recording:
             elif capture.start < capture.stop:
                 merged.append(capture)
         return tuple(merged)
-
-    @property
-    def stretches(self) -> tuple[Capture, ...]:
-        return self.captures
 
     @property
     def frequency_hz(self) -> float | None:

@@ -202,7 +202,7 @@ def _too_many_axes(shape: tuple[int, ...], sensors: int | None) -> RecordingErro
 
 def _one_snapshot(run: Stored, options: Options) -> Stored:
     length = max(run.shape, default=1)
-    count = length if run.is_complex else length // 2
+    count = length if run.is_complex else 0 if options.bandwidth else length // 2
     if count < 2 or options.sensors != count:
         hint = [" If it is a single snapshot, add ", Setting("sensors", count), "."]
         raise RecordingError(
@@ -220,7 +220,10 @@ def _real_numbers_only(matrix: Stored, may_pair: bool = False) -> RecordingError
         f"it holds real numbers only ({dimensions(matrix.shape)}), but beamforming needs complex "
         "(I/Q) samples. "
     )
-    if may_pair and matrix.shape[axis] <= 2:
+    lines, is_run = matrix.shape[axis], matrix.sensor_axis is None or matrix.shape[0] % 2 == 0
+    if (lines == 2 and not may_pair) or (lines == 1 and (matrix.description.is_sound or not is_run)):
+        pairing: list[str | Setting] = [" If it is one antenna's I and Q, name them all."] * (lines == 2)
+    elif may_pair and lines <= 2:
         pairing = [" If I and Q alternate, add ", Setting("iq", "interleaved"), "."]
     elif matrix.shape[axis] % 2:
         pairing = [f" Its {matrix.shape[axis]} {_AXES[axis]} cannot be I/Q pairs."]
@@ -260,6 +263,14 @@ def _sensor_axis(
 
 def _check_pairs(matrix: Stored, axis: int) -> None:
     if matrix.shape[axis] % 2:
+        # One line fewer must still make an array, and a new index would replace the user's own.
+        is_cut = matrix.picks and matrix.sensor_axis is None
+        if matrix.shape[axis] < 5 or is_cut:
+            raise RecordingError(
+                f"its {matrix.shape[axis]} {_AXES[axis]} cannot be I/Q pairs. Leave out ",
+                Setting("iq", ...),
+                ".",
+            )
         raise RecordingError(
             f"its {matrix.shape[axis]} {_AXES[axis]} cannot be I/Q pairs. If the first is not a "
             "sensor's, leave it out with ",

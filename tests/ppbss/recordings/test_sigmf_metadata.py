@@ -178,3 +178,16 @@ def test_headers_between_captures_are_skipped():
     save_sigmf("x", X.T, "cf64_le", captures=captures, dataset="x.dat")
     Path("x.dat").write_bytes(b"ONE" + X.T[:20].tobytes() + b"TWO" + X.T[20:].tobytes())
     assert_array_equal(read_recording("x"), X)
+
+
+@pytest.mark.parametrize(
+    ("degrees", "expected"), [(180, (1, -2, -3)), (90, (1, -3, 2)), (-90, (1, 3, -2))]
+)
+def test_the_aperture_is_rotated_about_its_boresight(degrees, expected):
+    geometry = {GEOMETRY: [{"point": [1, 2, 3]}] * 4}
+    turned = {"core:sample_start": 20, "spatial:aperture_rotation": degrees}
+    save_sigmf("x", X.T.copy(), "cf64_le", captures=[geometry, turned])
+    assert [part.geometry_m[0] for part in opened("x").captures] == [(1, 2, 3), expected]
+    save_sigmf("x", X.T.copy(), "cf64_le", captures=[turned])
+    with pytest.warns(DataWarning, match="aperture_rotation but no geometry"):
+        opened("x")
