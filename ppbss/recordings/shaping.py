@@ -221,8 +221,12 @@ def _real_numbers_only(matrix: Stored, may_pair: bool = False) -> RecordingError
         "(I/Q) samples. "
     )
     lines, is_run = matrix.shape[axis], matrix.sensor_axis is None or matrix.shape[0] % 2 == 0
-    if (lines == 2 and not may_pair) or (lines == 1 and (matrix.description.is_sound or not is_run)):
-        pairing: list[str | Setting] = [" If it is one antenna's I and Q, name them all."] * (lines == 2)
+    if (lines == 2 and not may_pair) or (
+        lines == 1 and (matrix.description.is_sound or not is_run)
+    ):
+        pairing: list[str | Setting] = [" If it is one antenna's I and Q, name them all."] * (
+            lines == 2
+        )
     elif may_pair and lines <= 2:
         pairing = [" If I and Q alternate, add ", Setting("iq", "interleaved"), "."]
     elif matrix.shape[axis] % 2:
