@@ -69,6 +69,7 @@ def _only_candidate(variables: Mapping[str, Stored], options: Options, one_anten
     advice: list[str | Setting] = [" Choose one, as in ", Setting("variable", names[0]), "."]
     patterns = {re.sub(r"\d+", "*", name) for name in names}
     if len(patterns) == 1 and all(variables[name].n_long_axes == 1 for name in names):
+        advice *= one_antenna  # One run alone is no array.
         advice += [" If each is an antenna, add ", Setting("variable", patterns.pop()), "."]
     raise RecordingError(
         f"{len(names)} variables could be the recording: "

@@ -5,14 +5,10 @@ import math
 import shlex
 from contextlib import suppress
 from dataclasses import fields
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from ppbss.recordings.errors import Setting
 from ppbss.recordings.options import IQLayout, Options, SensorsIn
-
-if TYPE_CHECKING:
-    from ppbss.recordings.paths import Paths
-    from ppbss.recordings.recording import Recording
 
 FILE_HELP = (
     "a recording (NumPy, MATLAB, HDF5, SigMF, KrakenSDR, raw I/Q, WAV, FLAC or text), "
@@ -44,13 +40,6 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def reading_options(args: argparse.Namespace) -> Options:
     """Gather the reading flags for the library."""
     return Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
-
-
-def open_files(paths: "Paths", args: argparse.Namespace, *, secondary: bool = False) -> "Recording":
-    """Open one recording as the flags say, without screening it."""
-    from ppbss.recordings.opening import open_recording
-
-    return open_recording(paths, reading_options(args), to_beamform=True, secondary=secondary)
 
 
 def as_flag(setting: Setting) -> str:

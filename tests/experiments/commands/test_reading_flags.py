@@ -6,9 +6,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from experiments.commands.beamform.reading import add_reading, open_files
+from experiments.commands.beamform.reading import add_reading, reading_options
+from ppbss.recordings.opening import open_recording
 
 X = np.random.default_rng(0).normal(size=(3, 40)).view(complex)
+
+
+def open_files(path, args, secondary=False):
+    return open_recording(path, reading_options(args), to_beamform=True, secondary=secondary)
 
 
 def flags(*words):
