@@ -72,7 +72,7 @@ def _find(name: str, holder: Path) -> Path | None:
     given = Path(name)
     relative = Path(given.name) if given.is_absolute() else given
     prefixes = os.environ.get("HDF5_VDS_PREFIX", "").replace("${ORIGIN}", str(holder.parent))
-    folders = [
+    folders: list[str | Path] = [
         *filter(None, prefixes.split(os.pathsep)),
         holder.parent,
         ".",
