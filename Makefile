@@ -4,22 +4,32 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: figures claims leaderboard bench test install clean
+.PHONY: figures claims leaderboard bench docs test lint pytest install clean
 
 figures claims leaderboard bench: $(VENV)/.installed
 	$(BIN)/ppbss $@ $(ARGS)
 
 install: $(VENV)/.installed
 
+# The manual and the API reference, in site/. A broken link fails it.
+docs: $(VENV)/.installed-dev
+	$(BIN)/mkdocs build --strict
+
+# mypy uses one core, so it runs beside the tests.
 test: $(VENV)/.installed-dev
+	$(MAKE) --jobs 2 --no-print-directory lint pytest
+
+lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+pytest: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 # Results in outputs/ and figures/ stay.
 clean:
-	rm -rf .ppbss-cache .hypothesis .mypy_cache .pytest_cache .ruff_cache dist
+	rm -rf .ppbss-cache .hypothesis .mypy_cache .pytest_cache .ruff_cache dist site
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; (3, 11) <= v <= (3, 13) or sys.exit( \
