@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -17,6 +18,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--every-point", action="store_true", help="recompute the costliest figures in full"
+    )
+
+
+def pytest_collection_finish():
+    # The libraries and tests stay to the end, so the collector need not walk them again and again.
+    gc.freeze()
 
 
 def pytest_configure(config):

@@ -21,7 +21,8 @@ SEVEN = ["ppbss", "est", "urglq", "sv", "sub", "spss", "meps"]
 CONVEX = ["est", "urglq", "sv", "worst_case", "gu_leshem"]
 COMPOSER = Composer()
 COMMAND = [sys.executable, "-m", "experiments"]
-ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+# A command starts workers only if its test asks for them: each takes seconds to load.
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "LOKY_MAX_CPU_COUNT": "1"}
 QUICK = ["solver=dual", "jobs=1", "runs=4", "sweep.values=[0,20]"]
 
 # Every registered method as a user of the library gets it, and the convex ones with both solvers.

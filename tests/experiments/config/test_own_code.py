@@ -80,7 +80,7 @@ def test_trials_on_which_it_raises_are_counted(ppbss):
     ("result", "cause"),
     [("w * np.nan", "NaN"), ("0 * w", "zero"), ("w[1:]", "shape"), ("None", "shape")],
 )
-def test_useless_weights_are_failures(ppbss, result, cause):
+def test_useless_weights_are_failures(ppbss, no_pictures, result, cause):
     Path("mine.py").write_text(METHOD.replace("return w", f"return {result}"))
     errors = ppbss("sweep", *QUICK, "methods=[]", MINE)[2]
     assert "failed on 8 of 8" in errors and cause in errors

@@ -1,5 +1,7 @@
 """The published figures and verdicts, computed again. Nothing here reads the cache."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,10 +23,23 @@ FIGURES = ROOT / "figures"
 FRESH = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
 TOLERANCE_DB = 0.05
 VERDICTS = FIGURES / "claims.csv"
+# In full, these two take as long as all the others together.
+SAMPLED = ("selfcal", "waveforms")
 
 
-def assert_as_published(result):
+def every_third_point(plan):
+    """Each panel starts at another point, so every panel and every SNR comes up."""
+    panels = {
+        title: replace(sweep, points=sweep.points[turn % 3 :: 3])
+        for turn, (title, sweep) in enumerate(plan.panels.items())
+    }
+    return replace(plan, panels=panels)
+
+
+def assert_as_published(result, sampled=False):
     published = folders.load(FIGURES / result.name).table
+    if sampled:
+        published = published.merge(result.table[["panel", "x"]].drop_duplicates())
     table = result.table.reset_index(drop=True)
     assert list(table) == list(published)
     for name in table:
@@ -38,9 +53,11 @@ def assert_as_published(result):
 
 
 @pytest.mark.parametrize("figure", COMPOSER.options("figure"))
-def test_no_published_point_has_moved(figure):
-    for result in compute(plan_figures(COMPOSER, [figure], ["solver=dual"]), FRESH):
-        assert_as_published(result)
+def test_no_published_point_has_moved(figure, pytestconfig):
+    plans = plan_figures(COMPOSER, [figure], ["solver=dual"])
+    sampled = figure in SAMPLED and not pytestconfig.getoption("every_point")
+    for result in compute([*map(every_third_point, plans)] if sampled else plans, FRESH):
+        assert_as_published(result, sampled)
         assert (FIGURES / result.name / f"{result.name}.png").is_file()
 
 
