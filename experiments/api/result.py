@@ -35,11 +35,17 @@ class SweepResult:
         """The settings, as in config.yaml."""
         return self._result.config
 
-    def plot(self) -> "Figure":
-        """The figure that the command draws. Jupyter shows it, and `savefig` writes it."""
-        from experiments.plots.draw import render
+    def plot(self, **options: Any) -> "Figure":
+        """The figure that the command draws. Jupyter shows it, and `savefig` writes it.
 
-        return render(self._result)
+        A sweep's figure takes `width` ("column" or "full"), `show` ("sinr", "loss" or "both"),
+        `labels` (by method), `order`, `bold`, `title`, `xlabel`, `ylabel`, `xlim`, `ylim`,
+        `log_x` and `inset`.
+        """
+        from experiments.plots.draw import render
+        from experiments.plots.options import PlotOptions
+
+        return render(self._result, PlotOptions.read(options))
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write the files that the command would, in place of any earlier result there."""

@@ -1,11 +1,14 @@
 """Simulated trials, for trying a method by hand."""
 
+from collections.abc import Iterable
 from os import PathLike
 from typing import Any
 
+from omegaconf import DictConfig
+
 from experiments.api.keywords import Keywords
 from experiments.config.loading import readable_errors
-from experiments.config.planning import plan_execution, plan_world
+from experiments.config.planning import Objects, plan_execution, plan_world
 from experiments.engine.memory import check_trials_fit
 from experiments.simulation.trials import Trials
 from ppbss.checks import check_count
@@ -21,19 +24,27 @@ def simulate(*, config_dir: str | PathLike[str] | None = None, **settings: Any) 
     A scene may be a name, or a dict that has one: `scene={"name": "ring", "snr_db": 10}`.
 
     The result has `x` (runs × sensors × snapshots), `array` and `look`, and scores weights with
-    `sinr_db(weights)` and `optimal_db()`.
+    `sinr_db(weights)` and `optimal_db()`. Its `save` writes a .mat or .npz file.
 
     >>> trials = simulate(scenario="gain_phase", runs=20, scene={"snr_db": 10})
     >>> trials.x.shape
     (20, 12, 100)
     """
-    for key in settings:
-        if key.partition(".")[0] in ONLY_FOR_SWEEPS:
-            raise ValueError(f"simulate draws one scene and runs no method; {key} is for sweep")
+    check_keys(settings)
     keywords = Keywords(settings, config_dir)
-    config = keywords.config()
+    return draw_trials(keywords.config(), keywords.objects)
+
+
+def check_keys(keys: Iterable[str]) -> None:
+    for key in keys:
+        if key.partition(".")[0] in ONLY_FOR_SWEEPS:
+            advice = "for a file, call the trials' save" if key == "out" else "it runs no method"
+            raise ValueError(f"simulate draws one scene, and {key} is for sweep; {advice}")
+
+
+def draw_trials(config: DictConfig, objects: Objects) -> Trials:
     with readable_errors():
-        world, runs = plan_world(config, keywords.objects), config.runs
+        world, runs = plan_world(config, objects), config.runs
     check_count("runs", runs, 1)
     check_trials_fit(world.scene, runs, plan_execution(config).memory_gb)
     trials = world.trials(range(runs))

@@ -1,9 +1,10 @@
 """A saved config in words."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from experiments.config.catalogue import is_built_in_scenario
+from experiments.engine.settings import AXES
 from experiments.simulation.waveforms import GAUSSIAN
 
 Config = dict[str, Any]
@@ -43,6 +44,7 @@ SETTINGS = {
     "snr_db": ("SNR", "SNR {} dB"),
     "inr_db": ("INR", "INR {} dB"),
 }
+UNITS = {"deg": "degrees", "db": "dB"}
 
 
 def title(config: Config) -> str:
@@ -86,6 +88,31 @@ def scene(config: Config, leave_out: Collection[str] = ()) -> str:
 
 def runs(config: Config) -> str:
     return f"{config['runs']:,} runs, 95% intervals" if config["runs"] > 1 else "1 run"
+
+
+def axis_label(config: Config, styles: Mapping[str, Mapping[str, Any]]) -> str:
+    """The swept setting in words, with its unit. `styles` has the methods' labels."""
+    key = config["sweep"]["key"]
+    if key in AXES:
+        return AXES[key][1]
+    group, _, option = key.rpartition(".")
+    if option.isdigit():  # An entry of a list.
+        group, _, name = group.rpartition(".")
+        if (group, name) == ("scene", "interferers"):
+            return f"Direction of interferer {int(option) + 1} (degrees)"
+        if (group, name) == ("scene", "inr_db"):
+            return f"INR of interferer {int(option) + 1} (dB)"
+        option = f"{name}, entry {int(option) + 1}"
+    name, _, suffix = option.rpartition("_")
+    name, unit = (name, f" ({UNITS[suffix]})") if name and suffix in UNITS else (option, "")
+    name = name.replace("_", " ")
+    name = name[0].upper() + name[1:] if len(name) > 2 else name  # k and K are different symbols.
+    if group.startswith("method."):
+        method = group.removeprefix("method.")
+        name += f" of {styles[method]['label'] if method in styles else method}"
+    elif group.startswith("scenario.errors."):
+        name += f" of the {group.removeprefix('scenario.errors.').replace('_', ' ')} error"
+    return name + unit
 
 
 def direction_label(config: Config) -> str:

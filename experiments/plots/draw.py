@@ -1,15 +1,18 @@
 """From a result to its picture."""
 
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from experiments.plots import curves, outside, steps
+from experiments.plots.options import PlotOptions
 from experiments.plots.style import save
 from experiments.results import folders
+from experiments.staging import staged
 from ppbss.checks import unknown
 
-PLOTS = {
+PLOTS: dict[str, Callable[[folders.Result], Figure]] = {
     plot.__name__: plot
     for plot in (
         curves.sinr,
@@ -24,22 +27,45 @@ PLOTS = {
 }
 
 
-def render(result: folders.Result) -> Figure:
+def render(result: folders.Result, options: PlotOptions = curves.DEFAULTS) -> Figure:
     """The picture, with nothing written."""
     kind = result.config["figure"]["kind"]
     if kind not in PLOTS:
         raise unknown("kind of figure", kind, PLOTS)
-    return PLOTS[kind](result)
+    if options == curves.DEFAULTS:
+        return PLOTS[kind](result)
+    if kind != "sinr":
+        raise ValueError(f"plot options are for one sweep's curves, which {result.name} is not")
+    return curves.sinr(result, options)
 
 
-def draw(folder: Path) -> Path:
-    """Always from the saved files, so that `ppbss plot` gives the same picture."""
+def draw(folder: Path, options: PlotOptions = curves.DEFAULTS, into: Path | None = None) -> Path:
+    """Draw the result in `folder` as a PNG and a PDF, beside it or `into` another folder.
+
+    Always from the saved files, so that `ppbss plot` gives the same picture.
+    """
     try:
         result = folders.load(folder)
-        save(render(result), folder / result.name)
+        save(render(result, options), (into or folder) / result.name)
     except KeyError as error:
         raise ValueError(f"the results in {folder} are damaged: {error} is missing") from error
-    return folder / f"{result.name}.png"
+    return (into or folder) / f"{result.name}.png"
+
+
+def redraw(root: Path, options: PlotOptions, out: Path | None = None) -> Iterator[Path]:
+    """Draw each result at or below `root`, in its place or in the same place under `out`.
+
+    With options, figures that are not one sweep's curves are passed over.
+    """
+    found = folders.find(root)
+    if options != curves.DEFAULTS:
+        figures = {f: folders.load_config(f / folders.CONFIG)["figure"] for f in found}
+        found = [f for f in found if figures[f].get("kind") == "sinr"] or found
+    for folder in found:
+        target = out / folder.relative_to(root) if out else folder
+        with staged(target) as aside:
+            picture = draw(folder, options, aside)
+        yield target / picture.name
 
 
 def save_result(result: folders.Result, folder: Path) -> Path:

@@ -24,9 +24,23 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.2,
     "lines.markersize": 4.5,
     "pdf.fonttype": 42,
+    "ps.fonttype": 42,
     "savefig.dpi": 150,
     **LITERAL,
 }
+# For figures at a journal's size.
+PRINT = STYLE | {
+    "font.size": 8,
+    "lines.linewidth": 0.9,
+    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.8,
+    "legend.columnspacing": 1.0,
+    "legend.handletextpad": 0.5,
+    "legend.labelspacing": 0.3,
+    "legend.frameon": False,
+    "savefig.dpi": 300,
+}
+BOLD = {"linewidth": 2.0, "zorder": 4}
 
 # Label, colour, marker, line. Marker and line alone tell the methods apart in grey.
 METHODS: dict[str, tuple[str, str, Any, str]] = {
@@ -92,19 +106,27 @@ def method_styles(
 
 
 class Canvas(Figure):
+    """A figure that is saved in the style it was drawn in, and so with no Type 3 fonts."""
+
+    settings = STYLE
+
+    def savefig(self, *args: Any, **keywords: Any) -> None:
+        with mpl.rc_context(self.settings):
+            super().savefig(*args, **keywords)
+
     def _repr_png_(self) -> bytes:
         """A notebook shows a plain Figure only once pyplot has been loaded."""
         picture = BytesIO()
-        with mpl.rc_context(STYLE):
-            self.savefig(picture, format="png", dpi=110)
+        self.savefig(picture, format="png", dpi=110)
         return picture.getvalue()
 
 
 @contextmanager
-def drawing(size: tuple[float, float]) -> Iterator[Figure]:
+def drawing(size: tuple[float, float], settings: dict[Any, Any] = STYLE) -> Iterator[Figure]:
     """A figure in the house style. All text that is put on it within the block is literal."""
-    with mpl.rc_context(STYLE):
+    with mpl.rc_context(settings):
         canvas = Canvas(figsize=size, layout="constrained")
+        canvas.settings = settings
         yield canvas
         spell_out_powers(canvas)
 
@@ -114,7 +136,7 @@ def save(canvas: Figure, path: Path, formats: Sequence[str] = ("png", "pdf")) ->
     for extension in formats:
         # Without a date, the same results give the same bytes.
         metadata = {"CreationDate": None} if extension == "pdf" else {"Software": None}
-        with mpl.rc_context(STYLE), atomic(path.with_name(f"{path.name}.{extension}")) as partial:
+        with atomic(path.with_name(f"{path.name}.{extension}")) as partial:
             canvas.savefig(partial, format=extension, metadata=metadata)
         canvas.set_layout_engine("none")  # Laying out again would take as long as drawing.
 

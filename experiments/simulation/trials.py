@@ -1,10 +1,13 @@
 """A batch of simulated trials, and the SINR that weights earn on them."""
 
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from experiments.simulation import export
 from ppbss.array import SensorArray
 from ppbss.linalg import abs2, outer_sum
 from ppbss.types import Complex, Real
@@ -56,6 +59,12 @@ class Trials:
         factor = self.paths[:, 0] * np.sqrt(self._path_powers[:, 0, :, None])
         small = factor.conj() @ np.linalg.solve(self.ipnc, factor.mT)
         return 10 * np.log10(np.linalg.eigvalsh(small)[:, -1])
+
+    def save(self, file: str | PathLike[str]) -> Path:
+        """Write the snapshots, true vectors and covariances to a .mat or .npz file."""
+        path = Path(file).expanduser()
+        export.save(self, path)
+        return path
 
     def __repr__(self) -> str:
         runs, sensors, snapshots = self.x.shape
