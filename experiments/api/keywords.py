@@ -13,6 +13,8 @@ from experiments.config.links import escaped
 from experiments.config.overrides import OPEN_GROUPS, Change
 from experiments.engine.objects import describe_object
 from experiments.simulation.components import Component
+from ppbss.adapter.function import function_name, is_function
+from ppbss.adapter.matlab.method import MatlabFunction
 from ppbss.checks import unknown
 
 ERRORS = "scenario.errors"
@@ -105,11 +107,11 @@ class Keywords:
 
 
 def _named(key: str, items: list[Any]) -> dict[str, Any]:
-    """An object is named by its class, in lower case."""
+    """The items by their names."""
     named: dict[str, Any] = {}
     for item in items:
         is_name = _is_setting(item)
-        name = str(item) if is_name else type(item).__name__.lower()
+        name = str(item) if is_name else _default_name(item)
         if name in named and not (is_name and isinstance(named[name], str)):
             example = "methods={'a': ..., 'b': ...}"
             if key == "scenario":
@@ -117,6 +119,14 @@ def _named(key: str, items: list[Any]) -> dict[str, Any]:
             raise ValueError(f"{key} has two called {name}; name them with a dict, as in {example}")
         named[name] = name if is_name else item
     return named
+
+
+def _default_name(item: Any) -> str:
+    """A function's own name, or an object's class in lower case."""
+    if isinstance(item, MatlabFunction):
+        return item._path.stem
+    is_method = is_function(item) and not hasattr(item, "apply")
+    return function_name(item) if is_method else type(item).__name__.lower()
 
 
 def _defines_errors(scenario: dict[str, Any]) -> bool:

@@ -17,8 +17,9 @@ from experiments.results.folders import check_destination
 def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> SweepResult:
     """Score methods along one setting. It writes nothing, unless `out` or `cache="all"` asks.
 
-    Keywords are the config's keys, and a dict is a group of them. `methods` is a list of names and
-    objects with `weights`, each named by its class in lower case, or a dict of them by name.
+    Keywords are the config's keys, and a dict is a group of them. `methods` is a list, or a dict
+    by name, of built-in names, functions, `ppbss.MatlabFunction`s and objects with `weights`. In a
+    list, a function keeps its name and an object takes its class's, in lower case.
     `scenario` may be a name, an error object with `apply`, or a list of both. `scene` and
     `sweep` may be a name, or a dict that has one: `scene={"name": "classic", "snr_db": 10}`.
 

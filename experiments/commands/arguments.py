@@ -1,8 +1,10 @@
 """The arguments that the commands share. The library loads after they are parsed."""
 
+from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from experiments.commands.added_methods import add_method_flags, method_entries
 from experiments.commands.parser import Parser
 
 if TYPE_CHECKING:
@@ -20,7 +22,9 @@ class OverrideParser(Parser):
         return super().parse_intermixed_args(words, namespace)
 
 
-def override_parser(command: str, description: str | None, example: str) -> Parser:
+def override_parser(
+    command: str, description: str | None, example: str, methods: bool = False
+) -> Parser:
     parser = OverrideParser(
         prog=f"ppbss {command}",
         description=description,
@@ -28,10 +32,23 @@ def override_parser(command: str, description: str | None, example: str) -> Pars
     )
     parser.add_argument("overrides", nargs="*", metavar="KEY=VALUE", help="Hydra overrides")
     parser.add_argument(
-        "-cd", "--config-dir", type=Path, help="a folder with your own method/ and scenario/ files"
+        "-cd",
+        "--config-dir",
+        type=Path,
+        help="a folder with your own method/, scene/ or scenario/ files",
     )
     parser.add_argument("--cfg", action="store_true", help="print every setting and stop")
+    if methods:
+        add_method_flags(parser)
     return parser
+
+
+def composer_for(args: Namespace, **settings: Any) -> "Composer":
+    """A composer with the folder of `--config-dir`, and the methods of `--method` added."""
+    from experiments.config.composer import Composer
+
+    added = method_entries(args.method, args.call)
+    return Composer(**{"config_dir": args.config_dir, **settings}, added=added)
 
 
 def show_config(composer: "Composer", overrides: list[str]) -> None:

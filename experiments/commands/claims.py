@@ -7,22 +7,24 @@ page is there. With any, it writes claims.csv and claims.md to a new folder unde
 from pathlib import Path
 
 from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config.composer import Composer
-from experiments.config.overrides import key_of
-from experiments.config.planning import plan_execution, plan_sweep
-from experiments.files import write_csv
-from experiments.paper.claims import report
-from experiments.paper.claims.judge import judge, plan_readings
-from experiments.paper.figures import chooses_a_sweep
-from experiments.paper.pages import write_blocks
-from experiments.staging import staged
-from ppbss.checks import check_count
 
 PAGE = Path("docs/reproduction.md")
 
 
 def main(argv: list[str]) -> None:
     args = override_parser("claims", __doc__, "solver=dual").parse_intermixed_args(argv)
+
+    from experiments.config.composer import Composer
+    from experiments.config.overrides import key_of
+    from experiments.config.planning import plan_execution, plan_sweep
+    from experiments.files import write_csv
+    from experiments.paper.claims import report
+    from experiments.paper.claims.judge import judge, plan_readings
+    from experiments.paper.figures import chooses_a_sweep
+    from experiments.paper.pages import write_blocks
+    from experiments.staging import staged
+    from ppbss.checks import check_count
+
     composer = Composer(args.config_dir)
     if args.cfg:
         return show_config(composer, args.overrides)

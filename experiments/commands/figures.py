@@ -3,18 +3,20 @@
 Without overrides this writes figures/. With any, it writes a new folder under outputs/.
 """
 
-from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config.composer import Composer
-from experiments.config.overrides import Change, key_of
-from experiments.config.planning import plan_execution, plan_sweep
-from experiments.paper.figures import chooses_a_sweep, compute, plan_figures
-from experiments.plots.draw import draw
-from experiments.results import folders
+from experiments.commands.arguments import composer_for, destination, override_parser, show_config
 
 
 def main(argv: list[str]) -> None:
-    args = override_parser("figures", __doc__, "solver=dual").parse_intermixed_args(argv)
-    composer = Composer(args.config_dir)
+    parser = override_parser("figures", __doc__, "solver=dual", methods=True)
+    args = parser.parse_intermixed_args(argv)
+
+    from experiments.config.overrides import key_of
+    from experiments.config.planning import plan_execution, plan_sweep
+    from experiments.paper.figures import compute, plan_figures
+    from experiments.plots.draw import save_result
+    from experiments.results import folders
+
+    composer = composer_for(args)
     overrides = [override for override in args.overrides if key_of(override) != "figure"]
     if args.cfg:
         return show_config(composer, overrides)
@@ -22,19 +24,20 @@ def main(argv: list[str]) -> None:
     config = composer.compose(overrides)
     plan_sweep(config)  # Refuses a bad override even where each figure replaces it.
     execution = plan_execution(config)
-    plans = plan_figures(composer, _names(composer, args.overrides), overrides)
+    plans = plan_figures(composer, _names(composer.options("figure"), args.overrides), overrides)
     root = destination(execution, "figures", published=not argv)
     for plan in plans:
         folders.check_destination(root / plan.name)
     for result in compute(plans, execution):
-        with folders.saving(root / result.name) as aside:
-            folders.save(result, aside)
-            picture = draw(aside)
-        print(f"wrote {root / result.name / picture.name}")
+        print(f"wrote {save_result(result, root / result.name)}")
 
 
-def _names(composer: Composer, overrides: list[str]) -> list[str]:
+def _names(figures: list[str], overrides: list[str]) -> list[str]:
+
+    from experiments.config.overrides import Change, key_of
+    from experiments.paper.figures import chooses_a_sweep
+
     if chosen := [override for override in overrides if key_of(override) == "figure"]:
         names = Change.read(chosen[-1]).value
         return [str(name) for name in names] if names and isinstance(names, list) else [str(names)]
-    return ["sinr"] if any(map(chooses_a_sweep, overrides)) else composer.options("figure")
+    return ["sinr"] if any(map(chooses_a_sweep, overrides)) else figures

@@ -4,20 +4,20 @@ import re
 import warnings
 from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from experiments.commands.arguments import destination, override_parser, show_config
-from experiments.config.composer import Composer, read_primary
-from experiments.config.links import saved_settings
-from experiments.config.overrides import key_of
-from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
-from experiments.files import file_name
-from experiments.paper.figures import Plan, compute
-from experiments.plots.draw import draw
-from experiments.results import folders
+from experiments.commands.arguments import composer_for, destination, override_parser, show_config
+from experiments.commands.choices import describe_choices
+
+if TYPE_CHECKING:
+    from experiments.config.composer import Composer
 
 
 def main(argv: list[str]) -> None:
-    parser = override_parser("sweep", __doc__, "scenario=geometry solver=dual runs=1000")
+    parser = override_parser(
+        "sweep", __doc__, "scenario=geometry solver=dual runs=1000", methods=True
+    )
+    describe_choices(parser)
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B"
     )
@@ -34,6 +34,13 @@ def main(argv: list[str]) -> None:
     )
     parser.add_argument("-cn", "--config-name", metavar="NAME", help="that config's name (config)")
     args = parser.parse_intermixed_args(argv)
+
+    from experiments.config.overrides import key_of
+    from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
+    from experiments.paper.figures import Plan, compute
+    from experiments.plots.draw import save_result
+    from experiments.results import folders
+
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
     if args.cfg:
@@ -49,16 +56,17 @@ def main(argv: list[str]) -> None:
     for index, (sweep, execution) in enumerate(zip(sweeps, executions, strict=True)):
         folder = roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
         (result,) = compute([Plan.of_sweep(sweep)], execution)
-        with folders.saving(folder) as aside:
-            folders.save(result, aside)
-            picture = draw(aside)
         print(folders.summary_text(result))
-        print(f"wrote {folder / picture.name}")
+        print(f"wrote {save_result(result, folder)}")
 
 
-def _composer(args: Namespace) -> Composer:
+def _composer(args: Namespace) -> "Composer":
+
+    from experiments.config.composer import read_primary
+    from experiments.results import folders
+
     if not (args.saved or args.config_path or args.config_name):
-        return Composer(args.config_dir)
+        return composer_for(args)
     folder = (args.saved or args.config_path or args.config_dir or Path()).expanduser()
     name = args.config_name or "config"
     if folder.is_file():
@@ -68,11 +76,16 @@ def _composer(args: Namespace) -> Composer:
     config_dir = None if args.config_dir == folder else args.config_dir
     file = name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml"
     if args.saved or folders.is_result(folder / file):
-        return Composer(config_dir, _saved(folder, file))
-    return Composer(config_dir, read_primary(folder, name, config_dir), beside=folder)
+        return composer_for(args, config_dir=config_dir, base=_saved(folder, file))
+    base = read_primary(folder, name, config_dir)
+    return composer_for(args, config_dir=config_dir, base=base, beside=folder)
 
 
 def _saved(folder: Path, file: str) -> dict[str, object]:
+
+    from experiments.config.links import saved_settings
+    from experiments.results import folders
+
     if file == folders.CONFIG:
         folders.one_result(folder)
     config = folders.load_config(folder / file)
@@ -92,5 +105,8 @@ def _saved(folder: Path, file: str) -> dict[str, object]:
 
 def _subfolder(index: int, runs: list[list[str]]) -> Path:
     """The run's number, and the overrides that set it apart."""
+
+    from experiments.files import file_name
+
     own = [override for override in runs[index] if any(override not in run for run in runs)]
     return Path(file_name(re.sub(r"[^\w=.,+-]", "", "_".join([str(index), *own]))[:120]))

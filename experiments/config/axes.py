@@ -3,7 +3,7 @@
 from omegaconf import DictConfig, OmegaConf
 
 from experiments.config.loading import to_plain
-from experiments.config.overrides import check_key, update
+from experiments.config.overrides import check_key, select, update
 from ppbss.checks import check_number
 
 SWEEPABLE = ("scene.", "scenario.errors.", "method.", "seed")
@@ -19,7 +19,7 @@ def check_axis(config: DictConfig, key: str) -> None:
             raise ValueError("sweep=separation moves the first of scene.interferers; list one")
     elif key != "pointing":
         check_key(config, key)
-        if not key.startswith(SWEEPABLE) or OmegaConf.is_dict(OmegaConf.select(config, key)):
+        if not key.startswith(SWEEPABLE) or OmegaConf.is_dict(select(config, key)):
             raise ValueError(
                 f"sweep.key cannot be {key}; choose a number under scene, scenario.errors or method"
             )

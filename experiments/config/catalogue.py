@@ -3,17 +3,13 @@
 import copy
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import yaml
 
+from experiments.config.locations import CONF
 from experiments.simulation.components import Component
 from ppbss.checks import unknown
-
-# A wheel carries conf/ inside this package; a checkout has it beside it.
-_PACKAGE = Path(__file__).resolve().parents[1]
-CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
 # Version 0.1 had these, and giving one another `_target_` swaps its class and keeps its options.
 # Any later name may be in use for a user's own method, which then takes nothing from ours.
@@ -23,12 +19,6 @@ FIRST_METHODS = frozenset(
 
 # These came after the last release, so a user's program may have its own of the same name.
 LATER_SCENARIOS = ("pointing", "repeater", "impulsive")
-
-
-def descriptions(group: str) -> dict[str, str]:
-    """The line that describes each built-in scene, scenario, sweep or method, by its name."""
-    paths = sorted((CONF / group).glob("*.yaml"))
-    return {p.stem: p.read_text("utf-8").partition("\n")[0].removeprefix("# ") for p in paths}
 
 
 def method_names() -> list[str]:
@@ -61,13 +51,13 @@ def is_built_in_scenario(name: str, config: Mapping[str, Any]) -> bool:
 
 
 def standalone_method(name_or_target: str, options: dict[str, Any] | None = None) -> Any:
-    """A built-in method, or a user's `file.py:Class`, that is told nothing about a scene."""
+    """A built-in method, or a user's `file.m` or `file.py:Thing`, that is told nothing about a scene."""
     config = {"_target_": name_or_target}
     if name_or_target in method_names():
         # Options that refer to the rest of the config fall back on the class's defaults.
         config = {k: v for k, v in built_in_methods()[name_or_target].items() if "${" not in str(v)}
     elif not {":", "."} & set(name_or_target):
-        raise unknown("method", name_or_target, [*method_names(), "FILE.py:CLASS"])
+        raise unknown("method", name_or_target, [*method_names(), "FILE.m", "FILE.py:CLASS"])
     return Component.from_config(name_or_target, config | (options or {}), "weights").build()
 
 

@@ -13,6 +13,7 @@ from experiments.config.catalogue import (
     CONF,
     is_built_in_method,
 )
+from experiments.config.links import escaped
 from experiments.config.loading import Folder, readable_errors, to_plain
 from experiments.config.name_collisions import clear_replaced_methods, with_built_in_methods
 from experiments.config.overrides import Change, expand, quoted
@@ -30,6 +31,7 @@ class Composer:
 
     `base` holds settings that stand in for the defaults, such as a saved sweep's. If they are
     from a primary config of the user's, `beside` is its folder, which may have groups too.
+    `added` are entries of users' methods, by name. They run beside those in `methods`.
     """
 
     def __init__(
@@ -37,7 +39,9 @@ class Composer:
         config_dir: Path | None = None,
         base: Mapping[str, Any] | None = None,
         beside: Path | None = None,
+        added: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
+        self.added = dict(added or {})
         self.folders: list[Folder] = []
         self.base = dict(base or {})
         if config_dir is not None:
@@ -78,9 +82,17 @@ class Composer:
                 without = self._files({**chosen, "scenario": ["none"]})
                 config.merge_with(_differences(self._files(chosen), without))
             clear_replaced_methods(config, changes)
+            for name, entry in self.added.items():
+                config.method[name] = {
+                    key: escaped(value) if isinstance(value, str) else value
+                    for key, value in entry.items()
+                }
             for change in changes:
                 change.apply(config)
             _count_positions(config, changes)
+            listed = _as_list(config.methods)
+            if unlisted := [n for n in self.added if n in config.method and n not in listed]:
+                config.methods = [escaped(name) for name in (*listed, *unlisted)]
             # A saved method of the user's runs because it is listed, and no longer once it is not.
             for name in {*_as_list(self.base.get("methods", []))} - {*_as_list(config.methods)}:
                 if name in config.method and not is_built_in_method(name, config.method[name]):

@@ -40,7 +40,7 @@ class Change:
     @classmethod
     def read(cls, text: str) -> "Change":
         override = _parse(text)
-        key = override.key_or_group
+        key = key_of(text) if _has_free_name(text) else override.key_or_group
         if key == "sweep.values" and override.is_range_sweep():
             return cls(key, list(override.sweep_iterator()))
         if override.is_sweep_override():
@@ -60,8 +60,8 @@ class Change:
         if self.action == "delete":
             self._delete(config)
         elif self.action == "replace":
-            OmegaConf.select(config, key).update(value)
-        elif OmegaConf.is_dict(OmegaConf.select(config, key)) and not isinstance(value, dict):
+            select(config, key).update(value)
+        elif OmegaConf.is_dict(select(config, key)) and not isinstance(value, dict):
             hint = "did you mean methods=[...]?" if key == "method" else f"write {key}.KEY=VALUE"
             raise ValueError(f"{key} is a group of settings; {hint}")
         else:
@@ -74,11 +74,11 @@ class Change:
             raise ValueError(
                 f"{self.key} cannot be deleted; only a method's option or an error can"
             )
-        present = OmegaConf.select(config, self.key)
+        present = select(config, self.key)
         if self.value is not None and self.value != present:
             raise ValueError(f"cannot delete {self.key}={self.value}: its value is {present}")
-        parent, _, last = self.key.rpartition(".")
-        node = OmegaConf.select(config, parent)
+        *above, last = key_parts(config, self.key)
+        node = select(config, parent := ".".join(above))
         del node[int(last) if OmegaConf.is_list(node) else last]
         if parent == "method" and OmegaConf.is_list(config.methods):
             config.methods = [name for name in config.methods if name != last]
@@ -99,7 +99,7 @@ def expand(overrides: Sequence[str], loader: ConfigLoader) -> list[list[str]]:
             values = list(override.sweep_string_iterator())
         else:
             raise ValueError(f"cannot sweep over '{text}'; give a list of values or a range")
-        key = override.get_key_element()
+        key = text.partition("=")[0] if _has_free_name(text) else override.get_key_element()
         choices[key] = [f"{key}={value}" for value in values]
     runs = [list(run) for run in product(*choices.values())]
     if not runs:
@@ -112,13 +112,43 @@ def quoted(text: str) -> str:
 
 
 def update(config: DictConfig, key: str, value: Any) -> None:
-    OmegaConf.update(config, key, value, merge=True, force_add=True)
+    OmegaConf.update(*_from_method(config, key), value, merge=True, force_add=True)
+
+
+def select(config: DictConfig, key: str) -> Any:
+    parts = key_parts(config, key)
+    if len(parts) == 2 and parts[0] == "method":
+        return config.method.get(parts[1])
+    return OmegaConf.select(*_from_method(config, key))
+
+
+def key_parts(config: DictConfig, key: str) -> list[str]:
+    """A key split at its dots, but for those in a method's name, which may be any text."""
+    names = [n for n in map(str, config.get("method", ())) if f"{key}.".startswith(f"method.{n}.")]
+    if not names:
+        return key.split(".")
+    name = max(names, key=len)
+    return ["method", name, *key.removeprefix(f"method.{name}").split(".")[1:]]
+
+
+def _from_method(config: DictConfig, key: str) -> tuple[DictConfig, str]:
+    """The same place, by a key that leaves out the method's name."""
+    parts = key_parts(config, key)
+    if len(parts) > 2 and parts[0] == "method" and OmegaConf.is_dict(config.method.get(parts[1])):
+        return config.method[parts[1]], ".".join(parts[2:])
+    return config, key
+
+
+def _has_free_name(text: str) -> bool:
+    """Whether an override has a method's name that Hydra's grammar has no place for."""
+    key = key_of(text)
+    return key.startswith("method.") and not re.fullmatch(r"(\.[A-Za-z_][\w-]*)+", f".{key}", re.A)
 
 
 def check_key(config: DictConfig, key: str) -> None:
     """Require an existing key, and name its siblings if it is not one."""
     node: Any = config
-    parts = key.split(".")
+    parts = key_parts(config, key)
     for depth, part in enumerate(parts):
         if OmegaConf.is_list(node):
             names = [str(index) for index in range(len(node))]
@@ -136,9 +166,12 @@ def check_key(config: DictConfig, key: str) -> None:
 def _parse(text: str, loader: ConfigLoader | None = None) -> Override:
     key, equals, value = text.partition("=")
     key = ALIASES.get(key, key)
+    if _has_free_name(text):
+        key = key.replace(key_of(key), "method._target_" if "._target_" in key else "method.name")
     # Hydra's grammar has no place for brackets or accents in bare text, and reads 007 as 7.
     is_path = (key in ("out", "cache_dir") or key.endswith("._target_")) and value != "null"
     is_name = key_of(key) == "scenario.name" and "," not in value
+    is_name |= key == "sweep.key" and value.startswith("method.") and "," not in value
     if not value.startswith(("'", '"')) and value and (is_path or is_name):
         value = quoted(value)
     elif not {"'", '"'} & set(value):

@@ -13,6 +13,7 @@ from experiments.config.axes import SWEEPABLE, check_axis, set_x, swept_key
 from experiments.config.catalogue import FIRST_METHODS, is_built_in_method
 from experiments.config.links import Links
 from experiments.config.loading import readable_errors, to_plain
+from experiments.config.overrides import key_parts
 from experiments.engine.memory import check_fits
 from experiments.engine.settings import Execution, Point, Sweep
 from experiments.simulation.components import OBJECT, Component
@@ -47,7 +48,7 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
             points.append(_point(config, value, names, objects or {}))
             links.observe(config, SWEEPABLE)
 
-    if key.startswith("method.") and (owner := key.split(".")[1]) not in names:
+    if key.startswith("method.") and (owner := key_parts(config, key)[1]) not in names:
         raise ValueError(f"sweep.key is an option of {owner}, which is not among the methods")
     name = saved["scenario"]["name"]
     sweep = Sweep(name, key, points, plain["runs"], plain["average"], links.saved())

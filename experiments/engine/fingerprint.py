@@ -64,7 +64,7 @@ class _Walk:
         self.packages = set(NUMERICAL_PACKAGES)
         self._visited = {"__main__"}
         self._home = component.module.partition(".")[0]
-        imported = () if component.source is None else _imports(component.source, "")
+        imported = _imports(component.source or b"", "") if component.module.endswith(".py") else ()
         for module in ("experiments.simulation.scoring", *component.modules(), *imported):
             self._visit(module)
 

@@ -14,6 +14,8 @@ from experiments.engine.pickling import Packed, pack
 from experiments.simulation.components import OBJECT, Component
 from experiments.versions import OWN_PACKAGES
 from ppbss.adapter.faults import describe
+from ppbss.adapter.function import PythonFunction, function_name, is_function, source_file
+from ppbss.adapter.matlab.method import MatlabFunction
 
 # Where configs name our classes.
 PUBLIC_MODULES = ("ppbss", "baselines", "experiments.mismatch")
@@ -41,9 +43,16 @@ class Live(Component):
     def modules(self) -> list[str]:
         return list(self.packed.modules)
 
+    def is_function(self) -> bool:
+        return is_function(self.value) or isinstance(self.value, MatlabFunction)
+
     def build(self) -> Any:
         """A copy, so that a batch starts from the same state wherever it runs."""
         value = self._copy()
+        if is_function(value):
+            return PythonFunction(value, **self.options)
+        if isinstance(value, MatlabFunction):
+            return MatlabFunction(value._path, **value._options | self.options)
         changed = {
             k: v for k, v in self.options.items() if k not in self.given or v != self.given[k]
         }
@@ -74,6 +83,13 @@ def describe_object(key: str, value: Any) -> tuple[dict[str, Any], Live | None]:
     """Its entry in a config, and what runs it. One of our own classes needs only the entry."""
     if inspect.isclass(value):
         raise ValueError(f"{value.__name__} is a class; give an object, as in {value.__name__}()")
+    if isinstance(value, MatlabFunction):
+        return _describe_matlab(value)
+    if is_function(value) and key.startswith("method."):
+        name = function_name(value)
+        target = f"{getattr(value, '__module__', None) or '__main__'}.{name}"
+        live = Live(source_file(value), name, {}, packed=pack(value), given={}, value=value)
+        return {"_target_": target, OBJECT: target}, live
     cls, arguments = type(value), _arguments(value)
     options = {name: _setting(item) for name, item in arguments.items() if _is_plain(item)}
     homes = [*PUBLIC_MODULES, cls.__module__]
@@ -89,15 +105,27 @@ def describe_object(key: str, value: Any) -> tuple[dict[str, Any], Live | None]:
     packed = pack(value)
     if packed.digest is None:
         warnings.warn(f"{key} is not cached: {packed.obstacle}", stacklevel=1)
-    return entry, Live(_file(cls), cls.__name__, options, packed=packed, given=options, value=value)
+    return entry, Live(
+        source_file(value) or cls.__module__,
+        cls.__name__,
+        options,
+        packed=packed,
+        given=options,
+        value=value,
+    )
 
 
-def _file(cls: type) -> str:
-    """Where its code is, so that a failure can name the line."""
-    for name in ("weights", "apply"):
-        if code := getattr(getattr(cls, name, None), "__code__", None):
-            return str(code.co_filename)
-    return cls.__module__
+def _describe_matlab(value: MatlabFunction) -> tuple[dict[str, Any], Live | None]:
+    """Its entry is all that it needs, unless an option is more than a config can hold."""
+    path, options = value._path, {k: _setting(v) for k, v in value._options.items() if _is_plain(v)}
+    entry = {"_target_": str(path).replace("${", r"\${"), **options}
+    if options.keys() == value._options.keys():
+        return entry, None
+    packed = pack(value)
+    live = Live(
+        str(path), path.stem, options, path.read_bytes(), packed=packed, given=options, value=value
+    )
+    return entry | {OBJECT: entry["_target_"]}, live
 
 
 def _arguments(value: Any) -> dict[str, Any]:

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from experiments.engine import sign_check
 from experiments.engine.cache import may_keep, open_cache
 from experiments.engine.fingerprint import fingerprint
 from experiments.engine.memory import batch_size
@@ -65,15 +66,13 @@ class Cell:
 def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]:
     """Run all the sweeps in one pool, then give each one's table of trials in turn."""
     code = _Fingerprints()
+    _check_signs(sweeps, execution, code)
     cells: dict[str, Cell] = {}
     layouts = []
     for sweep in sweeps:
         layout = []
         for point in sweep.points:
-            errors = {
-                name: code.identity(error) for name, error in sorted(point.world.errors.items())
-            }
-            world_key = _digest(replace(point.world, errors={}), errors, code.identity(SIMULATOR))
+            world_key = code.world_key(point.world)
             for name, method in {OPTIMAL: None, **point.methods}.items():
                 key = _digest(world_key, method and code.identity(method))
                 cell = cells.setdefault(key, Cell(point.world, world_key, method, 0))
@@ -100,6 +99,35 @@ class _Fingerprints:
         own = component.identity()
         own = uuid.uuid4().hex if own is None else own
         return _digest(self(component), own, component.name, sorted(component.options.items()))
+
+    def world_key(self, world: World) -> str:
+        errors = {name: self.identity(error) for name, error in sorted(world.errors.items())}
+        return _digest(replace(world, errors={}), errors, self.identity(SIMULATOR))
+
+
+def _check_signs(sweeps: Sequence[Sweep], execution: Execution, code: _Fingerprints) -> None:
+    """Try users' functions both ways on a few trials, and warn if the other way is far better."""
+    cells: dict[str, Cell] = {}
+    pairs = []
+    for name, world, method, other_way in sign_check.both_ways(sweeps):
+        key = code.world_key(world)
+        pair = [Cell(world, key, way, sign_check.TRIALS) for way in (method, other_way)]
+        for cell in pair:
+            cell.open()
+            cells[str(len(cells))] = cell
+        pairs.append((name, method, pair))
+    if not cells:
+        return
+    with run_all(_tasks(cells, execution, code), execution) as results:
+        for key, scores in (item for result in results for item in result.items()):
+            cells[key].add(scores)
+    notes = {
+        name: note
+        for name, method, pair in pairs
+        if (note := sign_check.sign_warning(name, method, *(cell.scores.sinr_db for cell in pair)))
+    }
+    for note in notes.values():
+        warnings.warn(note, stacklevel=1)
 
 
 def _digest(*parts: object) -> str:

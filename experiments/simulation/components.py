@@ -15,7 +15,9 @@ from typing import Any
 
 from experiments.versions import OWN_PACKAGES, namesake
 from ppbss.adapter.faults import FAULTS, describe
-from ppbss.checks import unknown
+from ppbss.adapter.function import OppositeSign, PythonFunction, is_function
+from ppbss.adapter.matlab.method import MatlabFunction
+from ppbss.checks import check_flag, unknown
 
 USER_PREFIX = "_ppbss_user_"
 # A Dask worker's threads must not see a user's file half loaded.
@@ -26,7 +28,7 @@ OBJECT = "_object_"
 
 @dataclass(frozen=True)
 class Component:
-    """A class and its options, in a form that can be sent to a worker."""
+    """A class or a function and its options, in a form that can be sent to a worker."""
 
     module: str  # a module's name, or the absolute path of a user's file
     name: str
@@ -49,6 +51,8 @@ class Component:
         options = {k: value for k, value in config.items() if k not in ("_target_", OBJECT)}
         component = replace(self, options=options)
         try:
+            if needs == "weights" and component.is_function():
+                component = replace(self, options={"opposite_sign": False} | options)
             if not callable(getattr(component.build(), needs, None)):
                 raise ValueError(f"{self.name} has no `{needs}` method")
         except ValueError as error:
@@ -68,12 +72,22 @@ class Component:
 
     def modules(self) -> list[str]:
         """Where the search for the code that it depends on starts."""
-        return [cls.__module__ for cls in self.load().__mro__]
+        if self._is_matlab:
+            return []
+        return [cls.__module__ for cls in getattr(self.load(), "__mro__", ())]
 
     def check_travels(self) -> None:
         """Raise ValueError if a worker could not be sent it."""
 
-    def load(self) -> type:
+    def is_function(self) -> bool:
+        return self._is_matlab or is_function(self.load())
+
+    @property
+    def _is_matlab(self) -> bool:
+        return self.source is not None and self.module.endswith(".m")
+
+    def load(self) -> Any:
+        """The Python class or function."""
         try:
             with _IMPORT_LOCK:
                 module = self._import()
@@ -81,19 +95,29 @@ class Component:
             where = describe(error, self.module)
             clash = "".join(f"; {note}" for note in self._clashes(error))
             raise ValueError(f"cannot load {self.module}: {where}{clash}") from error
-        if inspect.isclass(found := getattr(module, self.name, None)):
+        if inspect.isclass(found := getattr(module, self.name, None)) or is_function(found):
             return found
-        classes = {name: value for name, value in vars(module).items() if inspect.isclass(value)}
-        if self.name not in classes:
-            raise unknown(f"class of {Path(self.module).name}", self.name, classes)
-        return classes[self.name]
+        names = [name for name in dir(module) if not name.startswith("_")]
+        choices = [name for name in names if callable(getattr(module, name))]
+        raise unknown(f"class or function of {Path(self.module).name}", self.name, choices)
 
     def build(self) -> Any:
-        return self.construct(self.load(), self.options)
+        if self._is_matlab:
+            return MatlabFunction(self.module, **self.options)
+        if is_function(thing := self.load()):
+            return PythonFunction(thing, **self.options)
+        return self.construct(thing, self.options)
 
     def construct(self, cls: type, options: Mapping[str, Any]) -> Any:
         parameters = inspect.signature(cls).parameters
-        if all(parameter.kind != parameter.VAR_KEYWORD for parameter in parameters.values()):
+        takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
+        sign = options.get("opposite_sign")
+        # A class that takes this option itself gets it.
+        if sign is not None and "opposite_sign" not in parameters and not (takes_any and sign):
+            check_flag("opposite_sign", sign)
+            method = self.construct(cls, {k: v for k, v in options.items() if k != "opposite_sign"})
+            return OppositeSign(method) if sign else method
+        if not takes_any:
             for option in options:
                 if option not in parameters:
                     raise unknown("option", option, parameters)
@@ -141,10 +165,15 @@ class Component:
 
 
 def _locate(target: str) -> tuple[str, str, bytes | None]:
-    """Split `file.py:Class` or `module.Class`. A module may be a file in the current folder."""
+    """Split `file.m`, `file.py:Class` or `module.Class`. A module may be in the current folder."""
+    if target.endswith(".m"):
+        if (path := Path(target).expanduser()).is_file():
+            return str(path.absolute()), path.stem, path.read_bytes()
+        if not path.with_suffix(".py").is_file():
+            raise ValueError(f"there is no file {target}")
     module, _, name = target.rpartition(":" if ":" in target else ".")
     if not module or name == "py":
-        raise ValueError(f"_target_ must be file.py:Class or module.Class, not {target!r}")
+        raise ValueError(f"{target!r} must be file.m, file.py:Thing or module.Thing")
     is_file = module.endswith(".py")
     path = Path(module if is_file else module.replace(".", "/") + ".py").expanduser()
     if module == "__main__":

@@ -2,14 +2,14 @@
 
 import warnings
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene, Trials, simulate
-from ppbss.adapter.faults import FAULTS, describe, usable_weights
-from ppbss.types import Complex, Real
+from ppbss.adapter.batches import batch_weights
+from ppbss.adapter.faults import FAULTS, describe
+from ppbss.types import Real
 
 OPTIMAL = "optimal"
 
@@ -54,46 +54,17 @@ def score(method: Component | None, scene: Scene, trials: Trials, start: int) ->
     beamformer = method.build()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        weights, failures = _all_weights(beamformer, scene, trials.x, method.module)
+        weights, failures = batch_weights(
+            beamformer, trials.x, scene.array, scene.look, method.module
+        )
+    with np.errstate(invalid="ignore"):
+        weights = weights / np.abs(weights).max(axis=-1, keepdims=True)
     return Scores(
         start,
         _rounded(trials.sinr_db(weights)),
         {start + row: reason for row, reason in failures.items()},
         list(dict.fromkeys(str(warning.message) for warning in caught))[:5],
     )
-
-
-def _all_weights(
-    method: Any, scene: Scene, x: Complex, path: str
-) -> tuple[Complex, dict[int, str]]:
-    array = scene.array
-
-    def checked(snapshots: Complex) -> Complex:
-        weights = usable_weights(method.weights(snapshots, array, scene.look), snapshots.shape[:-1])
-        return weights / np.abs(weights).max(axis=-1, keepdims=True)
-
-    batched = _takes_batches(type(method))
-    if batched:
-        try:
-            return checked(x), {}
-        except FAULTS:
-            pass  # One at a time, below, shows which trials are to blame.
-    weights, failures = np.full(x.shape[:-1], np.nan, dtype=complex), {}
-    for row, snapshots in enumerate(x):
-        try:
-            # A batched method has promised to take batches only, so it gets a batch of one.
-            weights[row] = checked((snapshots[None] if batched else snapshots).copy())
-        except FAULTS as error:
-            failures[row] = describe(error, path)
-    return weights, failures
-
-
-def _takes_batches(cls: type) -> bool:
-    """Only if the class says so: code for one trial can run on a batch and be silently wrong."""
-    for parent in cls.__mro__:
-        if "batched" in vars(parent) or "weights" in vars(parent):
-            return bool(vars(parent).get("batched"))
-    return False
 
 
 def _rounded(sinr_db: Real) -> Real:

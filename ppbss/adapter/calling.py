@@ -1,9 +1,9 @@
 """Call a method that may be a user's, and so may change its data, raise or return anything."""
 
-import inspect
 from typing import Any
 
 from ppbss.adapter.faults import FAULTS, describe, usable_weights
+from ppbss.adapter.function import source_file
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
 from ppbss.types import Complex
@@ -25,7 +25,7 @@ def explained_weights(
     except (ValueError, MemoryError):
         raise
     except FAULTS as error:
-        source = getattr(inspect.getmodule(method), "__file__", "")
+        source = source_file(method)
         raise ValueError(f"the method failed on {place}: {describe(error, source)}") from error
     try:
         return usable_weights(returned, (len(x),)), evidence
