@@ -62,4 +62,4 @@ def ppbss(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """Drawing takes most of a small sweep's time."""
-    monkeypatch.setattr("experiments.commands.sweep.draw", lambda folder: folder)
+    monkeypatch.setattr("experiments.plots.draw.draw", lambda folder: folder)

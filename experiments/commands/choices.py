@@ -14,7 +14,7 @@ KEYS = {
     "runs=100": "trials at each point",
     "seed=0": "the same seed gives the same trials",
     "sweep.values=[0,10,20]": "the points",
-    "sweep.key=KEY": "sweep any number, such as method.loaded.loading",
+    "sweep.key=KEY": "sweep any number, such as method.loaded.loading_db",
     "scene.KEY=VALUE": "sensors, positions, snapshots, snr_db, inr_db, look, interferers",
     "+method.NAME.KEY=VALUE": "an option of a method, such as opposite_sign=true",
     "solver=dual": "solve the convex problems without cvxpy, which is faster",

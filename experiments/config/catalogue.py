@@ -51,7 +51,7 @@ def is_built_in_scenario(name: str, config: Mapping[str, Any]) -> bool:
 
 
 def standalone_method(name_or_target: str, options: dict[str, Any] | None = None) -> Any:
-    """A built-in method, or a user's `file.m` or `file.py:Thing`, that is told nothing about a scene."""
+    """A built-in method, `file.m` or `file.py:Thing`, that is told nothing about a scene."""
     config = {"_target_": name_or_target}
     if name_or_target in method_names():
         # Options that refer to the rest of the config fall back on the class's defaults.

@@ -28,7 +28,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
-from experiments.config.catalogue import CONF
+from experiments.config.locations import CONF
 
 GROUPS = ("method", "scene", "scenario", "sweep", "figure")
 SUFFIXES = (".yaml", ".yml")
