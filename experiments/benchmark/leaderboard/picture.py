@@ -1,4 +1,4 @@
-"""The heat map: a row for each method, the best on top, and a column for each scenario and SNR."""
+"""The two boards' heat maps. Each has a row for each method, with the best on top."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
+from experiments.benchmark.leaderboard import scenes
 from experiments.paper.pages import number
 from experiments.plots import captions
 from experiments.plots.style import drawing
@@ -80,3 +81,41 @@ def _caption(cells: pd.DataFrame, config: dict[str, Any]) -> str:
     if config["scenario"]["applies_to"] == "soi":
         text += " Errors reach the wanted signal only."
     return text + (" A cross marks failed trials." if cells["failed"].any() else "")
+
+
+def scene_map(cells: pd.DataFrame) -> Figure:
+    """Methods against scenes: the mean loss, and the share of trials with a large loss."""
+    overall = scenes.ranking(cells)
+    methods, names = overall.index.tolist(), cells["scene"].unique().tolist()
+    by_scene = scenes.means(cells, ["method", "scene"])
+    shares = {**PAINT, "norm": BoundaryNorm([1, 5, 10, 20, 35, 50, 75], COLOURS.N, extend="both")}
+    panels = [
+        ("loss_db", 1, ".1f", PAINT, "Mean loss (dB)"),
+        (scenes.SHARE, 100, ".0f", shares, f"Trials that lose over {scenes.LARGE_LOSS_DB} dB (%)"),
+    ]
+    size = max(1.05 * len(names) + 3, 7), ROW_INCHES * max(len(methods), 6) + 1.6
+    with drawing(size) as canvas:
+        grid = canvas.subplots(1, 2, sharey=True)
+        for axes, (column, scale, form, paint, title) in zip(grid, panels, strict=True):
+            table = by_scene[column].unstack().loc[methods, names]
+            values = scale * np.column_stack([overall[column], table])
+            axes.imshow(values, **paint)
+            for (row, place), value in np.ndenumerate(values):
+                missing = np.isnan(value)
+                colour = "white" if not missing and paint["norm"](value) >= 4 else "black"
+                text = "n/a" if missing else number(value, form)
+                axes.text(place, row, text, ha="center", va="center", color=colour, size=8)
+            axes.axvline(0.5, color="white", linewidth=3)
+            axes.set_xticks(range(len(names) + 1), [wrapped(n, 0.6, 8) for n in ["all", *names]])
+            axes.tick_params(length=0, labelsize=8, labeltop=True, labelbottom=False)
+            axes.set_title(title)
+            axes.grid(False)
+        grid[0].set_yticks(range(len(methods)), [wrapped(name, 1.6, 9) for name in methods])
+        snrs = ", ".join(number(snr, "g") for snr in np.sort(cells["snr_db"].unique()))
+        caption = (
+            f"Means over {', '.join(cells['scenario'].unique())} and SNR {snrs} dB, with "
+            f"{cells['runs'].iloc[0]:,} runs each. n/a: the method cannot run there, or fails "
+            "too often."
+        )
+        canvas.supxlabel(wrapped(caption, size[0] - 0.3, 8), fontsize=8)
+    return canvas

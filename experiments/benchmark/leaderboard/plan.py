@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from experiments.benchmark.leaderboard.blinding import blind
+from experiments.benchmark.leaderboard.oracle_options import drop_oracle_options
 from experiments.config.catalogue import LATER_SCENARIOS
 from experiments.config.composer import Composer
 from experiments.config.overrides import Change, key_of, quoted
@@ -24,7 +24,9 @@ FIXED = {
     "sweep.key": "sweep.values=[...] for its SNRs",
 }
 
-# By scenario and waveform.
+LISTS = ("scenarios", "waveforms", "scenes")
+
+# By scenario and waveform, or on the second board by scene and scenario.
 Board = dict[tuple[str, str], Sweep]
 
 
@@ -33,7 +35,7 @@ def settings(composer: Composer, overrides: Sequence[str]) -> list[str]:
     for key in FIXED.keys() & map(key_of, overrides):
         raise ValueError(f"the leaderboard sets {key} itself; write {FIXED[key]}")
     everyone = ",".join(map(quoted, composer.options("method")))
-    shared = [item for item in overrides if key_of(item) not in ("scenarios", "waveforms")]
+    shared = [item for item in overrides if key_of(item) not in LISTS]
     return [*DEFAULTS, f"methods=[{everyone}]", *shared]
 
 
@@ -41,10 +43,10 @@ def plan(composer: Composer, overrides: Sequence[str]) -> Board:
     shared = settings(composer, overrides)
     board: Board = {}
     for scenario in _scenarios(composer, overrides):
-        for waveform in _listed("waveforms", overrides, WAVEFORMS):
+        for waveform in listed("waveforms", overrides, WAVEFORMS):
             sources = [f"scene.waveform={waveform}", f"scene.interferer_waveform={waveform}"]
             config = composer.compose([*scenario, *sources, *shared])
-            blind(config)
+            drop_oracle_options(config)
             sweep = plan_sweep(config)
             check_count("runs, for an interval,", sweep.runs, 2)
             if sweep.key != "scene.snr_db":
@@ -96,10 +98,10 @@ def _scenarios(composer: Composer, overrides: Sequence[str]) -> list[list[str]]:
         return [[]]
     own = [name for folder in composer.folders for name in folder.names("scenario")]
     every = dict.fromkeys([*(name for name in SCENARIOS if name not in LATER_SCENARIOS), *own])
-    return [[f"scenario={quoted(name)}"] for name in _listed("scenarios", overrides, [*every])]
+    return [[f"scenario={quoted(name)}"] for name in listed("scenarios", overrides, [*every])]
 
 
-def _listed(key: str, overrides: Sequence[str], default: Sequence[str]) -> Sequence[str]:
+def listed(key: str, overrides: Sequence[str], default: Sequence[str]) -> Sequence[str]:
     given = [Change.read(item).value for item in overrides if key_of(item) == key]
     if not given:
         return default

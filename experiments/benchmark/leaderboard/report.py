@@ -5,12 +5,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.benchmark.leaderboard import scenes
 from experiments.benchmark.leaderboard.scores import CELL
+from experiments.config.catalogue import method_names
 from experiments.paper import pages
 
 # Each is compared with every method but those before it here, which would fill its list.
 OURS = ("auto", "selfcal", "ppbss")
 MARGIN_DB = 0.5
+PUBLISHED = {*method_names()} - {"auto", "selfcal"}
+KINDS = {
+    "paper": "Interferers far from the beam",
+    "classic": "Few snapshots",
+    "small": "Few sensors",
+    "long": "A long line",
+    "near": "An interferer in the main beam",
+    "ring": "A ring",
+    "sparse": "A sparse line",
+}
 
 
 def blocks(cells: pd.DataFrame, ranks: pd.DataFrame) -> dict[str, str]:
@@ -73,3 +85,47 @@ def _interval(*levels: float) -> str:
 
 def _code(name: object) -> str:
     return f"`{name}`".replace("|", r"\|")
+
+
+def scene_blocks(cells: pd.DataFrame) -> dict[str, str]:
+    """The second board's ranking, and the method to pick for each kind of scene."""
+    by_scene, names = scenes.means(cells, ["method", "scene"]), cells["scene"].unique()
+    rows = [
+        [_code(method), _loss_and_share(overall)]
+        + [_loss_and_share(by_scene.loc[(method, name), :]) for name in names]
+        for method, overall in scenes.ranking(cells).iterrows()
+    ]
+    header = ["Kind of scene", "Best", "Best published method", "Next published method"]
+    return {
+        "scenes": pages.table(["Method", "All", *map(_code, names)], rows),
+        "pick": pages.table(header, [[kind, *_best(own)] for kind, own in _kinds(cells).items()]),
+    }
+
+
+def _kinds(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    plain = cells[cells["scenario"].isin(["none", "pointing"])]
+    kinds = {
+        f"{KINDS.get(str(name), 'Your scene')} ({_code(name)})": own
+        for name, own in plain.groupby("scene", sort=False)
+    }
+    repeater = cells[cells["scenario"] == "repeater"]
+    uneven = repeater["scene"].isin(["ring", "sparse"])
+    kinds["A repeater, on a uniform line"] = repeater[repeater["scene"].isin([*KINDS]) & ~uneven]
+    kinds["A repeater, on another array"] = repeater[uneven]
+    kinds["Impulsive noise"] = cells[cells["scenario"] == "impulsive"]
+    return {kind: own for kind, own in kinds.items() if len(own)}
+
+
+def _best(cells: pd.DataFrame) -> list[str]:
+    ranks = scenes.ranking(cells).dropna()
+    texts = {name: f"{_code(name)}: {_loss_and_share(row)}" for name, row in ranks.iterrows()}
+    published = [text for name, text in texts.items() if name in PUBLISHED]
+    return [next(iter(texts.values()), ""), *[*published, "", ""][:2]]
+
+
+def _loss_and_share(row: Any) -> str:
+    if pd.isna(row[scenes.SHARE]):
+        return "cannot run"
+    if pd.isna(row["loss_db"]):
+        return "too many failures"
+    return f"{pages.number(row['loss_db'], '.1f')} ({row[scenes.SHARE]:.0%})"

@@ -1,4 +1,4 @@
-"""Take from the methods' options whatever they would learn of the sources."""
+"""Oracle options tell a method the truth about the sources. The leaderboard allows none."""
 
 import warnings
 from functools import cache
@@ -13,12 +13,12 @@ from experiments.config.loading import readable_errors, to_plain
 KNOWN = ("array", "sensors", "spacing", "positions", "snapshots", "look", "sector_deg")
 
 
-def blind(config: DictConfig) -> None:
+def drop_oracle_options(config: DictConfig) -> None:
     """Drop each option that refers to the truth, however indirectly: its class's default holds."""
     to_plain(config)  # A mistyped reference is an error, and no secret.
     options, dropped = _resolve_without_truth(config)
     for name, option in dropped:
-        if (options[name].get("_target_"), option) not in _telling_options():
+        if (options[name].get("_target_"), option) not in _built_in_oracle_options():
             warnings.warn(
                 f"method.{name}.{option} refers to the sources, of which the leaderboard tells no "
                 "method; it keeps its class's default",
@@ -26,7 +26,7 @@ def blind(config: DictConfig) -> None:
             )
     for name, entry in options.items():
         for option, value in entry.items():
-            if value is not None and (entry.get("_target_"), option) in _telling_options():
+            if value is not None and (entry.get("_target_"), option) in _built_in_oracle_options():
                 raise ValueError(
                     "the leaderboard tells no method the number or directions of the interferers: "
                     f"drop method.{name}.{option}"
@@ -35,7 +35,7 @@ def blind(config: DictConfig) -> None:
 
 
 @cache
-def _telling_options() -> set[tuple[str, str]]:
+def _built_in_oracle_options() -> set[tuple[str, str]]:
     """The classes and options through which sweeps tell our methods of the sources."""
     options, dropped = _resolve_without_truth(Composer().compose([]))
     return {(options[name]["_target_"], option) for name, option in dropped}
