@@ -51,7 +51,9 @@ class SPSS(Beamformer):
         sampling = self._sampling_matrix(array, look)
         ipnc = (sampling @ (data.covariance * taper) @ sampling) * taper
         nominal = array.steering(look)
-        return mvdr(add_identity(ipnc, SINGULAR * trace(ipnc)), nominal, nominal)
+        # The book's narrow taper leaves eigenvalues so small that SINGULAR would move its curve.
+        floor = SINGULAR if self.grid == "orthogonal" else np.finfo(float).eps
+        return mvdr(add_identity(ipnc, floor * trace(ipnc)), nominal, nominal)
 
     def _sampling_matrix(self, array: SensorArray, look: float) -> Complex:
         if self.grid == "orthogonal":

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer, observe
 from ppbss.checks import check_choice, check_count, check_flag, check_number, check_sector
-from ppbss.detection import find_interferers
+from ppbss.detection import count_sources, find_interferers
 from ppbss.linalg import align, mvdr, sample_covariance, trace
 from ppbss.observation import Observation
 from ppbss.sampling.tracking import fit_tracks, sector_matrix, sectors, snapshot_directions
@@ -139,4 +139,20 @@ class PPBSS(Beamformer):
         if self.n_interferers is not None:
             return scan.peaks(power, allowed, self.n_interferers)
         unused = np.isnan(find_interferers(data, array, look, self.sector_deg))
-        return np.where(unused, -1, scan.peaks(power, allowed, unused.shape[1]))
+        unused |= np.arange(unused.shape[1]) >= self._most_interferers(data, array, look)[:, None]
+        count = int((~unused).sum(axis=-1).max())
+        return np.where(unused[:, :count], -1, scan.peaks(power, allowed, count))
+
+    def _most_interferers(self, data: Observation, array: SensorArray, look: float) -> Indices:
+        """The number of sources (T,), less one if the wanted signal is among them.
+
+        It is if one of that many highest Capon peaks lies in its sector. Without this bound, a
+        sidelobe of a ring or a sparse line would take the signal's place in the count.
+        """
+        n_sources, _ = count_sources(np.linalg.eigvalsh(data.covariance), data.n_snapshots)
+        scan, reach = grid(array), self.sector_deg + GUARD_DEG
+        inside = np.abs(array.difference(scan.angles, look)) <= reach
+        allowed = inside | scan.outside(look, reach)
+        peaks = scan.peaks(scan.capon(data.inverse), allowed, int(n_sources.max()))
+        counted = (peaks >= 0) & (np.arange(peaks.shape[1]) < n_sources[:, None])
+        return n_sources - (counted & inside[peaks]).any(axis=-1)

@@ -129,3 +129,30 @@ def _loss_and_share(row: Any) -> str:
     if pd.isna(row["loss_db"]):
         return "too many failures"
     return f"{pages.number(row['loss_db'], '.1f')} ({row[scenes.SHARE]:.0%})"
+
+
+def summary(ranks: pd.DataFrame) -> str:
+    def interval(kind: str) -> pd.Series:
+        reach = ranks[f"{kind}_ci_high_db"] - ranks[f"{kind}_loss_db"]
+        text = ranks[f"{kind}_loss_db"].map("{:.2f}".format) + reach.map(" +-{:.2f}".format)
+        return text.where(reach.notna(), "-")
+
+    columns = {
+        "rank": ranks["mean_rank"].astype("string").fillna("-"),
+        "method": ranks["method"],
+        "mean loss": interval("mean"),
+        "by worst": ranks["worst_rank"].astype("string").fillna("-"),
+        "worst loss": interval("worst"),
+        "ms a trial": ranks["ms_per_trial"].map("{:.2f}".format),
+        "failed": ranks["failed"],
+    }
+    table = pd.DataFrame(columns).to_string(index=False, col_space=7)
+    return f"Loss in dB, with 95% intervals:\n{table}"
+
+
+def scene_summary(cells: pd.DataFrame) -> str:
+    ranks = scenes.ranking(cells)
+    width = max(map(len, ranks.index))
+    lines = [f"{name:>{width}}  {_loss_and_share(row)}" for name, row in ranks.iterrows()]
+    text = "\n".join(lines).replace("cannot run", "cannot run in every scene").replace("−", "-")
+    return f"Across the scenes, mean loss in dB (trials over {scenes.LARGE_LOSS_DB} dB):\n{text}"

@@ -1,6 +1,7 @@
 """The second board: every method in every named scene, under four scenarios."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,16 @@ def plan(composer: Composer, overrides: Sequence[str]) -> Board:
             drop_oracle_options(config)
             board[scene, scenario] = plan_sweep(config)
     return board
+
+
+def record(board: Board) -> dict[str, Any]:
+    """The runs, and each scene's settings with its scenarios' errors, to be saved."""
+    described: dict[str, Any] = {}
+    for (scene, scenario), sweep in board.items():
+        own = {key: value for key, value in sweep.config["scene"].items() if key != "snr_db"}
+        entry = described.setdefault(scene, own | {"scenarios": {}})
+        entry["scenarios"][scenario] = sweep.config["scenario"]["errors"]
+    return {"runs": next(iter(board.values())).runs, "scenes": described}
 
 
 def compute(board: Board, execution: Execution) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from experiments.config.planning import plan_execution
 
 FRESH = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
 ONE = ["scenario=look", "waveforms=[qpsk]"]
-SMALL = ["leaderboard", *ONE, "methods=[das,ppbss]", "runs=10", "jobs=1", "out=board"]
+SMALL = ["leaderboard", *ONE, "scenes=[]", "methods=[das,ppbss]", "runs=10", "jobs=1", "out=board"]
 MINE = """
 class Mine:
     def __init__(self, **options):
@@ -61,6 +61,7 @@ size: ${{scene.sensors}}
         options = methods_of(plan(Composer(tmp_path), ONE))["mine"].options
     assert len(caught) == 5
     known = {"array": "line", "sensors": 12, "spacing": 0.5, "snapshots": 100, "look": 0}
+    known |= {"positions": None, "sector_deg": 4}
     assert options == {"careful": None, "whole": known, "size": 12}
 
 
@@ -84,7 +85,7 @@ def test_refusals(override, message):
 
 
 def test_a_users_method_joins_and_only_it_is_computed(ppbss, monkeypatch):
-    monkeypatch.setattr("experiments.commands.leaderboard.save", lambda *_: None)
+    monkeypatch.setattr("experiments.benchmark.leaderboard.boards.save", lambda *_: None)
     assert ppbss(*SMALL)[0] == 0
     before = pd.read_csv("board/ranking.csv", index_col="method")
     Path("mine.py").write_text(MINE)

@@ -7,15 +7,15 @@ import pytest
 from numpy.testing import assert_allclose
 from support import COMPOSER, ROOT
 
-from experiments.benchmark.leaderboard import report, scores
+from experiments.benchmark.leaderboard import report, scenes, scores
 from experiments.benchmark.leaderboard.plan import WAVEFORMS, plan
-from experiments.config.catalogue import method_names
+from experiments.config.catalogue import LATER_SCENARIOS, method_names
 from experiments.config.planning import plan_execution
 from experiments.paper.pages import with_blocks
 
 FOLDER = ROOT / "figures" / "leaderboard"
 FRESH = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
-SCENARIOS = COMPOSER.options("scenario")
+SCENARIOS = sorted({*COMPOSER.options("scenario")} - {*LATER_SCENARIOS})
 SNRS_DB = (-10, 10, 30)
 INDEX = ["method", *scores.CELL]
 
@@ -42,6 +42,18 @@ def test_a_sample_has_not_moved(cells, turn, scenario):
     ]
     measured = scores.compute(plan(COMPOSER, overrides), FRESH)[0].set_index(INDEX)
     assert_allclose(measured, cells.set_index(INDEX).loc[measured.index], rtol=0, atol=0.05)
+
+
+def test_the_second_board_is_whole_and_in_the_docs_and_a_sample_has_not_moved():
+    cells, index = pd.read_csv(FOLDER / "scenes.csv"), ["method", *scenes.CELL]
+    everything = product(method_names(), scenes.SCENES, scenes.SCENARIOS, SNRS_DB)
+    assert sorted(cells.set_index(index).index) == sorted(everything)
+    page = (ROOT / "docs" / "leaderboard.md").read_text(encoding="utf-8")
+    assert page == with_blocks(page, "leaderboard", report.scene_blocks(cells))
+    overrides = ["scenes=[sparse]", "methods=[ppbss,spss,taper]", "sweep.values=[10]"]
+    measured = scenes.compute(scenes.plan(COMPOSER, overrides), FRESH).set_index(index)
+    levels = ["loss_db", scenes.SHARE, "failed"]
+    assert_allclose(measured[levels], cells.set_index(index).loc[measured.index, levels], atol=0.05)
 
 
 def test_the_ranking_and_the_docs_follow_from_the_cells(cells):

@@ -15,7 +15,12 @@ def table():
 
 @pytest.mark.parametrize(
     ("source", "points", "tolerance_db"),
-    [("elnashar", 46, 0.01), ("van_trees", 36, 0.6), ("meps", 14, 0.6)],
+    [
+        ("elnashar_1", 46, 0.01),
+        ("elnashar_4.2", 70, 0.02),
+        ("van_trees", 36, 0.6),
+        ("meps", 14, 0.6),
+    ],
 )
 def test_every_outside_point_is_met(table, source, points, tolerance_db):
     rows = table[table["source"].str.startswith(source)]
