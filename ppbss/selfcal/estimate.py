@@ -14,15 +14,16 @@ from ppbss.selfcal.fallback import safe_weights
 from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import bearings_of, kinds, responses
 from ppbss.selfcal.search import first_bearings
-from ppbss.selfcal.subspace import MAX_SOURCES, background, count_above_gap, split
-from ppbss.selfcal.trust import missed, trustworthy
-from ppbss.selfcal.wanted import in_sector, sector_angles, weak_signal
+from ppbss.selfcal.subspace import MAX_SOURCES, background, count_above_gap, missed, split
+from ppbss.selfcal.trust import LEAST_GAIN, vector_error, worst_gain
+from ppbss.selfcal.wanted import nearest_source, offsets, sector_angles, weak_signal
 from ppbss.types import Complex, Indices, Mask, Real
 
 # Trials are fitted in chunks whose Jacobians have about this many entries.
 CHUNK_ENTRIES = 2**17
 # The fit's cost grows as the cube of the sensors, and beyond this many it would take minutes.
 MAX_FITTED_SENSORS = 512
+WEAK_THRESHOLD = 1.0
 
 
 class Estimate(NamedTuple):
@@ -85,22 +86,28 @@ def _fit(
     space = split(values, bases, count)
     fit = fit_sources(space, n_snapshots, array, first_bearings(space.signal, array, look))
     vectors, powers = source_vectors(fit, space, n_snapshots, array)
-    wanted = in_sector(fit.bearings, sector, array)
+    where = offsets(fit.bearings, array, look, sector_deg)
+    wanted = nearest_source(where, fit.bearings, powers, array)
 
     ipnc = background(values, bases, count, n_snapshots) + missed(vectors, space)
-    ipnc += outer_sum(vectors, powers * ~wanted)
     steering = np.empty(values.shape, dtype=complex)
+    if (weak := ~(wanted & (where.outside == 0)).any(axis=-1)).any():
+        # No source is in the sector. One just outside it may be a jammer over a weak signal.
+        steering[weak], log_odds = weak_signal(
+            outer_sum(bases[weak].mT, values[weak]),
+            ipnc[weak] + outer_sum(vectors[weak], powers[weak]),
+            responses(array, fit.errors[weak], sector[None]),
+            n_snapshots,
+        )
+        wanted[weak] &= log_odds[:, None] + (3 * where.outside[weak]) ** 2 / 2 < WEAK_THRESHOLD
     if (seen := wanted.any(axis=-1)).any():
         steering[seen] = vectors[seen, (powers * wanted)[seen].argmax(axis=-1)]
-    if (weak := ~seen).any():
-        candidates = responses(array, fit.errors[weak], sector[None])
-        covariance = outer_sum(bases[weak].mT, values[weak])
-        steering[weak] = weak_signal(covariance, ipnc[weak], candidates, n_snapshots)
+    ipnc += outer_sum(vectors, powers * ~wanted)
     weights = mvdr(ipnc, steering, array.steering(look))
 
     found = _blank(len(values), array)._replace(
         weights=weights,
-        trusted=trustworthy(fit, vectors, wanted, weights, space, array),
+        trusted=worst_gain(weights, vector_error(fit, vectors, array)) > LEAST_GAIN,
         shared=fit.own_variance.sum(axis=-1) == 0,
         noise=spectrum.noise,
         errors=fit.errors,

@@ -7,8 +7,7 @@ from ppbss.linalg import abs2, norm2
 from ppbss.selfcal.batch import put, take
 from ppbss.selfcal.model import SHIFT, kinds, responses, unpack
 from ppbss.selfcal.residuals import sampling_variance
-from ppbss.selfcal.subspace import Subspace
-from ppbss.selfcal.trust import merged
+from ppbss.selfcal.subspace import Subspace, merged
 from ppbss.selfcal.update import MIN_SENSOR_VARIANCE, Fit, update
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Indices, Mask, Real

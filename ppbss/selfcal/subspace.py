@@ -4,13 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ppbss.linalg import outer_sum
-from ppbss.types import Complex, Indices, Real
+from ppbss.linalg import abs2, outer_sum, unit
+from ppbss.types import Complex, Indices, Mask, Real
 
 # The fit's cost grows as the sixth power of this. Weaker sources join the background.
 MAX_SOURCES = 16
 # Sources stand clear of coloured noise if the next eigenvalue is this many times lower.
 GAP = 10.0
+# The squared correlation of two fitted sources is about 1 / K. Beyond this, they have merged.
+MERGED = 0.5
+# A direction of the signal subspace is missed if the sources give it less than this share.
+MISSED = 0.2
 
 
 class Subspace(NamedTuple):
@@ -28,7 +32,7 @@ def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
     return Subspace(signal, noise, 1 / (values[:, n_noise:] - 1))
 
 
-def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Real]:
+def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Mask, Real]:
     """The most sources, short of `limit`, that end at a gap, and the mean of the other values."""
     counts = np.arange(1, values.shape[1])
     clear = (values[:, :0:-1] > GAP * values[:, -2::-1]) & (counts < limit[:, None])
@@ -48,3 +52,24 @@ def background(values: Real, vectors: Complex, n_sources: int, n_snapshots: int)
     excess = np.maximum(values - noise_reach(n_sensors, n_snapshots), 0)
     excess[:, n_sensors - n_sources :] = 0
     return outer_sum(vectors.mT, 1 + excess)
+
+
+def merged(vectors: Complex, space: Subspace) -> Mask:
+    """The pairs (T, D, D) of sources (T, D, L) that stand for the same signal."""
+    whitened = _whiten(vectors, space)
+    alike = abs2(whitened @ whitened.conj().mT) > MERGED
+    return alike & ~np.eye(vectors.shape[1], dtype=bool)
+
+
+def missed(vectors: Complex, space: Subspace) -> Complex:
+    """The covariance (T, L, L) of the part of the signal subspace that no source accounts for."""
+    whitened = _whiten(vectors, space)
+    shares, directions = np.linalg.eigh(whitened.mT @ whitened.conj())
+    coloured = (space.signal / np.sqrt(space.weights)[:, None]) @ directions
+    return outer_sum(coloured.mT, (1 - shares) * (shares < MISSED))
+
+
+def _whiten(vectors: Complex, space: Subspace) -> Complex:
+    """Unit vectors (T, D, D) that are orthogonal for uncorrelated sources."""
+    # The offset gives a direction even to a vector with no part in the subspace.
+    return unit(vectors @ space.signal.conj() * np.sqrt(space.weights)[:, None] + 1e-100)

@@ -9,8 +9,7 @@ from ppbss.detection import count_sources
 from ppbss.selfcal import estimate
 from ppbss.selfcal.model import response_jacobian, responses
 from ppbss.selfcal.residuals import linearise
-from ppbss.selfcal.subspace import background, split
-from ppbss.selfcal.trust import merged, missed
+from ppbss.selfcal.subspace import background, merged, missed, split
 
 UNEVEN = LinearArray([0, 0.4, 1.1, 1.5, 2.3, 2.75, 3.2, 4.1, 4.5, 5.2])
 RING = PlanarArray.ring(8, 0.6)
