@@ -93,6 +93,8 @@ class Auto(Beamformer):
 
 def _start(found: Estimate, array: SensorArray) -> Start:
     several = found.wanted & (found.trusted & (found.wanted.sum(axis=-1) > 1))[:, None]
+    # A copy has the signal's structure, so a correction would let it back in.
+    several |= found.repeated[:, None] & np.isfinite(found.bearings)
     paths = responses(array, found.errors, np.nan_to_num(found.bearings)) * several[..., None]
     return Start(
         weights=found.weights,

@@ -10,6 +10,7 @@ from ppbss.detection import count_sources
 from ppbss.linalg import mvdr, outer_sum
 from ppbss.observation import Observation
 from ppbss.selfcal.batch import put, take
+from ppbss.selfcal.coherent import Sources, split_copies
 from ppbss.selfcal.fallback import safe_weights
 from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import bearings_of, kinds, responses
@@ -23,7 +24,10 @@ from ppbss.types import Complex, Indices, Mask, Real
 CHUNK_ENTRIES = 2**17
 # The fit's cost grows as the cube of the sensors, and beyond this many it would take minutes.
 MAX_FITTED_SENSORS = 512
+# A source just outside the sector is nulled if the log-odds of a weak signal inside exceed this.
 WEAK_THRESHOLD = 1.0
+# Added to them for a source at the guard's edge, which stands for three standard deviations.
+EDGE_LOG_ODDS = 4.5
 
 
 class Estimate(NamedTuple):
@@ -32,6 +36,7 @@ class Estimate(NamedTuple):
     weights: Complex  # (T, L)
     trusted: Mask  # (T,)
     shared: Mask  # (T,), True if no source needed an error of its own
+    repeated: Mask  # (T,), True if a coherent copy of the wanted signal is among the sources
     noise: Real  # (T,), its power at one sensor
     errors: Real  # (T, N)
     bearings: Real  # (T, MAX_SOURCES), padded with NaN
@@ -82,43 +87,59 @@ def _fit(
     """For trials with the same number of sources. The noise power is the unit."""
     count, bases = int(spectrum.n_sources[0]), spectrum.bases
     values = spectrum.values / spectrum.noise[:, None]
-    sector = bearings_of(array, sector_angles(array, look, sector_deg))
     space = split(values, bases, count)
-    fit = fit_sources(space, n_snapshots, array, first_bearings(space.signal, array, look))
+    start = first_bearings(space.signal, array, look)
+    fit = fit_sources(space, n_snapshots, array, start, float(bearings_of(array, np.array(look))))
     vectors, powers = source_vectors(fit, space, n_snapshots, array)
+    rest = background(values, bases, count, n_snapshots) + missed(vectors, space)
     where = offsets(fit.bearings, array, look, sector_deg)
     wanted = nearest_source(where, fit.bearings, powers, array)
 
-    ipnc = background(values, bases, count, n_snapshots) + missed(vectors, space)
     steering = np.empty(values.shape, dtype=complex)
     if (weak := ~(wanted & (where.outside == 0)).any(axis=-1)).any():
         # No source is in the sector. One just outside it may be a jammer over a weak signal.
+        sector = bearings_of(array, sector_angles(array, look, sector_deg))
         steering[weak], log_odds = weak_signal(
             outer_sum(bases[weak].mT, values[weak]),
-            ipnc[weak] + outer_sum(vectors[weak], powers[weak]),
+            rest[weak] + outer_sum(vectors[weak], powers[weak]),
             responses(array, fit.errors[weak], sector[None]),
             n_snapshots,
         )
-        wanted[weak] &= log_odds[:, None] + (3 * where.outside[weak]) ** 2 / 2 < WEAK_THRESHOLD
+        wanted[weak] &= (
+            log_odds[:, None] + EDGE_LOG_ODDS * where.outside[weak] ** 2 < WEAK_THRESHOLD
+        )
     if (seen := wanted.any(axis=-1)).any():
         steering[seen] = vectors[seen, (powers * wanted)[seen].argmax(axis=-1)]
-    ipnc += outer_sum(vectors, powers * ~wanted)
-    weights = mvdr(ipnc, steering, array.steering(look))
 
-    found = _blank(len(values), array)._replace(
-        weights=weights,
-        trusted=worst_gain(weights, vector_error(fit, vectors, array)) > LEAST_GAIN,
-        shared=fit.own_variance.sum(axis=-1) == 0,
-        noise=spectrum.noise,
-        errors=fit.errors,
-    )
-    order = np.argsort(-powers, axis=-1)
-    for padded, field in (
-        (found.bearings, fit.bearings),
-        (found.powers, powers),
-        (found.wanted, wanted),
+    def conclude(sources: Sources, rest: Complex, steering: Complex, error: Real) -> Estimate:
+        ipnc = rest + outer_sum(sources.vectors, sources.powers * ~sources.wanted)
+        weights = mvdr(ipnc, steering, array.steering(look))
+        trusted = worst_gain(weights, error) > LEAST_GAIN
+        return _listed(sources, array)._replace(weights=weights, trusted=trusted)
+
+    sources = Sources(vectors, fit.bearings, powers, wanted)
+    found = conclude(sources, rest, steering, vector_error(fit, vectors, array))
+    found = found._replace(shared=fit.own_variance.sum(axis=-1) == 0, errors=fit.errors)
+    if count < MAX_SOURCES and (
+        copies := split_copies(sources, n_snapshots, array, look, sector_deg)
     ):
-        padded[:, :count] = np.take_along_axis(field, order, axis=-1)
+        trials, sources, error = copies
+        apart = conclude(sources, rest[trials], sources.vectors[:, -1], error)
+        apart.repeated[:] = True
+        put(found, trials[apart.trusted], take(apart, apart.trusted))
+    return found._replace(noise=spectrum.noise)
+
+
+def _listed(sources: Sources, array: SensorArray) -> Estimate:
+    """An estimate that holds only these sources, strongest first."""
+    found = _blank(len(sources.powers), array)
+    order = np.argsort(-sources.powers, axis=-1)
+    for padded, field in (
+        (found.bearings, sources.bearings),
+        (found.powers, sources.powers),
+        (found.wanted, sources.wanted),
+    ):
+        padded[:, : order.shape[1]] = np.take_along_axis(field, order, axis=-1)
     return found
 
 
@@ -127,6 +148,7 @@ def _blank(n_trials: int, array: SensorArray) -> Estimate:
         weights=np.zeros((n_trials, array.n_sensors), dtype=complex),
         trusted=np.zeros(n_trials, dtype=bool),
         shared=np.zeros(n_trials, dtype=bool),
+        repeated=np.zeros(n_trials, dtype=bool),
         noise=np.zeros(n_trials),
         errors=np.zeros((n_trials, kinds(array).size)),
         bearings=np.full((n_trials, MAX_SOURCES), np.nan),

@@ -5,7 +5,7 @@ import numpy as np
 from ppbss.array import SensorArray
 from ppbss.linalg import abs2, norm2
 from ppbss.selfcal.batch import put, take
-from ppbss.selfcal.model import SHIFT, kinds, responses, unpack
+from ppbss.selfcal.model import SHIFT, kinds, nominal_responses, responses, unpack
 from ppbss.selfcal.residuals import sampling_variance
 from ppbss.selfcal.subspace import Subspace, merged
 from ppbss.selfcal.update import MIN_SENSOR_VARIANCE, Fit, update
@@ -23,19 +23,45 @@ COUPLING_PENALTY = 5.0
 SHIFT_PENALTY = 2.0
 # Each alias tried costs a fit, so with more sources than this the first choice stands.
 MAX_ALIASED_SOURCES = 4
+# Two sources within this many beamwidths may be one that was fitted twice.
+TWICE = 0.1
 
 
-def fit_sources(space: Subspace, n_snapshots: int, array: SensorArray, bearings: Real) -> Fit:
-    """The best fit from first directions `bearings` (T, D)."""
+def fit_sources(
+    space: Subspace, n_snapshots: int, array: SensorArray, bearings: Real, look: float
+) -> Fit:
+    """The best fit from first directions `bearings` (T, D). `look` is a bearing too."""
     if not bearings.size:
         return _start(array, bearings)
     best = _best_model(space, n_snapshots, array, bearings)
+    _try_look(best, space, n_snapshots, array, look)
     if array.spacing is not None and bearings.shape[1] <= MAX_ALIASED_SOURCES:
         _try_aliases(best, space, n_snapshots, array, 1 / array.spacing)
     _try_coupling(best, space, n_snapshots, array)
     if array.all_round:
         _try_without_shifts(best, space, n_snapshots, array)
     return best
+
+
+def _try_look(
+    best: Fit, space: Subspace, n_snapshots: int, array: SensorArray, look: float
+) -> None:
+    """A jammer can hide the signal beside it from the search, and be fitted twice instead.
+
+    Then one of the two starts again from the look direction.
+    """
+    n_trials, n_sources = best.bearings.shape
+    waves = nominal_responses(array, best.bearings)
+    correlation = np.triu(abs2(waves @ waves.conj().mT), 1).reshape(n_trials, -1)
+    trials = np.flatnonzero(correlation.max(axis=-1) > (array.n_sensors * np.sinc(TWICE)) ** 2)
+    if trials.size:
+        bearings = best.bearings[trials]
+        bearings[np.arange(trials.size), correlation[trials].argmax(axis=-1) % n_sources] = look
+        rival = _best_model(take(space, trials), n_snapshots, array, bearings)
+        # A source that is fitted twice explains one eigenvector too few, whatever its likelihood.
+        vectors = source_vectors(take(best, trials), take(space, trials), n_snapshots, array)[0]
+        best.log_likelihood[trials[merged(vectors, take(space, trials)).any(axis=(1, 2))]] = -np.inf
+        _keep_better(best, trials, rival, np.ones(trials.size, dtype=bool))
 
 
 def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArray) -> None:

@@ -46,6 +46,12 @@ def nominal_responses(array: SensorArray, bearings: Real) -> Complex:
     return np.exp(-2j * np.pi * (_travel(array, bearings)[0] @ _centred(array)))
 
 
+def nominal_slopes(array: SensorArray, bearings: Real) -> Complex:
+    """The nominal responses' derivatives by the bearing: (...) -> (..., L)."""
+    turning = _travel(array, bearings)[1] @ _centred(array)
+    return -2j * np.pi * turning * nominal_responses(array, bearings)
+
+
 def responses(array: SensorArray, errors: Real, bearings: Real) -> Complex:
     """C exp(g + jφ − j 2π (p + δ) · u) for each source: (T, D, L)."""
     waves = _uncoupled(array, errors, bearings)

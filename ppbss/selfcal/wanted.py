@@ -36,7 +36,7 @@ def sector_angles(array: SensorArray, look: float, sector_deg: float, density: i
 
 
 def offsets(bearings: Real, array: SensorArray, look: float, sector_deg: float) -> Offsets:
-    """Measured by the correlation of steering vectors, so a grating lobe counts as its direction."""
+    """Measured by the correlation of steering vectors, so that aliases are at the same place."""
     sector = bearings_of(array, sector_angles(array, look, sector_deg, 64))
     guard = min(GUARD * beamwidth(array), MAX_GUARD)
     # A planar array's beam is narrower in some directions than in others.
@@ -67,7 +67,10 @@ def nearest_source(where: Offsets, bearings: Real, powers: Real, array: SensorAr
     bearing, power = (np.take_along_axis(v, first, axis=-1) for v in (bearings, powers))
     beam = abs2(inner(nominal_responses(array, bearings), nominal_responses(array, bearing)))
     paths = (where.outside == 0) & (beam > (array.n_sensors * np.sinc(SAME_SOURCE)) ** 2)
-    paths &= powers < STRONGEST_PATH * power
+    comparable = powers < STRONGEST_PATH * power
+    paths &= comparable
+    # Several of them show that the signal is scattered, and then it may spread into the guard.
+    paths |= comparable & (paths.sum(axis=-1, keepdims=True) > 1)
     return near & (paths | (np.arange(near.shape[1]) == first))
 
 
