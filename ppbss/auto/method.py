@@ -14,6 +14,7 @@ from ppbss.checks import check_sector
 from ppbss.observation import Observation, measure
 from ppbss.selfcal.batch import take
 from ppbss.selfcal.estimate import MAX_FITTED_SENSORS, Estimate, estimate
+from ppbss.selfcal.impulses import without_impulses
 from ppbss.selfcal.model import responses
 from ppbss.types import Complex, Indices
 
@@ -78,6 +79,7 @@ class Auto(Beamformer):
     def _solve(
         self, data: Observation, array: SensorArray, look: float
     ) -> tuple[Complex, list[str]]:
+        data = without_impulses(data)
         found = estimate(data, array, look, self.sector_deg)
         weights, models = found.weights, np.full(len(data.x), -1)
         x = _segments(data.x)

@@ -15,7 +15,7 @@ from ppbss.selfcal.fallback import safe_weights
 from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import bearings_of, kinds, responses
 from ppbss.selfcal.search import first_bearings
-from ppbss.selfcal.subspace import MAX_SOURCES, background, count_above_gap, missed, split
+from ppbss.selfcal.subspace import MAX_SOURCES, background, count_above_gap, merged, missed, split
 from ppbss.selfcal.trust import LEAST_GAIN, vector_error, worst_gain
 from ppbss.selfcal.wanted import nearest_source, offsets, sector_angles, weak_signal
 from ppbss.types import Complex, Indices, Mask, Real
@@ -94,6 +94,8 @@ def _fit(
     rest = background(values, bases, count, n_snapshots) + missed(vectors, space)
     where = offsets(fit.bearings, array, look, sector_deg)
     wanted = nearest_source(where, fit.bearings, powers, array)
+    # One outside the sector that has merged with an interferer is that interferer, fitted twice.
+    wanted &= (where.outside == 0) | ~(merged(vectors, space) & ~wanted[:, None]).any(axis=-1)
 
     steering = np.empty(values.shape, dtype=complex)
     if (weak := ~(wanted & (where.outside == 0)).any(axis=-1)).any():

@@ -10,6 +10,7 @@ from ppbss.beamformer import Beamformer, observe
 from ppbss.checks import check_sector
 from ppbss.observation import Observation
 from ppbss.selfcal.estimate import estimate
+from ppbss.selfcal.impulses import without_impulses
 from ppbss.selfcal.model import angles_of, unpack
 from ppbss.types import Complex, Mask, Real
 
@@ -61,7 +62,7 @@ class SelfCalibrating(Beamformer):
     def calibration(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Calibration:
         """The sources and sensor errors found, for the same arguments as `weights`."""
         data, leading = observe(x, array, look)
-        found = estimate(data, array, float(look), self.sector_deg)
+        found = estimate(without_impulses(data), array, float(look), self.sector_deg)
         most = np.isfinite(found.powers).sum(axis=-1).max(initial=0)
         log_gains, phases, shifts, coupling = unpack(array, found.errors)
         fields = {
@@ -77,4 +78,4 @@ class SelfCalibrating(Beamformer):
         return Calibration(**{name: v.reshape(leading + v.shape[1:]) for name, v in fields.items()})
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
-        return estimate(data, array, look, self.sector_deg).weights
+        return estimate(without_impulses(data), array, look, self.sector_deg).weights

@@ -17,11 +17,14 @@ def vector_error(fit: Fit, vectors: Complex, array: SensorArray) -> Real:
 
     A model that had to bend far to meet the data may be wrong by as much again. A source's own
     error counts in full. The sensors' errors are checked by all D sources, and count for 1 / D.
+    Errors show only in the L − D noise dimensions. Where those are fewer than D, more stay hidden.
     """
+    n_sources, n_sensors = vectors.shape[1:]
     calibrated = responses(array, fit.errors, fit.bearings)
     own = _share_off(vectors, calibrated)
     shared = _share_off(calibrated, nominal_responses(array, fit.bearings))
-    return (own + shared / max(vectors.shape[1], 1)).max(axis=-1, initial=0).clip(0, 1)
+    seen = (own + shared / max(n_sources, 1)).max(axis=-1, initial=0)
+    return np.clip(seen * max(n_sources / (n_sensors - n_sources), 1), 0, 1)
 
 
 def worst_gain(weights: Complex, error: Real) -> Real:
