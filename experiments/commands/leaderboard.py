@@ -8,20 +8,21 @@ scenes=[] leaves out. sweep.values are the SNRs.
 
 from pathlib import Path
 
-from experiments.commands.arguments import destination, override_parser
+from experiments.commands.arguments import composer_for, destination, override_parser
 
 PAGE = Path("docs/leaderboard.md")
 EXAMPLE = "+method.mine._target_=mine.py:Mine"
 
 
 def main(argv: list[str]) -> None:
-    args = override_parser("leaderboard", __doc__, EXAMPLE).parse_intermixed_args(argv)
+    args = override_parser("leaderboard", __doc__, EXAMPLE, methods=True).parse_intermixed_args(
+        argv
+    )
 
     from experiments.benchmark.leaderboard import report
     from experiments.benchmark.leaderboard.boards import Boards
-    from experiments.config.composer import Composer
 
-    boards = Boards(Composer(args.config_dir), args.overrides)
+    boards = Boards(composer_for(args), args.overrides)
     if args.cfg:
         return print(boards.settings, end="")
     folder = destination(boards.execution, "leaderboard", published=not argv)
@@ -30,6 +31,4 @@ def main(argv: list[str]) -> None:
     print(report.summary(ranks))
     if scene_cells is not None:
         print(report.scene_summary(scene_cells))
-    print(
-        f"wrote {folder / 'leaderboard.png'}, the other pictures and tables beside it, and {page}"
-    )
+    print(f"wrote {folder / 'leaderboard.png'}, the other files beside it, and {page}")

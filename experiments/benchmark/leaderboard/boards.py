@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from experiments.benchmark.leaderboard import plan, report, scenes, scores, timing
+from experiments.benchmark.leaderboard import plan, ppbss_losses, report, scenes, scores, timing
 from experiments.benchmark.leaderboard.picture import heat_map, scene_map
 from experiments.config.composer import Composer
 from experiments.config.planning import plan_execution
@@ -45,6 +45,7 @@ class Boards:
             save(heat_map(cells, ranks, config), aside / "leaderboard")
             # Empty blocks clear an earlier run's tables from the page.
             blocks = report.blocks(cells, ranks) | {"scenes": "", "pick": ""}
+            blocks["ppbss"] = ppbss_losses.table(self.second)
             if scene_cells is not None:
                 write_csv(aside / "scenes.csv", scene_cells)
                 save(scene_map(scene_cells), aside / "scenes")

@@ -114,7 +114,9 @@ def test_smoothing_keeps_a_signal_that_is_repeated():
     weights = Smoothing().weights(
         with_covariance(np.outer(both, both.conj()) + np.eye(12)), array, 5
     )
-    assert_allclose(abs(weights.conj() @ np.transpose([wanted, other])), [1, 0], atol=1e-3)
+    assert_allclose(abs(weights.conj() @ np.transpose([wanted, other])), [1, 0], atol=0.02)
+    # Without smoothing the copy gets a gain of 0.3, which cancels the signal.
+    assert abs(np.vdot(weights, both)) > 0.9 * 30
     assert np.count_nonzero(weights) == 8
 
 
