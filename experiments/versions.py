@@ -1,4 +1,4 @@
-"""What is installed: the versions of Python and of packages, and namesakes of our own."""
+"""What is installed: the versions of Python and of packages, and modules with the names of ours."""
 
 import platform
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ def versions(packages: Iterable[str]) -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
 
 
-def namesake(package: str, folder: Path, any_folder: bool = False) -> Path | None:
+def same_named_module(package: str, folder: Path, any_folder: bool = False) -> Path | None:
     """A user's module in `folder` with the name of one of our packages.
 
     A folder of Python files without an __init__.py counts only with `any_folder`.

@@ -15,6 +15,7 @@ from experiments.config.loading import Folder, readable_errors, to_plain
 from experiments.config.locations import CONF
 from experiments.config.name_collisions import clear_replaced_methods, with_built_in_methods
 from experiments.config.overrides import Change, expand, quoted
+from experiments.simulation import user_modules
 from ppbss.checks import unknown
 
 CHOICES = ("scene", "scenario", "sweep")
@@ -39,6 +40,7 @@ class Composer:
         beside: Path | None = None,
         added: Mapping[str, Mapping[str, Any]] | None = None,
     ) -> None:
+        user_modules.forget()  # A new run begins here.
         self.added = dict(added or {})
         self.folders: list[Folder] = []
         self.base = dict(base or {})

@@ -40,6 +40,9 @@ class Live(Component):
     def identity(self) -> str | None:
         return self.packed.digest
 
+    def text(self) -> bytes:
+        return self.source or b""
+
     def modules(self) -> list[str]:
         return list(self.packed.modules)
 

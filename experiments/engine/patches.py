@@ -1,21 +1,21 @@
 """Changes that a program has made to our own code in memory, which no file or worker has."""
 
 import ast
-import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType
 
-from experiments.engine.fingerprint import is_users_module
-
-# The code that decides a trial's score.
-SCORING = ("ppbss.", "baselines.", "experiments.simulation.")
+from experiments.engine.fingerprint import SCORING, edited_since_import
+from experiments.simulation.user_modules import is_users_module
 
 
 def patched() -> str | None:
-    """The name of a function, class or numeric constant of ours that has been replaced."""
+    """The name of a function, class or constant of ours that differs from its file."""
+    if edited := edited_since_import():
+        return edited
     modules = [module for name, module in [*sys.modules.items()] if name.startswith(SCORING)]
     return next((name for module in modules if module for name in _replaced(module)), None)
 
@@ -41,8 +41,11 @@ def _is_foreign(value: object) -> bool:
 
 @cache
 def _constants(file: str, _spec: int) -> dict[str, str]:
-    """The numbers that a module's text assigns. A reload renews the spec, and so these."""
-    found = re.findall(
-        r"^(\w+) = (-?\d[\d_.]*(?:e-?\d+)?) *(?:#|$)", Path(file).read_text("utf-8"), re.M
-    )
-    return {name: repr(ast.literal_eval(number)) for name, number in found}
+    """The literals that a module's text assigns. A reload renews the spec, and so these."""
+    constants = {}
+    for node in ast.parse(Path(file).read_bytes()).body:
+        match node:
+            case ast.Assign(targets=[ast.Name(id=name)], value=value) if name[0].isupper():
+                with suppress(ValueError):
+                    constants[name] = repr(ast.literal_eval(value))
+    return constants

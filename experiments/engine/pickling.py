@@ -17,7 +17,7 @@ from typing import Any
 
 import cloudpickle
 
-from experiments.engine.fingerprint import is_users_module
+from experiments.simulation.user_modules import is_users_module
 
 _CachedFunction = type(functools.cache(len))
 _REGISTRY_LOCK = threading.Lock()

@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from experiments.engine import sign_check
 from experiments.engine.cache import may_keep, open_cache
-from experiments.engine.fingerprint import fingerprint
+from experiments.engine.fingerprint import edited_since_import, fingerprint
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Sweep, axis
 from experiments.engine.tasks import Task
@@ -159,6 +159,8 @@ def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Componen
         ) as bar,
     ):
         for result in results:
+            if kept and edited_since_import():
+                kept.clear()
             for key, scores in result.items():
                 cells[key].add(scores)
                 if key in kept:

@@ -1,10 +1,8 @@
 """Methods and errors named by a `_target_`: ours, an installed package's, or a user's file."""
 
-import hashlib
 import inspect
 import re
 import sys
-import threading
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -13,15 +11,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from experiments.versions import OWN_PACKAGES, namesake
+from experiments.simulation import user_modules
+from experiments.versions import OWN_PACKAGES, same_named_module
 from ppbss.adapter.faults import FAULTS, describe
 from ppbss.adapter.function import OppositeSign, PythonFunction, is_function
 from ppbss.adapter.matlab.method import MatlabFunction
 from ppbss.checks import check_flag, unknown
 
-USER_PREFIX = "_ppbss_user_"
-# A Dask worker's threads must not see a user's file half loaded.
-_IMPORT_LOCK = threading.RLock()
 # In a saved config, this key repeats a `_target_` from which the object cannot be made again.
 OBJECT = "_object_"
 
@@ -70,8 +66,15 @@ class Component:
         # Two modules can have the same imports.
         return self.module if self.source is None else ""
 
+    def text(self) -> bytes:
+        """The text of a user's own file, wherever it is installed."""
+        if self.source is not None or self.is_built_in:
+            return self.source or b""
+        file = getattr(sys.modules.get(self.load().__module__), "__file__", None)
+        return Path(file).read_bytes() if file else b""
+
     def modules(self) -> list[str]:
-        """Where the search for the code that it depends on starts."""
+        """Where the search for the files of ours that it depends on starts."""
         if self._is_matlab:
             return []
         return [cls.__module__ for cls in getattr(self.load(), "__mro__", ())]
@@ -89,8 +92,7 @@ class Component:
     def load(self) -> Any:
         """The Python class or function."""
         try:
-            with _IMPORT_LOCK:
-                module = self._import()
+            module = self._import()
         except FAULTS as error:
             where = describe(error, self.module)
             clash = "".join(f"; {note}" for note in self._clashes(error))
@@ -136,32 +138,18 @@ class Component:
             for name in OWN_PACKAGES
             if re.search(rb"^\s*(from|import)\s[^#\n]*\b%b\b" % name.encode(), source, re.M)
             or (source and f"'{name}" in str(error))
-            if (theirs := namesake(name, folder, any_folder=error is not None))
+            if (theirs := same_named_module(name, folder, any_folder=error is not None))
             if str(theirs) != self.module
         ]
 
     def _import(self) -> ModuleType:
         if self.source is None:
-            return import_module(self.module)
-        name = USER_PREFIX + hashlib.sha256(self.module.encode() + self.source).hexdigest()[:16]
-        if name not in sys.modules:
-            folder = str(Path(self.module).parent)
-            if folder not in sys.path:
-                sys.path.append(folder)
-            module = sys.modules[name] = ModuleType(name)
-            module.__file__ = self.module
-            # Bytecode is dated to the second, so it can outlive a quick edit of a sibling file.
-            before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-            try:
-                exec(compile(self.source, self.module, "exec"), vars(module))
-            except BaseException:
-                del sys.modules[name]
-                raise
-            finally:
-                sys.dont_write_bytecode = before
-            for note in self._clashes():
-                warnings.warn(note, stacklevel=1)
-        return sys.modules[name]
+            with user_modules.noting_imports():
+                return import_module(self.module)
+        module = user_modules.load_file(self.module, self.source)
+        for note in self._clashes():
+            warnings.warn(note, stacklevel=1)
+        return module
 
 
 def _locate(target: str) -> tuple[str, str, bytes | None]:
@@ -192,7 +180,7 @@ def _check_not_meant(top: str, module: str, name: str) -> None:
     """Speak up if the current folder has this class too, in a module with the name of ours."""
     stem = Path(*module.split("."))
     for path in (stem.with_suffix(".py"), stem / "__init__.py"):
-        if not (path.is_file() and namesake(top, Path(), any_folder=True)):
+        if not (path.is_file() and same_named_module(top, Path(), any_folder=True)):
             continue
         if re.search(rb"^class %b\b" % re.escape(name).encode(), path.read_bytes(), re.M):
             note = f"ppbss's own `{top}` hides {path}; for your class, write {path}:{name}"

@@ -92,7 +92,7 @@ class MatlabFunction:
         request |= {name: values[name].reshape(array.n_sensors, -1) for name in ("a", "positions")}
         answers = ask(self._program, request, values["x"], values["r"])
         for note in dict.fromkeys(re.sub(", rcond = .*", "", a.warning) for a in answers):
-            if note:
+            if note and not note.startswith("Invalid UTF-8"):  # A comment in another encoding.
                 warnings.warn(f"{self._path.name}: {' '.join(note.split())}", stacklevel=3)
         return [self._outcome(answer, array.n_sensors) for answer in answers]
 

@@ -121,7 +121,8 @@ def test_a_file_that_a_methods_file_imports_is_read_again(jobs):
     Path("mine.py").write_text(CELL + "from beside import OFFSET\n")
     for degrees in (1, 2):
         Path("beside.py").write_text(f"OFFSET = {degrees}")
-        assert score({"_target_": "mine.py:Mine", "option": 0}, jobs) == steered(degrees)
+        mine = {"_target_": "mine.py:Mine", "option": 0}
+        assert score(mine, jobs, cache=True) == steered(degrees)
 
 
 def test_a_failure_on_a_worker_names_its_line(notebook):

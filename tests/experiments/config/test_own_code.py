@@ -50,16 +50,16 @@ def test_a_one_trial_method_joins_a_sweep_and_the_cache(ppbss, no_pictures, targ
     assert_allclose(curve("a", "mine")["sinr_db"], curve("a", "das")["sinr_db"], atol=1e-5)
 
 
-def test_editing_a_file_that_it_imports_recomputes(ppbss, no_pictures, monkeypatch):
-    monkeypatch.setattr(sys, "path", [*sys.path])
-    Path("mine.py").write_text(METHOD + "import mine_sibling\n")
-    Path("mine_sibling.py").write_text("A = 1")
-    ppbss("sweep", *QUICK, MINE, "methods=[]", "cache=all")
-    Path("mine_sibling.py").write_text("A = 2")
-    assert (
-        "8 of 16 results are in the cache"
-        in ppbss("sweep", *QUICK, MINE, "methods=[]", "cache=all")[2]
-    )
+def test_what_its_file_reads_as_it_loads_is_read_again(ppbss, no_pictures):
+    code = METHOD.replace("return w", "return array.steering(OFF)")
+    Path("mine.py").write_text(code + "import runpy\nOFF = runpy.run_path('off.py')['OFF']\n")
+    curves = []
+    for degrees in (0, 5):
+        Path("off.py").write_text(f"OFF = {degrees}")
+        assert ppbss("sweep", *QUICK, MINE, "methods=[das]", "out=a")[0] == 0
+        curves.append(curve("a", "mine")["sinr_db"].tolist())
+    assert curves[0] == pytest.approx(curve("a", "das")["sinr_db"].tolist(), abs=1e-5)
+    assert curves[1] != pytest.approx(curves[0], abs=0.1)
 
 
 def test_trials_on_which_it_raises_are_counted(ppbss):

@@ -46,3 +46,11 @@ def test_a_scripts_patch_never_reaches_a_command(ppbss, monkeypatch, cache):
         patch.setattr(np, "log10", lambda x: log10(x) + 1)
         patched = sweep(methods=["das"], cache=cache, **settings).curves["sinr_db"].tolist()
     assert run() == run("cache=false") != pytest.approx(patched, abs=1)
+
+
+def test_code_that_was_edited_after_its_import_is_not_cached(ppbss, monkeypatch):
+    monkeypatch.setattr("ppbss._IMPORTED_AT", 0.0)  # Every file is then newer than its import.
+    assert ppbss("sweep", *QUICK, "methods=[das]")[0] == 0
+    with pytest.warns(UserWarning, match="differs from its file"):
+        sweep(methods=["das"], cache="all", runs=2)
+    assert not list(Path().rglob(".ppbss-cache/**/*.json"))
