@@ -1,5 +1,6 @@
 """Weights for each block of a recording, applied as it streams from the file."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +9,8 @@ import numpy as np
 
 from ppbss.adapter.calling import explained_weights
 from ppbss.cleaning.diagnosis import diagnose
+from ppbss.cleaning.doubts import Message
+from ppbss.cleaning.drift import check_drift
 from ppbss.cleaning.passes import holding
 from ppbss.cleaning.plane_waves import Look, PlaneWaveFit
 from ppbss.cleaning.receiver import CaptureArray, Prepared, blocks_of
@@ -67,6 +70,7 @@ def beamform(source: Prepared, plan: Plan, write: Callable[[Complex], object]) -
     spans = blocks_of(source.captures, plan.block_length)
     blocks: list[Block] = []
     fits: list[PlaneWaveFit | None] = []
+    doubts: list[dict[str, Message]] = []
     latest = None
     for number, (capture, start, stop) in enumerate(spans):
         held = replace(source, recording=holding(source.recording, start, stop))
@@ -75,6 +79,9 @@ def beamform(source: Prepared, plan: Plan, write: Callable[[Complex], object]) -
         latest = spectrum or latest
         if spectrum and len(fits) * len(spans) <= number * MOST_FITS:
             fits.append(spectrum.fit())
+            doubts.append(
+                spectrum.doubts(capture.nominal_weights(block.weights), block.interferers)
+            )
     if latest is None:
         raise ValueError(f"{source.recording.origin}: the samples are all zeros.")
     trained = {number: block for number, block in enumerate(blocks) if block.n_training}
@@ -82,6 +89,10 @@ def beamform(source: Prepared, plan: Plan, write: Callable[[Complex], object]) -
     judged = [*filter(None, fits)]
     fault = diagnose(held.recording, longest, plan.look, judged, bool(source.calibration))
     is_silent = bool(judged) and all(fit.look is Look.SILENT for fit in judged)
+    if fault != "lags":
+        check_drift(held.recording, longest)
+    if fault is None:  # With a fault, the directions that a doubt names would mislead.
+        _warn_of_doubts(doubts)
     _warn_of_blocks(blocks, plan.look)
     return Result(blocks, _shown(held, plan, trained, latest), fault, is_silent)
 
@@ -175,6 +186,14 @@ def _shown(
             spectrum = _spectrum(x, plan, block.capture)
         shown[number] = spectrum.curves(block.capture.nominal_weights(block.weights))
     return shown
+
+
+def _warn_of_doubts(doubts: list[dict[str, Message]]) -> None:
+    """Warn once of each kind that over a fifth of the examined blocks have."""
+    for kind, count in Counter(kind for block in doubts for kind in block).items():
+        if 5 * count > len(doubts):
+            where = f"in {count} of the {len(doubts)} blocks examined, " * (len(doubts) > 1)
+            warn(where, *next(block[kind] for block in doubts if kind in block))
 
 
 def _warn_of_blocks(blocks: list[Block], look: float) -> None:

@@ -103,7 +103,8 @@ def diagnose(
         warn(
             f"nothing stands out at {look:g} deg, but there is a strong source at its mirror "
             f"image, {mirror(capture.array, look):g} deg. If that is the wanted signal, I and Q "
-            f"are swapped or the phases have the other sign: try {'without ' * capture.opposite_sign}",
+            f"are swapped or the phases have the other sign: "
+            f"try {'without ' * capture.opposite_sign}",
             Setting("opposite_sign", True),
         )
         return "mirror"

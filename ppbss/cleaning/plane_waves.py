@@ -21,7 +21,7 @@ MOST_SOURCES = 8
 CHANNEL_MISFIT, ANY_MISFIT = 0.1, 0.3
 # Phase errors of 1° leave this much, beside what the noise does.
 EXACT = 3e-4
-# A source is heard from this many standard errors above the noise.
+# A source is detected from this many standard errors above the noise.
 DETECTED = 2.5
 # Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
 FAINT = 0.125
@@ -51,6 +51,45 @@ class PlaneWaveFit:
     is_displaced: bool  # The look direction is silent, and the signal may well be another source.
 
 
+@dataclass(frozen=True)
+class Sources:
+    """Plane waves that account for all that stands above the noise."""
+
+    directions: Real  # (D,)
+    covariance: Complex  # (D, D), of their waveforms
+
+    def output_powers(self, array: SensorArray, weights: Complex) -> Real:
+        """Each one's power (D,) in wᴴx."""
+        gains = abs2(array.steering(self.directions) @ weights.conj())
+        return gains * self.covariance.diagonal().real
+
+
+def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -> Sources | None:
+    """Fit a plane wave to each source that can be counted. None if they do not fit.
+
+    A coherent pair is counted once, so one more wave is kept if it explains most of the misfit.
+    """
+    values, vectors = np.linalg.eigh(covariance)
+    [count], [noise] = count_sources(values[None], n_snapshots)
+    if not 0 < count <= MOST_SOURCES or _too_little(n_snapshots, array):
+        return None
+    basis = vectors[:, -count:]
+    directions = plane_wave_directions(basis, array)
+    unexplained = misfit(basis, array, directions)
+    if unexplained > EXACT and count + 4 <= array.n_sensors:
+        more = plane_wave_directions(basis, array, extra=1)
+        if (rest := misfit(basis, array, more)) < unexplained / 3:
+            directions, unexplained = more, rest
+    if unexplained > ANY_MISFIT:
+        return None
+    unmix = np.linalg.pinv(array.steering(directions).T) @ basis
+    return Sources(directions, unmix * (values[-count:] - noise) @ unmix.conj().T)
+
+
+def _too_little(n_snapshots: int, array: SensorArray) -> bool:
+    return n_snapshots < 2 * array.n_sensors or _points(array) > MOST_POINTS
+
+
 def fit_plane_waves(
     covariance: Complex, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
 ) -> PlaneWaveFit | None:
@@ -60,25 +99,26 @@ def fit_plane_waves(
     values, vectors = values[::-1], vectors[:, ::-1]
     clear = int((values[:counted] > STRONG * noise).sum())
     strong = int((values[:clear] > SPAN * values[0]).sum())
-    too_little = n_snapshots < 2 * array.n_sensors or _points(array) > MOST_POINTS
-    if too_little or not 0 < strong <= MOST_SOURCES:
+    if _too_little(n_snapshots, array) or not 0 < strong <= MOST_SOURCES:
         return None
     # Sources of about equal power share their eigenvectors, so those next in line are fitted too.
     fitted = min(int((values[:counted] > values[strong - 1] / 4).sum()), strong + 2)
     basis = vectors[:, :fitted]
-    directions = _plane_waves(basis, array)
-    misfit = _misfit(basis[:, :strong], array, directions)
-    is_good = misfit < CHANNEL_MISFIT
-    if CHANNEL_MISFIT <= misfit < ANY_MISFIT:
+    directions = plane_wave_directions(basis, array)
+    unexplained = misfit(basis[:, :strong], array, directions)
+    is_good = unexplained < CHANNEL_MISFIT
+    if CHANNEL_MISFIT <= unexplained < ANY_MISFIT:
         # Equal powers would make any lone source a plane wave, and so prove nothing about it.
         levels = np.sqrt(abs2(basis) @ values[:fitted])[:, None] if strong > 1 else 1
-        is_good = _misfit_after_phasing(np.linalg.qr(basis / levels).Q, strong, array) > misfit / 5
+        is_good = (
+            _misfit_after_phasing(np.linalg.qr(basis / levels).Q, strong, array) > unexplained / 5
+        )
 
     sector = sector_grid(array, look, sector_deg).steering @ vectors.conj()
     verdict = _detect_weak_signal(sector[:, strong:], values[strong:], n_snapshots)
     # The wanted signal may be clear of the noise, and yet far below an interferer.
     if verdict is not Look.DETECTED and fitted < clear <= min(MOST_SOURCES, array.n_sensors - 2):
-        directions = _plane_waves(vectors[:, :clear], array)
+        directions = plane_wave_directions(vectors[:, :clear], array)
         verdict = _detect_weak_signal(sector[:, clear:], values[clear:], n_snapshots)
 
     def distance(direction: float) -> float:
@@ -90,9 +130,9 @@ def fit_plane_waves(
     at_mirror = distance(mirror(array, look)) <= reach
     # Silence alone is also what a faint signal gives, beside one jammer or on an exact array.
     scatter = (array.n_sensors - fitted) * noise / values[:strong] / n_snapshots
-    is_inexact = misfit > EXACT + 4 * scatter.mean()
+    is_inexact = unexplained > EXACT + 4 * scatter.mean()
     is_displaced = verdict is Look.SILENT and len(directions) > 1 and is_inexact
-    return PlaneWaveFit(directions, misfit, is_good, verdict, at_mirror, bool(is_displaced))
+    return PlaneWaveFit(directions, unexplained, is_good, verdict, at_mirror, bool(is_displaced))
 
 
 def mirror(array: SensorArray, direction: float) -> float:
@@ -105,16 +145,19 @@ def _points(array: SensorArray) -> int:
     return max(181, round(4 * np.pi / beamwidth(array)))
 
 
-def _plane_waves(basis: Complex, array: SensorArray, passes: int = 2) -> Real:
-    """One direction for each column of `basis`, to span as much of it as they can.
+def plane_wave_directions(
+    basis: Complex, array: SensorArray, passes: int = 2, extra: int = 0
+) -> Real:
+    """One direction for each column of `basis`, and `extra` more, to span as much of it as they can.
 
     Ziskind and Wax's alternating projection: each in turn moves to its best place.
     """
     scan = grid(array, _points(array))
     nearby = (scan.angles[1] - scan.angles[0]) * np.linspace(-1, 1, 17)
     found: list[float] = []
-    for _ in range((1 + passes) * basis.shape[1]):
-        found = found[len(found) == basis.shape[1] :]
+    count = basis.shape[1] + extra
+    for _ in range((1 + passes) * count):
+        found = found[len(found) == count :]
         others = np.linalg.qr(array.steering(found).T).Q
         angles = scan.angles[_added(scan.steering, others, basis).argmax()] + nearby
         found.append(angles[_added(array.steering(angles), others, basis).argmax()])
@@ -128,7 +171,8 @@ def _added(steering: Complex, others: Complex, basis: Complex) -> Real:
     return norm2(new) / np.maximum(1 - norm2(shared), 1e-9)
 
 
-def _misfit(basis: Complex, array: SensorArray, directions: Real) -> float:
+def misfit(basis: Complex, array: SensorArray, directions: Real) -> float:
+    """The share of the orthonormal columns `basis` that these plane waves leave unexplained."""
     spanned = np.linalg.qr(array.steering(directions).T).Q
     return float(1 - abs2(spanned.conj().T @ basis).sum() / basis.shape[1])
 
@@ -145,7 +189,9 @@ def _misfit_after_phasing(basis: Complex, strong: int, array: SensorArray) -> fl
     misfits = []
     for steering in grid(array, 37 if array.all_round else 13).steering:
         phased = np.exp(1j * np.angle(steering * wave.conj()))[:, None] * basis
-        misfits.append(_misfit(phased[:, :strong], array, _plane_waves(phased, array, passes=1)))
+        misfits.append(
+            misfit(phased[:, :strong], array, plane_wave_directions(phased, array, passes=1))
+        )
     return min(misfits)
 
 

@@ -1,7 +1,8 @@
-"""What is in the data, and what a set of weights does to it."""
+"""A block's spatial spectrum and sources, and what a set of weights does to them."""
 
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from ppbss.array import SensorArray
 from ppbss.beamformer import observe
 from ppbss.capon import loaded_estimate
 from ppbss.checks import DataWarning
-from ppbss.cleaning.plane_waves import PlaneWaveFit, fit_plane_waves
+from ppbss.cleaning.doubts import Message, Sector, coherent_copy, contradiction, two_sources
+from ppbss.cleaning.plane_waves import PlaneWaveFit, Sources, fit_plane_waves, resolve_sources
 from ppbss.defects import repair
-from ppbss.detection import find_interferers
-from ppbss.linalg import abs2, norm2
+from ppbss.detection import count_sources, find_interferers
+from ppbss.linalg import abs2, norm2, sample_covariance
 from ppbss.observation import as_snapshots, measure
 from ppbss.spectra import GUARD_DEG, grid
-from ppbss.types import Complex, Real
+from ppbss.types import Complex, Mask, Real
 
 # Rounding limits a null to about this share of the look direction's power.
 DEEPEST = 1e-30
@@ -46,6 +48,7 @@ class SpatialSpectrum:
         self._array, self._look, self._sector_deg = array, look, sector_deg
         self._live = _live_sensors(as_snapshots(x, array))
         self._live_array = array.subset(self._live)
+        self._sector = Sector(array, look, sector_deg)
         self._x = x / np.abs(x).max()
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # The method has named these defects.
@@ -54,6 +57,7 @@ class SpatialSpectrum:
     def interferers(self, weights: Complex) -> list[Interferer]:
         """Strongest first."""
         angles = find_interferers(self._data, self._live_array, self._look, self._sector_deg)[0]
+        angles = angles[self._are_counted(angles)]
         depths = -self._gain_db(weights, self._array.steering(angles))
         return [
             Interferer(round(angle, 1), round(depth, 1))
@@ -64,6 +68,17 @@ class SpatialSpectrum:
         spectrum = grid(self._live_array).capon(self._data.inverse)[0]
         pattern_db = self._gain_db(weights, grid(self._array).steering)
         return Curves(10 * np.log10(spectrum / spectrum.max()), pattern_db)
+
+    def doubts(self, weights: Complex, interferers: list[Interferer]) -> dict[str, Message]:
+        """The likeliest reason, by its kind, to think that the weights keep the wrong thing."""
+        weights = weights / np.abs(weights).max()
+        if message := two_sources(self._sector, self._sources, weights):
+            return {"sector": message}
+        if message := coherent_copy(self._sector, self._sources, weights):
+            return {"copy": message}
+        angles = [found.direction_deg for found in interferers]
+        message = contradiction(self._sector, sample_covariance(self._x), angles, weights)
+        return {"contradiction": message} if message else {}
 
     def fit(self) -> PlaneWaveFit | None:
         covariance, count = self._data.covariance[0], self._data.n_snapshots
@@ -82,11 +97,36 @@ class SpatialSpectrum:
         is_near = norm2(vectors - nominal) <= RADIUS**2
         if not (louder := is_near & (CANCELLED * powers * norm2(vectors) > output)).any():
             return False
+        if self._sources and (rivals := self._sector.rivals(self._sources)).size:
+            # The estimate may be of a neighbour, so the source nearest the look direction decides.
+            powers = self._sources.covariance.diagonal().real
+            if CANCELLED * powers[rivals[0]] <= output:
+                return False
         # A vector that has strayed towards an interferer points outside the sector.
         scan = grid(self._live_array)
         responses = abs2(scan.steering @ vectors[louder].conj().T)
         inside = abs(scan.array.difference(scan.angles, self._look)) <= self._sector_deg + GUARD_DEG
         return bool((responses[inside].max(axis=0) >= 0.999 * responses.max(axis=0)).any())
+
+    @cached_property
+    def _sources(self) -> Sources | None:
+        return resolve_sources(self._data.covariance[0], self._data.n_snapshots, self._live_array)
+
+    def _are_counted(self, angles: Real) -> Mask:
+        """Which of these peaks, highest first, are among as many peaks as there are sources.
+
+        The wanted signal takes one of those places, which a sidelobe would otherwise fill.
+        """
+        [count], _ = count_sources(
+            np.linalg.eigvalsh(self._data.covariance), self._data.n_snapshots
+        )
+        scan = grid(self._live_array)
+        spectrum = scan.capon(self._data.inverse)
+        inside = abs(scan.array.difference(scan.angles, self._look)) <= self._sector_deg + GUARD_DEG
+        peaks = scan.peaks(spectrum, inside, 2)[0]
+        heights = spectrum[0, np.searchsorted(scan.angles, angles)]
+        higher = (spectrum[0, peaks[peaks >= 0]] > heights[:, None]).sum(axis=1)
+        return np.arange(angles.size) + higher < count
 
     def _gain_db(self, weights: Complex, steering: Complex) -> Real:
         beam = weights.conj() / np.abs(weights).max()

@@ -1,0 +1,111 @@
+"""Reasons to doubt that a set of weights has kept the wanted signal, whatever the method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppbss.array import SensorArray
+from ppbss.cleaning.plane_waves import Sources
+from ppbss.linalg import abs2
+from ppbss.recordings.errors import Setting
+from ppbss.spectra import GUARD_DEG, beamwidth, sector_grid
+from ppbss.types import Complex, Indices
+
+Message = tuple[str | Setting, ...]
+# Two directions closer than both of these may be one source that moves or is spread.
+APART_DEG, APART_BEAMS = 3.0, 0.5
+# A source with this share of another's power in the output still counts as kept.
+KEPT = 0.1
+# Sources whose squared correlation is above this are copies of one signal.
+COHERENT = 0.5
+# A gain or a power this many times its reference is a contradiction, not an estimate's error.
+EXCESS = 2.0
+REMEDY: Message = (
+    *("Check ", Setting("look", ...), ", try a more robust ", Setting("method", ...)),
+    *(", or correct the channels with ", Setting("calibrate", ...)),
+)
+
+
+@dataclass(frozen=True)
+class Sector:
+    """The directions that the wanted signal may come from."""
+
+    array: SensorArray
+    look: float
+    half_width: float
+
+    def rivals(self, sources: Sources | None) -> Indices:
+        """The distinct sources in the sector and its guard, nearest the look direction first."""
+        if sources is None:
+            return np.zeros(0, dtype=int)
+        angles, distinct = sources.directions, list[int]()
+        offsets = np.abs(self.array.difference(angles, self.look))
+        for n in np.argsort(offsets)[: (offsets <= self.half_width + 1.5 * GUARD_DEG).sum()]:
+            is_apart = np.abs(self.array.difference(angles[distinct], angles[n])) > APART_DEG
+            beams = self.array.separation(angles[distinct], angles[n]) / beamwidth(self.array)
+            if (is_apart | (beams > APART_BEAMS)).all():
+                distinct.append(n)
+        return np.array(distinct, dtype=int)
+
+
+def two_sources(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
+    """Several sources lie in the sector: their directions, and which the weights keep."""
+    if sources is None or len(rivals := sector.rivals(sources)) < 2:
+        return ()
+    passed = sources.output_powers(sector.array, weights)[rivals]
+    seen = [f"{angle:z.1f}" for angle in sources.directions[rivals]]
+    kept = [text for text, power in zip(seen, passed, strict=True) if power >= KEPT * passed.max()]
+    return (
+        f"{len(seen)} sources lie in or at the edge of the wanted signal's sector, at "
+        f"{' and '.join(seen)} deg, and the weights favour "
+        f"{'the one' if len(kept) == 1 else 'those'} at {' and '.join(kept)} deg. Most likely one "
+        "is an interferer or an echo. Set ",
+        Setting("look", ...),
+        " to the wanted one's direction, and the method's sector_deg to less than their distance",
+    )
+
+
+def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
+    """The weights pass a copy of the signal, which may then cancel it."""
+    if sources is None or len(rivals := sector.rivals(sources)) != 1:
+        return ()
+    [wanted], powers = rivals, sources.covariance.diagonal().real
+    passed = sources.output_powers(sector.array, weights)
+    copies = abs2(sources.covariance[wanted]) > COHERENT * powers * powers[wanted]
+    copies &= passed > KEPT * passed[wanted]
+    copies &= np.abs(sector.array.difference(sources.directions, sector.look)) > sector.half_width
+    copies[wanted] = False
+    if not copies.any():
+        return ()
+    return (
+        f"a copy of the wanted signal arrives from {sources.directions[copies][0]:z.1f} deg and is "
+        "not nulled, so the two may cancel in the output. Most likely it is an echo or a repeater. "
+        "On a uniform line, try spatial smoothing as the ",
+        Setting("method", ...),
+    )
+
+
+def contradiction(
+    sector: Sector, covariance: Complex, interferers: list[float], weights: Complex
+) -> Message:
+    """An interferer is amplified, or the output is stronger than delay-and-sum's.
+
+    Both are judged against the sector's highest gain, since the signal may be anywhere in it.
+    """
+    steering = sector_grid(sector.array, sector.look, sector.half_width).steering
+    gains = abs2(steering @ weights.conj())
+    gain, beam = max(gains.max(), 1e-30), steering[gains.argmax()]
+    towards = abs2(sector.array.steering(interferers) @ weights.conj()) / gain
+    excess = np.vdot(weights, covariance @ weights).real / gain
+    excess /= max(np.vdot(beam, covariance @ beam).real, 1e-30)
+    if towards.max(initial=0) > EXCESS:
+        finding = f"the interferer at {interferers[towards.argmax()]:g} deg is amplified"
+    elif excess > EXCESS:
+        finding = "the output is stronger than delay-and-sum's"
+    else:
+        return ()
+    return (
+        f"{finding}. Most likely the method took another source for the wanted one, or the array "
+        "is not as described. ",
+        *REMEDY,
+    )
