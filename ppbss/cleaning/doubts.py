@@ -6,7 +6,7 @@ import numpy as np
 
 from ppbss.array import SensorArray
 from ppbss.cleaning.plane_waves import Sources
-from ppbss.linalg import abs2
+from ppbss.linalg import abs2, norm2
 from ppbss.recordings.errors import Setting
 from ppbss.spectra import GUARD_DEG, beamwidth, sector_grid
 from ppbss.types import Complex, Indices
@@ -18,8 +18,12 @@ APART_DEG, APART_BEAMS = 3.0, 0.5
 KEPT = 0.1
 # Sources whose squared correlation is above this are copies of one signal.
 COHERENT = 0.5
+# Gain errors leak up to this share of a strong source into the fit of another.
+LEAKED = 0.005
 # A gain or a power this many times its reference is a contradiction, not an estimate's error.
 EXCESS = 2.0
+# An interferer whose gain is within 6 dB of the look direction's has no null.
+UNWEAKENED = 0.25
 REMEDY: Message = (
     *("Check ", Setting("look", ...), ", try a more robust ", Setting("method", ...)),
     *(", or correct the channels with ", Setting("calibrate", ...)),
@@ -72,6 +76,7 @@ def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> 
     [wanted], powers = rivals, sources.covariance.diagonal().real
     passed = sources.output_powers(sector.array, weights)
     copies = abs2(sources.covariance[wanted]) > COHERENT * powers * powers[wanted]
+    copies &= LEAKED * powers < powers[wanted]
     copies &= passed > KEPT * passed[wanted]
     copies &= np.abs(sector.array.difference(sources.directions, sector.look)) > sector.half_width
     copies[wanted] = False
@@ -81,6 +86,28 @@ def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> 
         f"a copy of the wanted signal arrives from {sources.directions[copies][0]:z.1f} deg and is "
         "not nulled, so the two may cancel in the output. Most likely it is an echo or a repeater. "
         "On a uniform line, try spatial smoothing as the ",
+        Setting("method", ...),
+    )
+
+
+def passed_interferer(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
+    """A source outside the sector is most of the output, and is hardly weakened or is amplified."""
+    nominal = sector.array.steering(sector.look)
+    gain = max(abs2(np.vdot(weights, nominal)), 1e-30)
+    if sources is None or gain > (1 - 1e-9) * norm2(weights):  # Delay-and-sum promises no null.
+        return ()
+    passed = sources.output_powers(sector.array, weights)
+    angle = sources.directions[passed.argmax()]
+    towards = abs2(np.vdot(weights, sector.array.steering(angle))) / gain
+    is_outside = abs(sector.array.difference(angle, sector.look)) > sector.half_width + GUARD_DEG
+    # Alone, it may be the wanted signal, or all that there is to pass.
+    if not is_outside or towards < UNWEAKENED or len(passed) < 2:
+        return ()
+    return (
+        f"the interferer at {angle:z.1f} deg is {'amplified' if towards > 1 else 'hardly weakened'}"
+        ", and is the strongest source in the output. Most likely it is so near the look direction "
+        "that the method took it for the wanted signal. Check ",
+        *(Setting("look", ...), ", narrow the method's sector_deg, or try another "),
         Setting("method", ...),
     )
 

@@ -14,6 +14,8 @@ from ppbss.types import Complex, Real
 LEAST_DRIFT_DEG = 5.0
 # The phases must account for this share of the change. Of noise, they account for half at most.
 EXPLAINED = 0.9
+# Of each of the three stretches that are compared.
+FEWEST_SNAPSHOTS = 30
 MOST_SAMPLES = 2**16
 
 
@@ -24,7 +26,7 @@ def check_drift(recording: Recording, capture: CaptureArray) -> None:
     """
     array, (start, stop) = capture.array, recording.whole(capture.start, capture.stop)
     length = min((stop - start) // 8, MOST_SAMPLES // array.n_sensors)
-    if array.n_sensors < 4 or length < 2 * array.n_sensors:
+    if array.n_sensors < 4 or length < max(2 * array.n_sensors, FEWEST_SNAPSHOTS):
         return
     firsts = np.linspace(start, stop - length, 3).astype(int).tolist()
     x = np.stack([capture.nominal(recording.read(k, k + length).astype(complex)) for k in firsts])

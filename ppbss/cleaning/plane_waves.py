@@ -74,16 +74,34 @@ def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -
     if not 0 < count <= MOST_SOURCES or _too_little(n_snapshots, array):
         return None
     basis = vectors[:, -count:]
-    directions = plane_wave_directions(basis, array)
+    directions = _refined(basis, array, plane_wave_directions(basis, array))
     unexplained = misfit(basis, array, directions)
     if unexplained > EXACT and count + 4 <= array.n_sensors:
-        more = plane_wave_directions(basis, array, extra=1)
+        more = _refined(basis, array, plane_wave_directions(basis, array, extra=1))
         if (rest := misfit(basis, array, more)) < unexplained / 3:
             directions, unexplained = more, rest
     if unexplained > ANY_MISFIT:
         return None
     unmix = np.linalg.pinv(array.steering(directions).T) @ basis
     return Sources(directions, unmix * (values[-count:] - noise) @ unmix.conj().T)
+
+
+def _refined(basis: Complex, array: SensorArray, directions: Real) -> Real:
+    """Gauss-Newton steps on the misfit. Moving one wave at a time is slow for close sources."""
+    for _ in range(6):
+        steering = array.steering(directions).T
+        unmix = np.linalg.pinv(steering)
+        slopes = 1j * array.phase_slopes(directions).T * steering
+        slopes -= steering @ (unmix @ slopes)
+        amplitudes = unmix @ basis
+        curvature = (slopes.conj().T @ slopes * (amplitudes.conj() @ amplitudes.T)).real
+        gradient = np.vecdot(amplitudes, slopes.conj().T @ basis).real
+        moved = directions + np.degrees(np.linalg.lstsq(curvature, gradient)[0])
+        moved = array.difference(moved) if array.all_round else moved.clip(-90, 90)
+        if not misfit(basis, array, moved) < misfit(basis, array, directions):
+            break
+        directions = moved
+    return directions
 
 
 def _too_little(n_snapshots: int, array: SensorArray) -> bool:
@@ -148,7 +166,7 @@ def _points(array: SensorArray) -> int:
 def plane_wave_directions(
     basis: Complex, array: SensorArray, passes: int = 2, extra: int = 0
 ) -> Real:
-    """One direction for each column of `basis`, and `extra` more, to span as much of it as they can.
+    """One direction for each column of `basis`, and `extra` more, to span the most of it.
 
     Ziskind and Wax's alternating projection: each in turn moves to its best place.
     """

@@ -10,7 +10,14 @@ from ppbss.array import SensorArray
 from ppbss.beamformer import observe
 from ppbss.capon import loaded_estimate
 from ppbss.checks import DataWarning
-from ppbss.cleaning.doubts import Message, Sector, coherent_copy, contradiction, two_sources
+from ppbss.cleaning.doubts import (
+    Message,
+    Sector,
+    coherent_copy,
+    contradiction,
+    passed_interferer,
+    two_sources,
+)
 from ppbss.cleaning.plane_waves import PlaneWaveFit, Sources, fit_plane_waves, resolve_sources
 from ppbss.defects import repair
 from ppbss.detection import count_sources, find_interferers
@@ -76,6 +83,8 @@ class SpatialSpectrum:
             return {"sector": message}
         if message := coherent_copy(self._sector, self._sources, weights):
             return {"copy": message}
+        if message := passed_interferer(self._sector, self._sources, weights):
+            return {"interferer": message}
         angles = [found.direction_deg for found in interferers]
         message = contradiction(self._sector, sample_covariance(self._x), angles, weights)
         return {"contradiction": message} if message else {}

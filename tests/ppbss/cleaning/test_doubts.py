@@ -39,8 +39,8 @@ def test_a_copy_is_named_unless_it_is_nulled():
 @pytest.mark.parametrize(
     ("weights", "message"),
     [
-        (LINE.steering(-35), "interferer at -35 deg is amplified"),
-        (LINE.steering(10) + 0.8 * LINE.steering(-35), "stronger than delay-and-sum's"),
+        (LINE.steering(-35), r"interferer at -35(\.0)? deg is amplified"),
+        (LINE.steering(10) + 0.25 * LINE.steering(-35), "stronger than delay-and-sum's"),
     ],
 )
 def test_contradictions(weights, message):

@@ -65,7 +65,9 @@ def test_a_large_file_is_read_twice_and_a_single_pulse_is_nulled(tmp_path, reads
         )
     np.save(tmp_path / "x.npy", x.astype(np.complex64))
     result = clean(tmp_path / "x.npy", look=10, method=SMI(), train=4000, **options)
-    assert 2 * (LONG - 4000) <= sum(reads) < 2.15 * LONG
+    # Among dropped snapshots, each of the 40 training stretches is read with its whole chunk.
+    chunks = 40 * 2**15 // 5 * (case == "damaged")
+    assert 2 * (LONG - 4000) <= sum(reads) < 2.15 * LONG + chunks
     assert np.abs(result.output).max() < 10
 
 
