@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ppbss.adapter.function import as_method
 from ppbss.adapter.warning_log import collected_warnings
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
@@ -84,7 +85,8 @@ def clean(
     in `description`, the array is the file's own, or else a line at half a wavelength.
 
     Options:
-        method: any object with `weights(x, array, look)`. The default is `Auto()`.
+        method: an object with `weights(x, array, look)`, a `MatlabFunction`, or a function whose
+            arguments are among x, r, a, look, positions and array. The default is `Auto()`.
         block: renew the weights every so many snapshots. A remainder joins the last block.
         train: the most snapshots to compute one set of weights from; by default up to 50,000.
         opposite_sign: the data's steering vectors are the conjugates of the array's.
@@ -109,10 +111,11 @@ def clean(
     >>> result.output.shape, round(result.interferers[0].direction_deg)
     ((1000,), -35)
     """
-    method = Auto() if method is None else method
+    method = Auto() if method is None else as_method(method)
     if isinstance(method, type) or not callable(getattr(method, "weights", None)):
         raise ValueError(
-            f"method must be an object with a `weights` method, such as PPBSS(), not {method!r}"
+            "method must be a function, or an object with a `weights` method such as PPBSS(), "
+            f"not {method!r}"
         )
     settings = Settings.of(
         array=array,

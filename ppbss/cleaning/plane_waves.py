@@ -74,10 +74,13 @@ def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -
     if not 0 < count <= MOST_SOURCES or _too_little(n_snapshots, array):
         return None
     basis = vectors[:, -count:]
-    directions = _refined(basis, array, plane_wave_directions(basis, array))
+    # Weighted subspace fitting. The cap stands for the array's errors, which strength cannot undo.
+    strengths = (values[-count:] - noise) / np.sqrt(values[-count:] * noise)
+    weighted = basis * np.minimum(strengths, STRONG)
+    directions = _refined(weighted, array, plane_wave_directions(basis, array))
     unexplained = misfit(basis, array, directions)
     if unexplained > EXACT and count + 4 <= array.n_sensors:
-        more = _refined(basis, array, plane_wave_directions(basis, array, extra=1))
+        more = _refined(weighted, array, plane_wave_directions(basis, array, extra=1))
         if (rest := misfit(basis, array, more)) < unexplained / 3:
             directions, unexplained = more, rest
     if unexplained > ANY_MISFIT:

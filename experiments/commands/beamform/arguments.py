@@ -7,9 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from experiments.commands.added_methods import split_method
 from experiments.commands.beamform.reading import FILE_HELP, add_reading, count, positive
 from experiments.commands.parser import Parser
 from experiments.config.catalogue import method_names
+
+CALL_HELP = "how to call a .m file whose arguments are not X, R, a, look, positions or options"
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
@@ -109,8 +112,10 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
         "--method",
         default="auto",
         metavar="NAME",
-        help=f"{', '.join(method_names())}, or your own as file.py:Class (default: %(default)s)",
+        help=f"{', '.join(method_names())}, or your own as FILE.m or FILE.py:THING, "
+        "with NAME= before it to name it (default: %(default)s)",
     )
+    add("--call", metavar="CALL", help=CALL_HELP)
     add(
         "--option",
         type=option,
@@ -144,6 +149,14 @@ def _attach_negative_values(argv: list[str]) -> list[str]:
         else:
             joined.append(word)
     return joined
+
+
+def named_method(text: str) -> tuple[str, str]:
+    """The name and the target of [NAME=]TARGET. Without a name, the target as typed is both."""
+    if "=" not in text:
+        return text, text
+    name, target = split_method(text)
+    return target if target == text else name, target
 
 
 def option(text: str) -> tuple[str, Any]:

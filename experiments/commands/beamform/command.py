@@ -4,7 +4,9 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
+from experiments.commands.added_methods import split_call
 from experiments.commands.beamform import folder
+from experiments.commands.beamform.arguments import named_method
 from experiments.commands.beamform.console import keywords, speaking_in_flags, worded
 from experiments.commands.beamform.report import build_report
 from experiments.commands.beamform.summary import summary
@@ -21,7 +23,9 @@ def run(args: Namespace) -> None:
     out = args.out or new_output_folder("beamform")
     stale = [folder.SOUND] * folder.earlier_sound(args.out)
     with speaking_in_flags() as warned, staged(out, stale) as aside:
-        method = standalone_method(args.method, args.option)
+        name, target = named_method(args.method)
+        options = args.option | ({"call": split_call(args.call, [name])[1]} if args.call else {})
+        method = standalone_method(target, options)
         cleaned = clean(args.files, method=method, out=aside / folder.OUTPUT, **keywords(args))
         source = cleaned.source
         names = [*folder.FILES, *[folder.SOUND] * source.recording.is_sound]
@@ -29,13 +33,13 @@ def run(args: Namespace) -> None:
         cleaned.save_weights(aside / folder.WEIGHTS)
         if source.recording.is_sound:
             cleaned.save_sound(aside / folder.SOUND)
-        report = build_report(cleaned, args.method, args.option, [*map(worded, warned)], names)
+        report = build_report(cleaned, name, options, [*map(worded, warned)], names)
         (aside / folder.REPORT).write_text(json.dumps(report, indent=2) + "\n", encoding="utf-8")
         title = f"{Path(args.files[0]).name}{', ...' * (len(args.files) > 1)}"
-        title += f", {Path(args.method).name}"
+        title += f", {Path(name).name if name == target else name}"
         angles = source.angles
         draw(aside / folder.PICTURE, title, args.look, cleaned.result, angles, angles == CLOCKWISE)
-        text = summary(cleaned, args.method, f"{', '.join(names)} in {out}")
+        text = summary(cleaned, name, f"{', '.join(names)} in {out}")
         del cleaned  # Its output maps a file, which Windows would then refuse to move.
     if not args.quiet:
         print(text)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from experiments.commands.beamform.arguments import option, parse_with_shared_flags
+from experiments.commands.beamform.arguments import CALL_HELP, option, parse_with_shared_flags
 from experiments.commands.beamform.reading import count
 from experiments.commands.parser import Parser
 from experiments.config.catalogue import method_names
@@ -37,9 +37,17 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
         "--methods",
         default=DEFAULT_METHODS,
         metavar="A,B,...",
-        help=f"from {', '.join(method_names())}; all; or your own as file.py:Class "
+        help=f"from {', '.join(method_names())}; all; or your own as FILE.m or FILE.py:THING "
         "(default: %(default)s)",
     )
+    add(
+        "--method",
+        action="append",
+        default=[],
+        metavar="NAME=FILE",
+        help="add your own to those: NAME=FILE.m or NAME=FILE.py:THING; may be repeated",
+    )
+    add("--call", action="append", default=[], metavar="NAME=CALL", help=CALL_HELP)
     add(
         "--option",
         type=option,

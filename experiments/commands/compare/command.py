@@ -8,7 +8,9 @@ import pandas as pd
 
 from experiments.benchmark.comparison import CEILING, Comparison, compare
 from experiments.benchmark.mixtures import CAP_DB
+from experiments.commands.added_methods import split_call
 from experiments.commands.beamform import folder
+from experiments.commands.beamform.arguments import named_method
 from experiments.commands.beamform.console import keywords, speaking_in_flags, table
 from experiments.commands.beamform.summary import array_rows, reading_rows
 from experiments.commands.compare.arguments import DEFAULT_METHODS, FILES, PICTURE, RANKING, SCORES
@@ -24,7 +26,7 @@ from ppbss.recordings.errors import counted
 def run(args: Namespace) -> None:
     folder.check_free(args.out, args.overwrite, FILES)
     with speaking_in_flags():
-        methods = _methods(args.methods, args.option)
+        methods = _methods(args)
         # Every snapshot of a block is trained on, so screening need not choose any.
         settings = Settings.of(**keywords(args), train=1)
         wanted, interferer = prepare(args.wanted, settings), None
@@ -49,21 +51,32 @@ def run(args: Namespace) -> None:
         print(table(rows), _ranked(result), table(wrote), sep="\n\n")
 
 
-def _methods(listed: str, options: dict[str, Any]) -> dict[str, Any]:
+def _methods(args: Namespace) -> dict[str, Any]:
+    added = [text for text in args.method if "=" in text or text.endswith(".m")]
+    # Any other --method is short for --methods, as scripts may have it.
+    listed = next((text for text in args.method[::-1] if text not in added), args.methods)
     given = [name.strip() for name in listed.strip("[]").split(",") if name.strip()]
-    chosen: dict[str, dict[str, Any]] = {
-        name: {} for word in given for name in (method_names() if word == "all" else [word])
-    }
+    words = [name for word in given for name in (method_names() if word == "all" else [word])]
+    targets: dict[str, str] = {}
+    for name, target in map(named_method, words + added):
+        # A user's own name wins over a built-in one.
+        if name == CEILING or targets.get(name, name) not in (name, target):
+            raise ValueError(f"the name {name} is taken: choose another, as in NAME={target}.")
+        targets[name] = target
+    chosen: dict[str, dict[str, Any]] = {name: {} for name in targets}
+    matlab_files = [name for name, target in targets.items() if target.endswith(".m")]
+    for name, call in (split_call(text, matlab_files) for text in args.call):
+        chosen[name]["call"] = call
     if not chosen:
         raise ValueError(f"--methods names no method: give some, as in {DEFAULT_METHODS}.")
-    for key, value in options.items():
+    for key, value in args.option.items():
         name, _, setting = key.rpartition(".")
         if not name:
             raise ValueError(f"--option {key} must name its method, as in METHOD.{key}.")
         if name not in chosen:
             raise unknown("method in --option", name, chosen)
         chosen[name][setting] = value
-    return {name: standalone_method(name, settings) for name, settings in chosen.items()}
+    return {name: standalone_method(targets[name], options) for name, options in chosen.items()}
 
 
 def _ranked(result: Comparison) -> str:

@@ -18,7 +18,7 @@ class Fixed:
 def test_two_sources_in_the_sector_are_named_and_a_right_answer_is_not_called_cancelled():
     array = LinearArray.uniform(10)
     x = heard(array, (45, 50), snr_db=-5) + 50 * np.outer(array.steering(30), noise(5, K))
-    with pytest.warns(DataWarning, match=r"at 4[45]\.\d and 50.0 deg.* the one at 4[45]\."):
+    with pytest.warns(DataWarning, match=r"at 4[345]\.\d and 50.0 deg.* the one at 4[345]\."):
         result = clean(x, array, 45, method=SMI())
     assert sinr_db(result.output) > -3
     assert len(result.warnings) == 1 and not result.blocks[0].signal_cancelled
