@@ -17,7 +17,7 @@ APART_DEG, APART_BEAMS = 3.0, 0.5
 # A source with this share of another's power in the output still counts as kept.
 KEPT = 0.1
 # Sources whose squared correlation is above this are copies of one signal.
-COHERENT = 0.5
+COHERENT = 0.9
 # Gain errors leak up to this share of a strong source into the fit of another.
 LEAKED = 0.005
 # A gain or a power this many times its reference is a contradiction, not an estimate's error.

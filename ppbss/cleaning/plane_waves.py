@@ -31,6 +31,8 @@ HIDDEN = 0.15
 # by chance. So it must lie within this share of the sector.
 COINCIDENCE = 0.75
 MOST_POINTS = 5001
+# Of the fitted vectors. Two that are a third of a beam apart have about this condition number.
+MOST_CONDITION = 3.0
 
 
 class Look(Enum):
@@ -81,7 +83,9 @@ def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -
     unexplained = misfit(basis, array, directions)
     if unexplained > EXACT and count + 4 <= array.n_sensors:
         more = _refined(weighted, array, plane_wave_directions(basis, array, extra=1))
-        if (rest := misfit(basis, array, more)) < unexplained / 3:
+        # Two waves side by side, in opposite phase, are one source that moves or is spread.
+        is_distinct = np.linalg.cond(array.steering(more)) < MOST_CONDITION
+        if is_distinct and (rest := misfit(basis, array, more)) < unexplained / 3:
             directions, unexplained = more, rest
     if unexplained > ANY_MISFIT:
         return None

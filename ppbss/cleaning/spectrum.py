@@ -83,6 +83,8 @@ class SpatialSpectrum:
             return {"sector": message}
         if message := coherent_copy(self._sector, self._sources, weights):
             return {"copy": message}
+        if self.cancels_signal(weights):  # That has its own warning, and all else follows from it.
+            return {}
         if message := passed_interferer(self._sector, self._sources, weights):
             return {"interferer": message}
         angles = [found.direction_deg for found in interferers]
