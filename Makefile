@@ -24,7 +24,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Many tests start a new process, which should not compile the packages again.
 pytest: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q ppbss baselines experiments
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 # Results in outputs/ and figures/ stay.

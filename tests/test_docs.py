@@ -6,10 +6,12 @@ take minutes or need the checkout are in ```console blocks.
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
+import forking
 import pytest
 from support import ENVIRONMENT, ROOT
 
@@ -20,6 +22,19 @@ def examples(page):
     return re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
+def forkable(language, code):
+    """The block's programs for `forking.run`. None if it needs a shell, or starts workers."""
+    if not forking.CAN_FORK or re.search(r"cluster|jobs=(?!1\b)", code):
+        return None
+    if language == "python":
+        return [code]
+    lines = [line for line in code.replace("\\\n", "").splitlines() if line[:1] not in ("", "#")]
+    # Plain words and single quotes mean the same to shlex as to a shell.
+    if all(re.fullmatch(r"ppbss( |[\w=.,:+/-]|'[^']*')*", line) for line in lines):
+        return [shlex.split(line)[1:] for line in lines]
+    return None
+
+
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
 def test_examples_run(page, tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -27,8 +42,13 @@ def test_examples_run(page, tmp_path):
         if named := re.match(r"# (\w+\.py)\n", code):
             (tmp_path / named[1]).write_text(code, encoding="utf-8")
             continue
-        command = [sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code]
         environment = ENVIRONMENT | {"PATH": path}
+        if programs := forkable(language, code):
+            for program in programs:
+                status, errors = forking.run(program, tmp_path, environment)
+                assert status == 0 and "failed on" not in errors, code + errors
+            continue
+        command = [sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code]
         done = subprocess.run(
             command, cwd=tmp_path, env=environment, capture_output=True, text=True
         )

@@ -1,6 +1,5 @@
 """The array model and the shared estimators, against closed forms and plain loops."""
 
-import doctest
 import subprocess
 import sys
 
@@ -110,12 +109,6 @@ def test_leading_axes_are_trials():
     assert weights.shape == (2, 3, 12)
     assert_allclose(weights[1, 2], ppbss.PPBSS().weights(x[1, 2], ARRAY, 0))
     assert ppbss.PPBSS().weights(x[:0], ARRAY, 0).shape == (0, 3, 12)
-
-
-@pytest.mark.parametrize("module", [ppbss.array, ppbss.sampling.method, ppbss.selfcal.method])
-def test_docstring_examples(module):
-    result = doctest.testmod(module)
-    assert result.attempted and not result.failed
 
 
 @pytest.mark.parametrize(

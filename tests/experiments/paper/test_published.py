@@ -1,4 +1,4 @@
-"""The published figures and verdicts, computed again. Nothing here reads the cache."""
+"""The published figures and verdicts, computed again. None comes from an earlier run's cache."""
 
 from dataclasses import replace
 
@@ -27,6 +27,12 @@ VERDICTS = FIGURES / "claims.csv"
 SAMPLED = ("selfcal", "waveforms")
 
 
+@pytest.fixture(scope="module")
+def once(tmp_path_factory):
+    """Figures and claims have many results in common. A new cache has each computed once."""
+    return replace(FRESH, cache=True, cache_dir=str(tmp_path_factory.mktemp("cache")))
+
+
 def every_third_point(plan):
     """Each panel starts at another point, so every panel and every SNR comes up."""
     panels = {
@@ -53,10 +59,10 @@ def assert_as_published(result, sampled=False):
 
 
 @pytest.mark.parametrize("figure", COMPOSER.options("figure"))
-def test_no_published_point_has_moved(figure, pytestconfig):
+def test_no_published_point_has_moved(figure, once, pytestconfig):
     plans = plan_figures(COMPOSER, [figure], ["solver=dual"])
     sampled = figure in SAMPLED and not pytestconfig.getoption("every_point")
-    for result in compute([*map(every_third_point, plans)] if sampled else plans, FRESH):
+    for result in compute([*map(every_third_point, plans)] if sampled else plans, once):
         assert_as_published(result, sampled)
         assert (FIGURES / result.name / f"{result.name}.png").is_file()
 
@@ -99,9 +105,9 @@ def test_no_published_trial_beats_the_optimum():
         assert table[SEVEN].le(table["optimal"], axis=0).all(axis=None)
 
 
-def test_no_verdict_or_measured_value_has_changed():
+def test_no_verdict_or_measured_value_has_changed(once):
     measured, published = (
-        judge(plan_readings(COMPOSER, ["solver=dual"]), FRESH),
+        judge(plan_readings(COMPOSER, ["solver=dual"]), once),
         pd.read_csv(VERDICTS),
     )
     assert len(measured) == 22 * 5
