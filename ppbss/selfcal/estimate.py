@@ -16,7 +16,7 @@ from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import bearings_of, kinds, responses
 from ppbss.selfcal.search import first_bearings
 from ppbss.selfcal.subspace import MAX_SOURCES, background, count_above_gap, merged, missed, split
-from ppbss.selfcal.trust import LEAST_GAIN, vector_error, worst_gain
+from ppbss.selfcal.trust import LEAST_GAIN, covariance_error, vector_error, worst_gain
 from ppbss.selfcal.wanted import nearest_source, offsets, sector_angles, weak_signal
 from ppbss.types import Complex, Indices, Mask, Real
 
@@ -120,13 +120,16 @@ def _fit(
         return _listed(sources, array)._replace(weights=weights, trusted=trusted)
 
     sources = Sources(vectors, fit.bearings, powers, wanted)
-    found = conclude(sources, rest, steering, vector_error(fit, vectors, array))
+    misfit = covariance_error(vectors, powers, space, n_snapshots)
+    found = conclude(sources, rest, steering, np.maximum(vector_error(fit, vectors, array), misfit))
     found = found._replace(shared=fit.own_variance.sum(axis=-1) == 0, errors=fit.errors)
     if count < MAX_SOURCES and (
         copies := split_copies(sources, n_snapshots, array, look, sector_deg)
     ):
         trials, sources, error = copies
-        apart = conclude(sources, rest[trials], sources.vectors[:, -1], error)
+        apart = conclude(
+            sources, rest[trials], sources.vectors[:, -1], np.maximum(error, misfit[trials])
+        )
         apart.repeated[:] = True
         put(found, trials[apart.trusted], take(apart, apart.trusted))
     return found._replace(noise=spectrum.noise)

@@ -8,8 +8,9 @@ from ppbss.types import Complex, Mask
 
 # A snapshot is suspect if Gaussian data would reach its Mahalanobis distance this seldom.
 FALSE_ALARM = 1e-5
-# Without the suspects, an impulse has this many times the mean distance.
-LOUD = 10.0
+# Without the suspects, an impulse has over ten times the mean distance, and the snapshots beside
+# it have under twice the mean. The peaks of speech rise and fall more slowly.
+LOUD, QUIET = 10.0, 2.0
 # A longer run of loud snapshots is a burst of some source.
 LONGEST_RUN = 3
 # Whitened pulses of one source are parallel, and their coherence tr(S²) / tr(S)² is about 1.
@@ -66,7 +67,11 @@ def _impulses(x: Complex, suspects: Mask) -> Mask:
         suspects = suspects.copy()
         suspects[np.flatnonzero(~suspects)[more]] = True
     whitened = np.linalg.solve(np.linalg.cholesky(rest.covariance[0]), x)
-    loud = abs2(whitened).mean(axis=0) > LOUD
+    distance = abs2(whitened).mean(axis=0)
+    loud = distance > LOUD
+    beside = (np.roll(loud, 1) | np.roll(loud, -1)) & ~loud
+    if distance[beside].sum() >= QUIET * beside.sum():
+        return none
     runs = np.diff(np.flatnonzero(np.diff(loud, prepend=False, append=False)))[::2]
     scatter = whitened[:, loud] @ adjoint(whitened[:, loud])
     if runs.max(initial=0) > LONGEST_RUN or frobenius2(scatter) >= PARALLEL * trace(scatter) ** 2:

@@ -3,13 +3,17 @@
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import abs2, inner, norm2, unit
+from ppbss.linalg import abs2, frobenius2, inner, norm2, outer_sum, unit
 from ppbss.selfcal.model import nominal_responses, responses
+from ppbss.selfcal.subspace import Subspace
 from ppbss.selfcal.update import Fit
 from ppbss.types import Complex, Real
 
 # A fit is used if its worst case keeps this much of the wanted signal's amplitude: −2 dB.
 LEAST_GAIN = 0.8
+# Chance correlation between D sources leaves a misfit of up to (D − 1) / K on average. Only what
+# exceeds this many times that counts.
+CHANCE = 5.0
 
 
 def vector_error(fit: Fit, vectors: Complex, array: SensorArray) -> Real:
@@ -25,6 +29,17 @@ def vector_error(fit: Fit, vectors: Complex, array: SensorArray) -> Real:
     shared = _share_off(calibrated, nominal_responses(array, fit.bearings))
     seen = (own + shared / max(n_sources, 1)).max(axis=-1, initial=0)
     return np.clip(seen * max(n_sources / (n_sensors - n_sources), 1), 0, 1)
+
+
+def covariance_error(vectors: Complex, powers: Real, space: Subspace, n_snapshots: int) -> Real:
+    """The share ε (T,) by which uncorrelated sources (T, D, L) fail to rebuild the covariance.
+
+    A vector with the share ε wrong changes a aᴴ by 2ε of its squared Frobenius norm.
+    """
+    measured = outer_sum(space.signal.mT, 1 / space.weights)
+    misfit = frobenius2(outer_sum(vectors, powers) - measured) / (frobenius2(measured) + 1e-100)
+    chance = CHANCE * np.maximum(powers.shape[1] - 1, 0) / n_snapshots
+    return np.clip((misfit - chance) / 2, 0, 1)
 
 
 def worst_gain(weights: Complex, error: Real) -> Real:
