@@ -1,0 +1,50 @@
+"""Compare methods, and write a paper's results section: figures, tables, LaTeX and references.
+
+Beside the usual overrides, scenarios=[...] and sweeps=[...] choose the figures.
+"""
+
+from experiments.commands.arguments import composer_for, destination, override_parser, show_config
+from experiments.commands.plot import add_plot_flags, plot_keywords
+
+
+def main(argv: list[str]) -> None:
+    example = "--method Proposed=my_bf.m out=report"
+    parser = override_parser("report", __doc__, example, methods=True)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=A,B,C",
+        help="add a figure against this key, or set the values of a sweep such as snr; may repeat",
+    )
+    add_plot_flags(parser, one_axis=False)
+    args = parser.parse_intermixed_args(argv)
+
+    from experiments.config.overrides import Change
+    from experiments.config.planning import plan_execution
+    from experiments.plots.options import PlotOptions
+    from experiments.reporting.plan import OWN_KEYS, plan_report
+    from experiments.reporting.writing import write_report
+
+    composer = composer_for(args)
+    changes = [Change.read(text) for text in args.overrides]
+    if args.cfg:
+        kept = zip(args.overrides, changes, strict=True)
+        return show_config(composer, [text for text, c in kept if c.key not in OWN_KEYS])
+    options = PlotOptions.read(plot_keywords(args))
+    plan = plan_report(composer, changes, {}, dict(map(_varied, args.vary)))
+    shared = [c for c in changes if not c.key.startswith(("scenario", *OWN_KEYS))]
+    execution = plan_execution(composer.compose(shared))
+    folder = destination(execution, "report")
+    write_report(plan, execution, options, folder)
+    print(f"wrote {folder / 'section.tex'}, with its figures and tables; preview.tex shows it")
+
+
+def _varied(text: str) -> tuple[str, object]:
+    from experiments.config.overrides import Change
+
+    key, _, values = text.rpartition("=")
+    if not (key and values):
+        raise ValueError(f"--vary takes KEY=A,B,C, as in method.mine.gamma=1,10, not {text!r}")
+    listed = values if values.startswith(("[", "range(")) else f"[{values}]"
+    return key.lstrip("+"), Change.read(f"sweep.values={listed}").value

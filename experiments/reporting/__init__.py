@@ -1,0 +1,1 @@
+"""The results section of a paper: figures, tables, LaTeX and references."""

@@ -1,0 +1,128 @@
+"""A report's settings as sentences of LaTeX."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from experiments.engine.settings import Sweep
+from experiments.plots import captions
+from experiments.reporting.latex import escape, listing
+from experiments.reporting.references import citation_key
+from experiments.simulation.components import Component
+from experiments.simulation.scene import Scene
+
+# By class. Each <option> is replaced by its value.
+ERRORS = {
+    "DirectionError": r"the direction of <of> is off by an angle uniform in $\pm<max_deg>^\circ$",
+    "RandomVectorError": "a vector of equal moduli and uniform phases is added to each unit-norm "
+    "steering vector, with a norm uniform in $[0, <max_norm>]$",
+    "GainPhaseError": "each sensor has Gaussian errors of gain and phase, with standard deviations "
+    r"of $<gain_std>$ and $<phase_std_deg>^\circ$",
+    "PositionError": r"each sensor is displaced by a distance uniform in $\pm<max_shift>$ "
+    "wavelengths along each axis of the array",
+    "PointingError": r"the desired signal is $<degrees>^\circ$ off the look direction",
+    "Drift": r"each interferer drifts by $<degrees>^\circ$ during the snapshots",
+    "CoherentScattering": "the desired signal has $<paths>$ coherent scattered paths, whose "
+    r"directions have a standard deviation of $<std_deg>^\circ$",
+    "IncoherentScattering": "the desired signal has $<paths>$ incoherent scattered paths, whose "
+    r"directions have a standard deviation of $<std_deg>^\circ$",
+    "WavefrontDistortion": "each wavefront gains a Gaussian phase error from sensor to sensor, "
+    "with a standard deviation of $<step_std_rad>$~rad",
+    "MutualCoupling": "each sensor is coupled to its nearest neighbours with magnitudes "
+    "$<magnitudes>$ and uniform phases",
+    "Multipath": "each source has $<echoes>$ coherent echoes of amplitude $<amplitude>$",
+    "UnevenNoise": r"each sensor's noise power is off by a level uniform in $\pm<max_db>$~dB",
+    "Repeater": "the first interferer sends the desired waveform",
+    "ImpulsiveNoise": "the noise is $<level_db>$~dB stronger in a snapshot with probability "
+    "$<probability>$",
+}
+SOURCES = {"signal": "the desired signal", "interferers": "each interferer"}
+# Options through which a sweep tells a method of the interferers.
+TOLD = {"n_interferers": "number", "directions": "nominal directions"}
+
+
+def scene(scene: Scene) -> str:
+    count = f"$L={scene.array.n_sensors}$ sensors"
+    if scene.positions is not None:
+        places = (f"$({_numbers(p)})$" if scene.all_round else f"${p:g}$" for p in scene.positions)
+        array = f"The array has {count}, at {listing([*places])} wavelengths."
+    else:
+        shape = "circular" if scene.all_round else "linear"
+        array = f"A uniform {shape} array has {count}, ${scene.spacing:g}$ wavelengths apart."
+    origin = "in azimuth" if scene.all_round else "from broadside"
+    parts = [array, rf"The look direction is ${scene.look:g}^\circ$ {origin}."]
+    if scene.interferers:
+        levels: Any = scene.inr_db
+        inr = listing([f"${x:g}$" for x in (levels if len({*levels}) > 1 else levels[:1])])
+        angles = listing([rf"${angle:g}^\circ$" for angle in scene.interferers])
+        waveform = captions.WAVEFORMS[scene.interferer_waveform]
+        parts.append(f"Interference ({waveform}) arrives from {angles}, at an INR of {inr}~dB.")
+    parts += [
+        f"Unless stated otherwise, the desired signal ({captions.WAVEFORMS[scene.waveform]}) has "
+        f"an SNR of ${scene.snr_db:g}$~dB, the noise is white and Gaussian, and there are "
+        f"$K={scene.snapshots}$ snapshots, which {'lack' if scene.signal_free else 'contain'} the "
+        "desired signal.",
+        "Steering vectors have unit norm, so the SNR and INR are those of the whole array."
+        if scene.unit_norm
+        else "The SNR and INR are those at each sensor.",
+    ]
+    return "\n".join(parts)
+
+
+def methods(config: captions.Config, labels: Mapping[str, str], users: Collection[str]) -> str:
+    cited = []
+    for name, label in labels.items():
+        key = None if name in users else citation_key(name)
+        cited.append(escape(label) + (rf"~\cite{{{key}}}" if key else ""))
+    parts = [f"We evaluate {listing(cited)}."]
+    ours = {name: config["method"][name] for name in labels if name not in users}
+    if "ppbss" in ours and ours["ppbss"].get("match_trace"):
+        parts.append(
+            f"Unlike the printed algorithm, {escape(labels['ppbss'])} scales its preprocessing "
+            "matrix to the trace of the sample covariance"
+            + (", and takes its coarse directions from all the snapshots" * (ours["ppbss"].get("coarse") == "average"))
+            + "."
+        )
+    for option, what in TOLD.items():
+        if told := [escape(labels[n]) for n, entry in ours.items() if entry.get(option) is not None]:
+            verb = "are" if len(told) > 1 else "is"
+            parts.append(f"{listing(told)} {verb} given the {what} of the interferers.")
+    for width in sorted({entry.get("sector_deg") for entry in ours.values()} - {None}):
+        own = [escape(labels[n]) for n, entry in ours.items() if entry.get("sector_deg") == width]
+        parts.append(rf"The desired signal's sector is $\pm{width:g}^\circ$ for {listing(own)}.")
+    scale = "on the linear scale" if config["average"] == "linear" else "in decibels"
+    parts.append(
+        f"Each point is the output SINR averaged {scale} over {config['runs']} Monte Carlo runs, "
+        "in which all the methods see the same snapshots. The SINR and its optimum are computed "
+        r"from the true covariances. Shaded bands are 95\% confidence intervals."
+    )
+    return "\n".join(parts)
+
+
+def scenarios(sweeps: Sequence[Sweep]) -> str:
+    """A sentence for each. The first one's scene has been described."""
+    parts = ["Random errors are drawn anew in each run."]
+    for sweep in sweeps:
+        world, setting = sweep.points[0].world, captions.scene(sweep.config)
+        errors = "; ".join(_error(*item) for item in world.errors.items()) or "the model is exact"
+        differs = world.scene != sweeps[0].points[0].world.scene
+        note = f" ({escape(setting)})" * differs
+        parts.append(rf"\emph{{{escape(captions.title(sweep.config))}}}{note}: {errors}.")
+    if sweeps[0].config["scenario"]["applies_to"] == "soi":
+        parts.append("Errors in the steering vectors affect the desired signal alone.")
+    return "\n".join(parts)
+
+
+def _error(name: str, error: Component) -> str:
+    if not (error.is_built_in and error.name in ERRORS):
+        options = ", ".join(f"{key} = {value}" for key, value in error.options.items())
+        return escape(f"the error “{name}” is applied" + f", with {options}" * bool(options))
+    text, built = ERRORS[error.name], error.build()
+    for option in [part.partition(">")[0] for part in text.split("<")[1:]]:
+        value = getattr(built, option)
+        words = SOURCES.get(value, "each source") if isinstance(value, str) else _numbers(value)
+        text = text.replace(f"<{option}>", words)
+    return text
+
+
+def _numbers(values: Any) -> str:
+    return ", ".join(f"{x:.4g}" for x in (values if isinstance(values, Sequence) else [values]))
