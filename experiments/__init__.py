@@ -1,20 +1,21 @@
 """Scenarios, sweeps, figures and the `ppbss` command.
 
-The public interface is the command, and `simulate`, `sweep` and `load`.
+The public interface is the command, and `simulate`, `sweep`, `report` and `load`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from experiments.api.reports import report
     from experiments.api.result import load
     from experiments.api.simulation import simulate
     from experiments.api.sweeps import sweep
 
-__all__ = ["load", "simulate", "sweep"]
+__all__ = ["load", "report", "simulate", "sweep"]
 
 # Imported on demand: the command and its workers start without Hydra, pandas or matplotlib.
-_MODULES = {"load": "result", "simulate": "simulation", "sweep": "sweeps"}
+_MODULES = {"load": "result", "report": "reports", "simulate": "simulation", "sweep": "sweeps"}
 
 
 def __getattr__(name: str) -> Any:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from experiments.api.execution import execution_in_a_program
 from experiments.api.keywords import Keywords
-from experiments.api.sweeps import execution_in_a_program
 from experiments.files import new_output_folder
 from experiments.plots.options import PlotOptions
 from experiments.reporting.plan import OWN_KEYS, plan_report

@@ -16,6 +16,7 @@ from experiments.versions import hidden_package, version
 COMMANDS = {
     "figures": ("figures", "draw every figure"),
     "sweep": ("sweep", "run one sweep, or several with -m"),
+    "report": ("report", "compare your method, and write a paper's results section"),
     "simulate": ("simulate", "save simulated trials as .mat or .npz"),
     "plot": ("plot", "draw saved results again"),
     "claims": ("claims", "judge the paper's claims"),

@@ -23,7 +23,9 @@ SPECIAL = {
     "”": "''{}",
     **{
         character: f"\\{name}{{}}"
-        for character, name in zip("ßæÆœŒøØłŁ", "ss ae AE oe OE o O l L".split(), strict=True)
+        for character, name in zip(
+            "ßæÆœŒøØłŁ", ["ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"], strict=True
+        )
     },
 }
 GREEK = (
@@ -31,13 +33,22 @@ GREEK = (
     "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 MATH = {
-    **{c: f"\\{n}" for c, n in zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", GREEK.split(), strict=True)},
+    **{
+        c: f"\\{n}"
+        for c, n in zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", GREEK.split(), strict=True)
+    },
     **{character: f"{{}}^{digit}" for digit, character in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{character: f"{{}}_{digit}" for digit, character in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     **{"°": r"{}^\circ", "−": "-", "±": r"\pm", "×": r"\times", "·": r"\cdot", "µ": r"\mu"},
     **{"ℓ": r"\ell", "∞": r"\infty", "≤": r"\le", "≥": r"\ge", "→": r"\to", "√": r"\surd"},
 }
-ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
 LIGATURES = ("--", "''", ",,")
 # Sets a table at its natural size, or shrinks it if it is wider than the column.
 FITTED = r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi"

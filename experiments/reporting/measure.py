@@ -56,7 +56,9 @@ def measure(plan: Plan, execution: Execution, subjects: Sequence[str]) -> Measur
                 if subject != name
             ]
     point = plan.tabulated[0].points[0]
-    size = min(TIMED_TRIALS, plan.config["runs"], batch_size(point.world.scene, execution.memory_gb))
+    size = min(
+        TIMED_TRIALS, plan.config["runs"], batch_size(point.world.scene, execution.memory_gb)
+    )
     return Measurements(
         sweeps,
         pd.DataFrame(losses, columns=["scenario", "method", "loss_db", *INTERVAL]),
@@ -100,7 +102,9 @@ def times(point: Point, size: int) -> pd.DataFrame:
                 start = time.perf_counter()
                 failed = len(score(method, point.world.scene, trials, 0).failures)
                 seconds.append(time.perf_counter() - start)
-            rows.append((name, 1000 * min(seconds) / size if failed < size else np.nan, size, failed))
+            rows.append(
+                (name, 1000 * min(seconds) / size if failed < size else np.nan, size, failed)
+            )
     return pd.DataFrame(rows, columns=["method", "milliseconds", "runs", "failed"])
 
 

@@ -50,7 +50,11 @@ COLUMN_LETTERS, SAMPLE_LETTERS = 54, 7
 
 def picture(panels: Sequence[Panel]) -> str:
     """The panels one above the other, as wide as the line, with one legend below them."""
-    lines = [r"% Needs \usepackage{pgfplots}.", r"\begin{tikzpicture}", r"\pgfplotsset{compat=1.16}"]
+    lines = [
+        r"% Needs \usepackage{pgfplots}.",
+        r"\begin{tikzpicture}",
+        r"\pgfplotsset{compat=1.16}",
+    ]
     for index, panel in enumerate(panels):
         curves, is_last = panel.curves(), index == len(panels) - 1
         labels = [wrapped(style["label"], 2.4, 8).splitlines() for _, style in curves]

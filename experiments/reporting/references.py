@@ -122,7 +122,9 @@ def incomplete(methods: Sequence[str]) -> list[str]:
 
 
 def bibliography(methods: Sequence[str]) -> str:
-    entries = ["% The methods that were compared. Each entry has only fields that were confirmed.\n"]
+    entries = [
+        "% The methods that were compared. Each entry has only fields that were confirmed.\n"
+    ]
     for name in _sources(methods):
         note = "% Incomplete: look this one up before you submit.\n" * len(incomplete([name]))
         fields = "".join(f"  {field} = {{{text}}},\n" for field, text in SOURCES[name].items())
@@ -131,4 +133,6 @@ def bibliography(methods: Sequence[str]) -> str:
 
 
 def _sources(methods: Sequence[str]) -> list[str]:
-    return [name for name in dict.fromkeys(SAME_SOURCE.get(m, m) for m in methods) if name in SOURCES]
+    return [
+        name for name in dict.fromkeys(SAME_SOURCE.get(m, m) for m in methods) if name in SOURCES
+    ]

@@ -79,11 +79,16 @@ def methods(config: captions.Config, labels: Mapping[str, str], users: Collectio
         parts.append(
             f"Unlike the printed algorithm, {escape(labels['ppbss'])} scales its preprocessing "
             "matrix to the trace of the sample covariance"
-            + (", and takes its coarse directions from all the snapshots" * (ours["ppbss"].get("coarse") == "average"))
+            + (
+                ", and takes its coarse directions from all the snapshots"
+                * (ours["ppbss"].get("coarse") == "average")
+            )
             + "."
         )
     for option, what in TOLD.items():
-        if told := [escape(labels[n]) for n, entry in ours.items() if entry.get(option) is not None]:
+        if told := [
+            escape(labels[n]) for n, entry in ours.items() if entry.get(option) is not None
+        ]:
             verb = "are" if len(told) > 1 else "is"
             parts.append(f"{listing(told)} {verb} given the {what} of the interferers.")
     for width in sorted({entry.get("sector_deg") for entry in ours.values()} - {None}):

@@ -128,7 +128,9 @@ def _draw(figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path
 
 def _write_index(plan: Plan, aside: Path) -> None:
     files = [path.relative_to(aside).as_posix() for path in aside.rglob("*") if path.is_file()]
-    settings = {key: value for key, value in plan.config.items() if key not in ("sweep", "scenario")}
+    settings = {
+        key: value for key, value in plan.config.items() if key not in ("sweep", "scenario")
+    }
     settings["scenarios"] = [sweep.config["scenario"] for sweep in plan.tabulated]
     index = {**settings, "report_files": sorted(files)}
     write_text(aside / INDEX, yaml.safe_dump(index, sort_keys=False, allow_unicode=True))

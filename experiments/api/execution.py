@@ -1,0 +1,21 @@
+"""How trials run when a script or a notebook asks for them."""
+
+import warnings
+from dataclasses import replace
+
+from omegaconf import DictConfig
+
+from experiments.config.planning import plan_execution
+from experiments.engine.patches import patched
+from experiments.engine.settings import Execution
+
+
+def execution_in_a_program(config: DictConfig) -> Execution:
+    execution = plan_execution(config)
+    if execution.cache != "all":  # This program may have changed anything in memory.
+        execution = replace(execution, cache=False)
+    if name := patched():
+        message = f"{name} differs from its file, so this sweep runs in this process, uncached"
+        warnings.warn(message, stacklevel=3)
+        execution = replace(execution, jobs=1, cluster=None, cache=False)
+    return execution
