@@ -15,7 +15,7 @@ PANELS = {
     **{
         f"elnashar_4.2_L{sensors}": (
             "Elnashar, figure 4.2 (published)",
-            f"Error in the look direction (degrees), L = {sensors}",
+            f"Look error (degrees), L = {sensors}",
         )
         for sensors in (8, 16, 32, 64)
     },

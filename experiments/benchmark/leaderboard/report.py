@@ -89,10 +89,11 @@ def _code(name: object) -> str:
 
 def scene_blocks(cells: pd.DataFrame) -> dict[str, str]:
     """The second board's ranking, and the method to pick for each kind of scene."""
-    by_scene, names = scenes.means(cells, ["method", "scene"]), cells["scene"].unique()
+    by_scene = dict(scenes.means(cells, ["method", "scene"]).iterrows())
+    names = cells["scene"].unique()
     rows = [
         [_code(method), _loss_and_share(overall)]
-        + [_loss_and_share(by_scene.loc[(method, name), :]) for name in names]
+        + [_loss_and_share(by_scene[method, name]) for name in names]
         for method, overall in scenes.ranking(cells).iterrows()
     ]
     header = ["Kind of scene", "Best", "Best published method", "Next published method"]

@@ -81,7 +81,8 @@ def means(cells: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """The mean loss and share in each group. A group with too many failed trials has no loss."""
     usable = cells["failed"] <= MOST_FAILED * cells["runs"]
     groups = cells.assign(loss_db=cells["loss_db"].where(usable)).groupby(by, sort=False)
-    return groups[["loss_db", SHARE]].agg(lambda values: values.mean(skipna=False))
+    levels = groups[["loss_db", SHARE]]
+    return levels.mean().where(levels.count().eq(groups.size(), axis=0))
 
 
 def ranking(cells: pd.DataFrame) -> pd.DataFrame:
