@@ -14,12 +14,14 @@ from ppbss.types import Complex
 INPUTS = ("x", "r", "a", "look", "positions")
 
 
-def inputs(x: Complex, array: SensorArray, look: float) -> dict[str, Any]:
+def inputs(x: Complex, array: SensorArray, look: float, opposite_sign: bool) -> dict[str, Any]:
     """The value of each of INPUTS, for snapshots x (..., L, K). All are new arrays."""
+    signed = np.conj if opposite_sign else np.copy
+    x = signed(x)
     return {
-        "x": x.copy(),
+        "x": x,
         "r": sample_covariance(x),
-        "a": np.sqrt(array.n_sensors) * array.steering(look),
+        "a": np.sqrt(array.n_sensors) * signed(array.steering(look)),
         "look": float(look),
         "positions": np.array(array.positions if isinstance(array, LinearArray) else array.xy),
     }

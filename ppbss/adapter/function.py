@@ -40,9 +40,8 @@ class PythonFunction:
 
     def weights(self, x: Complex, array: SensorArray, look: float = 0.0) -> Complex:
         """Weights (L,) for one trial x (L, K)."""
-        values = inputs(np.asarray(x, dtype=complex), array, look) | {"array": array}
-        if self.opposite_sign:
-            values |= {name: values[name].conj() for name in ("x", "r", "a")}
+        values = inputs(np.asarray(x, dtype=complex), array, look, self.opposite_sign)
+        values["array"] = array
         given = self._options | {name: values[source] for name, source in self._inputs.items()}
         first = [given.pop(name, default) for name, default in self._by_position.items()]
         returned = self.function(*first, **given)

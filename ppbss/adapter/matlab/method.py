@@ -85,9 +85,7 @@ class MatlabFunction:
 
     def _each_trial(self, x: Complex, array: SensorArray, look: float) -> list[Complex | Exception]:
         """For x (T, L, K), each trial's weights or its failure, from one round trip."""
-        values = inputs(x, array, look)
-        if self._opposite_sign:
-            values |= {name: values[name].conj() for name in ("x", "r", "a")}
+        values = inputs(x, array, look, self._opposite_sign)
         request = self._request | {"look": values["look"]}
         request |= {name: values[name].reshape(array.n_sensors, -1) for name in ("a", "positions")}
         answers = ask(self._program, request, values["x"], values["r"])

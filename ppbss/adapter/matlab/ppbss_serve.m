@@ -29,6 +29,7 @@ cd(decoded(job.folder));
 here = pwd();
 call = decoded(job.call);
 options = decoded(job.options);
+method = [];
 for trial = 1:size(job.x, 3)
     if ~strcmp(pwd(), here)
         cd(here);
@@ -36,9 +37,13 @@ for trial = 1:size(job.x, 3)
     pause('off');
     lastwarn('');
     weights = [];
-    [message, place, line] = deal('', '', 0);
+    message = '';
+    place = '';
+    line = 0;
     try
-        method = handle_of(call);
+        if isempty(method)
+            method = handle_of(call);
+        end
         result = method(job.x(:, :, trial), job.r(:, :, trial), job.a, job.look, ...
                         job.positions, options{:});
         if isnumeric(result) || islogical(result)
@@ -50,22 +55,29 @@ for trial = 1:size(job.x, 3)
     catch fault
         message = [fault.message ' '];
         for frame = fault.stack(end:-1:1)'
-            if strncmp(frame.file, [here filesep()], numel(here) + 1) && ...
-               ~strncmp(frame.file, getenv('PPBSS_FOLDER'), numel(getenv('PPBSS_FOLDER'))) && ...
-               isempty(strfind(frame.file, 'ppbss_serve')) && frame.line > 0
-                [place, line] = deal(frame.file, frame.line);
+            is_users = is_in(frame.file, here) && ~is_in(frame.file, getenv('PPBSS_FOLDER'));
+            if is_users && frame.line > 0
+                place = frame.file;
+                line = frame.line;
             end
         end
     end
-    texts = {encoded(message), encoded(place), encoded(lastwarn())};
-    write(file, [size(weights), line, cellfun(@numel, texts), real(weights(:)).', ...
-                 imag(weights(:)).', texts{:}]);
+    texts = {message, place, lastwarn()};
+    if ~isempty([texts{:}])
+        texts = cellfun(@encoded, texts, 'UniformOutput', false);
+    end
+    write(file, [size(weights), line, cellfun('length', texts), real(weights(:)).', ...
+                 imag(weights(:)).', double([texts{:}])]);
 end
 end
 
 function method = handle_of(varargin)
 % With no variable in reach that the call could take for a function.
 method = eval(varargin{1});
+end
+
+function yes = is_in(file, folder)
+yes = strncmp(file, [folder filesep()], numel(folder) + 1);
 end
 
 function write(file, numbers)
