@@ -1,15 +1,13 @@
 """A sweep, as `ppbss sweep` runs it."""
 
-import warnings
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from experiments.api.execution import execution_in_a_program
 from experiments.api.keywords import Keywords
 from experiments.api.result import SweepResult
-from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
-from experiments.engine.patches import patched
+from experiments.config.planning import plan_sweep, warn_of_idle_settings
 from experiments.paper.figures import Plan, compute
 from experiments.results.folders import check_destination
 
@@ -29,14 +27,8 @@ def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> 
     """
     keywords = Keywords(settings, config_dir)
     config = keywords.config()
-    planned, execution = plan_sweep(config, keywords.objects), plan_execution(config)
+    planned, execution = plan_sweep(config, keywords.objects), execution_in_a_program(config)
     warn_of_idle_settings(config, planned, [change.key for change in keywords.changes])
-    if execution.cache != "all":  # This program may have changed anything in memory.
-        execution = replace(execution, cache=False)
-    if name := patched():
-        message = f"{name} differs from its file, so this sweep runs in this process, uncached"
-        warnings.warn(message, stacklevel=2)
-        execution = replace(execution, jobs=1, cluster=None, cache=False)
     if execution.out is not None:
         check_destination(Path(execution.out).expanduser())
     (computed,) = compute([Plan.of_sweep(planned)], execution)

@@ -50,7 +50,7 @@ _SIGNATURES = (
 def open_files(files: Sequence[Path], options: Options) -> dict[tuple[Path, str | None], Stored]:
     """Return the arrays that hold the samples, by their file and their name in it."""
     are_frames = [file.suffix.lower() == kraken.EXTENSION for file in files]
-    parts = {}
+    parts: dict[tuple[Path, str | None], Stored] = {}
     for file, is_frames in zip(files, are_frames, strict=True):
         with naming(str(file)):
             if not is_frames:

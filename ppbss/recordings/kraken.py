@@ -24,7 +24,7 @@ SYNC_WORD = struct.pack("<I", 0x2BF7B95A)
 # The fields of `_Frame` from `kind` on. The gaps are other fields, and the C compiler's padding.
 _HEADER = struct.Struct("<4xI20xI8xQ8xQI16xI12xII128xII4xI772x")
 _DATA, _CALIBRATION = 0, 3
-_PART_TYPES = {32: np.dtype("<f4"), 8: np.dtype("u1")}
+_PART_TYPES: dict[int, np.dtype] = {32: np.dtype("<f4"), 8: np.dtype("u1")}
 
 
 class _Frame(NamedTuple):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,8 @@ def open_recording(
         except NotApplicable as error:
             if not secondary or getattr(options, error.option) is None:
                 raise
-            options = replace(options, **{error.option: None})
+            dropped: dict[str, Any] = {error.option: None}
+            options = replace(options, **dropped)
 
 
 def _open(paths: Paths, options: Options, to_beamform: bool) -> Recording:

@@ -73,7 +73,7 @@ def screen(
         if (finite := np.isfinite(x)).all():
             means.add(first, x)
         else:
-            means.add(first, x, finite.all(axis=0))
+            means.add(first, x, np.asarray(finite.all(axis=0)))
             damage.add(first, ~finite)
             x = np.where(finite, x, 0)
         clipped += _count_clipped(x)
