@@ -51,6 +51,17 @@ class Sector:
                 distinct.append(n)
         return np.array(distinct, dtype=int)
 
+    def copies(self, sources: Sources | None) -> Indices:
+        """The sources outside the sector that are coherent with the only one in it."""
+        rivals = self.rivals(sources)
+        if sources is None or sources.rank == len(sources.directions) or len(rivals) != 1:
+            return np.zeros(0, dtype=int)
+        [wanted], powers = rivals, sources.covariance.diagonal().real
+        is_copy = abs2(sources.covariance[wanted]) > COHERENT * powers * powers[wanted]
+        is_copy &= LEAKED * powers < powers[wanted]
+        offsets = np.abs(self.array.difference(sources.directions, self.look))
+        return np.flatnonzero(is_copy & (offsets > self.half_width + 1.5 * GUARD_DEG))
+
 
 def two_sources(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
     """Several sources lie in the sector: their directions, and which the weights keep."""
@@ -71,19 +82,14 @@ def two_sources(sector: Sector, sources: Sources | None, weights: Complex) -> Me
 
 def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
     """The weights pass a copy of the signal, which may then cancel it."""
-    if sources is None or len(rivals := sector.rivals(sources)) != 1:
+    if sources is None or not (copies := sector.copies(sources)).size:
         return ()
-    [wanted], powers = rivals, sources.covariance.diagonal().real
     passed = sources.output_powers(sector.array, weights)
-    copies = abs2(sources.covariance[wanted]) > COHERENT * powers * powers[wanted]
-    copies &= LEAKED * powers < powers[wanted]
-    copies &= passed > KEPT * passed[wanted]
-    copies &= np.abs(sector.array.difference(sources.directions, sector.look)) > sector.half_width
-    copies[wanted] = False
-    if not copies.any():
+    copy = copies[passed[copies].argmax()]
+    if passed[copy] <= KEPT * passed[sector.rivals(sources)[0]]:
         return ()
     return (
-        f"a copy of the wanted signal arrives from {sources.directions[copies][0]:z.1f} deg and is "
+        f"a copy of the wanted signal arrives from {sources.directions[copy]:z.1f} deg and is "
         "not nulled, so the two may cancel in the output. Most likely it is an echo or a repeater. "
         "On a uniform line, try spatial smoothing as the ",
         Setting("method", ...),

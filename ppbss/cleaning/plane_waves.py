@@ -31,7 +31,7 @@ HIDDEN = 0.15
 # by chance. So it must lie within this share of the sector.
 COINCIDENCE = 0.75
 MOST_POINTS = 5001
-# Of the fitted vectors. Two that are a third of a beam apart have about this condition number.
+# The condition number of the fitted vectors, above which two of them are nearly one.
 MOST_CONDITION = 3.0
 
 
@@ -59,6 +59,7 @@ class Sources:
 
     directions: Real  # (D,)
     covariance: Complex  # (D, D), of their waveforms
+    rank: int  # How many the eigenvalues count. It is under D if two are coherent.
 
     def output_powers(self, array: SensorArray, weights: Complex) -> Real:
         """Each one's power (D,) in wᴴx."""
@@ -90,7 +91,7 @@ def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -
     if unexplained > ANY_MISFIT:
         return None
     unmix = np.linalg.pinv(array.steering(directions).T) @ basis
-    return Sources(directions, unmix * (values[-count:] - noise) @ unmix.conj().T)
+    return Sources(directions, unmix * (values[-count:] - noise) @ unmix.conj().T, count)
 
 
 def _refined(basis: Complex, array: SensorArray, directions: Real) -> Real:

@@ -1,7 +1,7 @@
 """A block's spatial spectrum and sources, and what a set of weights does to them."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,7 @@ from ppbss.cleaning.doubts import (
     passed_interferer,
     two_sources,
 )
-from ppbss.cleaning.plane_waves import PlaneWaveFit, Sources, fit_plane_waves, resolve_sources
+from ppbss.cleaning.plane_waves import Look, PlaneWaveFit, Sources, fit_plane_waves, resolve_sources
 from ppbss.defects import repair
 from ppbss.detection import count_sources, find_interferers
 from ppbss.linalg import abs2, norm2, sample_covariance
@@ -93,7 +93,10 @@ class SpatialSpectrum:
 
     def fit(self) -> PlaneWaveFit | None:
         covariance, count = self._data.covariance[0], self._data.n_snapshots
-        return fit_plane_waves(covariance, count, self._live_array, self._look, self._sector_deg)
+        fit = fit_plane_waves(covariance, count, self._live_array, self._look, self._sector_deg)
+        if fit and self._sector.copies(self._sources).size:  # A stronger copy hides the signal.
+            return replace(fit, look=Look.DETECTED, is_displaced=False)
+        return fit
 
     def cancels_signal(self, weights: Complex) -> bool:
         """Whether the output is far weaker than a source in the look direction's sector."""
