@@ -2,15 +2,12 @@
 
 from importlib import import_module
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
-from threadpoolctl import threadpool_limits
+from typing import TYPE_CHECKING, Any
 
 from experiments.commands.parser import Parser
-from experiments.files import new_output_folder, write_csv, write_text
-from experiments.staging import staged
-from ppbss.checks import unknown
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
 PARTS = ("scaling", "speed", "complexity")
@@ -20,6 +17,13 @@ def main(argv: list[str]) -> None:
     parser = Parser(prog="ppbss bench", description=__doc__)
     parser.add_argument("words", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; or out=DIR")
     words = parser.parse_args(argv).words
+
+    from threadpoolctl import threadpool_limits
+
+    from experiments.files import new_output_folder, write_csv, write_text
+    from experiments.staging import staged
+    from ppbss.checks import unknown
+
     outs = [Path(word.removeprefix("out=")) for word in words if word.startswith("out=")]
     chosen = [word for word in words if not word.startswith("out=")] or PARTS
     for name in chosen:
@@ -42,7 +46,7 @@ def main(argv: list[str]) -> None:
     print(f"\nwrote {folder}")
 
 
-def _markdown(table: pd.DataFrame) -> list[str]:
+def _markdown(table: "pd.DataFrame") -> list[str]:
     """Lines that read well on a console, and can go into docs/performance.md as they are."""
     cells = table.map(lambda cell: cell if isinstance(cell, str) else f"{float(f'{cell:.3g}'):g}")
     rows: list[Any] = [list(cells), ["---"] * cells.shape[1], *cells.to_numpy().tolist()]

@@ -75,7 +75,7 @@ class Component:
 
     def modules(self) -> list[str]:
         """Where the search for the files of ours that it depends on starts."""
-        if self._is_matlab:
+        if self.is_matlab:
             return []
         return [cls.__module__ for cls in getattr(self.load(), "__mro__", ())]
 
@@ -83,10 +83,10 @@ class Component:
         """Raise ValueError if a worker could not be sent it."""
 
     def is_function(self) -> bool:
-        return self._is_matlab or is_function(self.load())
+        return self.is_matlab or is_function(self.load())
 
     @property
-    def _is_matlab(self) -> bool:
+    def is_matlab(self) -> bool:
         return self.source is not None and self.module.endswith(".m")
 
     def load(self) -> Any:
@@ -104,7 +104,7 @@ class Component:
         raise unknown(f"class or function of {Path(self.module).name}", self.name, choices)
 
     def build(self) -> Any:
-        if self._is_matlab:
+        if self.is_matlab:
             return MatlabFunction(self.module, **self.options)
         if is_function(thing := self.load()):
             return PythonFunction(thing, **self.options)

@@ -55,7 +55,10 @@ def _measure(names: list[str], points: list[Point], size: int) -> dict[str, floa
         for index, point in enumerate([points[0], *points] if names else []):
             trials = point.world.trials(range(size))
             for name in names:
-                start = time.process_time()
+                # A MATLAB function uses another process's time, so it goes by the clock.
+                is_matlab = point.methods[name].is_matlab
+                clock = time.perf_counter if is_matlab else time.process_time
+                start = clock()
                 score(point.methods[name], point.world.scene, trials, 0)
-                seconds[name] += time.process_time() - start if index else 0
+                seconds[name] += clock() - start if index else 0
     return {name: 1000 * total / (size * len(points)) for name, total in seconds.items()}
