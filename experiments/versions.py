@@ -3,7 +3,7 @@
 import platform
 from collections.abc import Iterable
 from functools import cache
-from importlib import metadata, util
+from importlib import util
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -13,6 +13,8 @@ NUMERICAL_PACKAGES = ("numpy", "scipy", "cvxpy", "clarabel")
 
 @cache
 def version(package: str) -> str:
+    from importlib import metadata  # Slow to load, and help needs none of it.
+
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:  # As in a checkout that is not installed.

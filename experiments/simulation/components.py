@@ -87,7 +87,7 @@ class Component:
 
     @property
     def is_matlab(self) -> bool:
-        return self.source is not None and self.module.endswith(".m")
+        return self.source is not None and self.module.lower().endswith(".m")
 
     def load(self) -> Any:
         """The Python class or function."""
@@ -154,7 +154,7 @@ class Component:
 
 def _locate(target: str) -> tuple[str, str, bytes | None]:
     """Split `file.m`, `file.py:Class` or `module.Class`. A module may be in the current folder."""
-    if target.endswith(".m"):
+    if target.lower().endswith(".m"):
         if (path := Path(target).expanduser()).is_file():
             return str(path.absolute()), path.stem, path.read_bytes()
         if not path.with_suffix(".py").is_file():

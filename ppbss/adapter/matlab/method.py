@@ -55,7 +55,7 @@ class MatlabFunction:
         if self._path.suffix != ".m" or not IDENTIFIER.fullmatch(self._path.stem):
             raise ValueError(
                 f"MATLAB cannot call a file named {self._path.name}; rename it to a letter, then "
-                "letters, digits or underscores, and .m"
+                "letters, digits or underscores, and a small .m"
             )
         signature = read_signature(self._path)
         self._program = find_interpreter(str(interpreter))
