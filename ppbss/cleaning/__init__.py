@@ -1,1 +1,1 @@
-"""From a recording's snapshots to its output."""
+"""From a recording's snapshots to its output. `pipeline.clean` has the steps in order."""

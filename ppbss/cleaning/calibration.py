@@ -37,7 +37,7 @@ def calibrate(
     capture = _part_to_use(reference, by_frequency)
     n_sensors = capture.array.n_sensors
     span = capture.start, capture.stop, lag_length(n_sensors)
-    x = np.empty(0)
+    x: Complex = np.empty((n_sensors, 0))
 
     def find_loudest(view: Recording) -> Iterator[int]:
         nonlocal x

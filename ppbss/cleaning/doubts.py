@@ -99,12 +99,12 @@ def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> 
 def passed_interferer(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
     """A source outside the sector is most of the output, and is hardly weakened or is amplified."""
     nominal = sector.array.steering(sector.look)
-    gain = max(abs2(np.vdot(weights, nominal)), 1e-30)
+    gain = max(float(abs2(weights.conj() @ nominal)), 1e-30)
     if sources is None or gain > (1 - 1e-9) * norm2(weights):  # Delay-and-sum promises no null.
         return ()
     passed = sources.output_powers(sector.array, weights)
     angle = sources.directions[passed.argmax()]
-    towards = abs2(np.vdot(weights, sector.array.steering(angle))) / gain
+    towards = abs2(weights.conj() @ sector.array.steering(angle)) / gain
     is_outside = abs(sector.array.difference(angle, sector.look)) > sector.half_width + GUARD_DEG
     # Alone, it may be the wanted signal, or all that there is to pass.
     if not is_outside or towards < UNWEAKENED or len(passed) < 2:

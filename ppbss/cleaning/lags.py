@@ -70,7 +70,7 @@ def fractional_lags(x: Complex) -> Real:
 
 
 def proven_lags(x: Complex) -> Indices:
-    """The same for x (L, K) of any sources, where a lag is 0 unless the data prove otherwise.
+    """Each channel's lag behind the first, for x (L, K) of any sources; 0 unless it is significant.
 
     Several sources can cancel in a pair of channels at lag 0, so coherence alone would mislead.
     """

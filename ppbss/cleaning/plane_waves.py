@@ -119,7 +119,10 @@ def _too_little(n_snapshots: int, array: SensorArray) -> bool:
 def fit_plane_waves(
     covariance: Complex, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
 ) -> PlaneWaveFit | None:
-    """None if there is no strong source, or too little to judge by."""
+    """Fit a plane wave to each strong source, and test the look direction for a weak one.
+
+    Returns None if there is no strong source, or too little to judge by.
+    """
     values, vectors = np.linalg.eigh(covariance)
     [counted], [noise] = count_sources(values[None], n_snapshots)
     values, vectors = values[::-1], vectors[:, ::-1]

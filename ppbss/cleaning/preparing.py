@@ -140,7 +140,11 @@ def _in_memory(name: str, values: Any, array: SensorArray | None, remove_dc: boo
             raise ValueError(str(error).replace("x ", f"{name} ", 1)) from None
     dtype = complex_type(x.dtype)
     return Recording(
-        name, *x.shape, lambda start, stop: x[:, start:stop].astype(dtype), remove_dc=remove_dc
+        name,
+        len(x),
+        x.shape[1],
+        lambda start, stop: x[:, start:stop].astype(dtype),
+        remove_dc=remove_dc,
     )
 
 

@@ -49,7 +49,7 @@ class Curves:
 
 
 class SpatialSpectrum:
-    """One block's snapshots x (L, K), seen without a method so that all are judged alike."""
+    """The Capon spectrum and sources of one block x (L, K), found alike for every method."""
 
     def __init__(self, x: Complex, array: SensorArray, look: float, sector_deg: float) -> None:
         self._array, self._look, self._sector_deg = array, look, sector_deg

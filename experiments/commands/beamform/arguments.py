@@ -10,7 +10,7 @@ from typing import Any
 from experiments.commands.added_methods import split_method
 from experiments.commands.beamform.reading import FILE_HELP, add_reading, count, positive
 from experiments.commands.parser import Parser
-from experiments.config.catalogue import method_names
+from experiments.config.locations import descriptions
 
 CALL_HELP = "how to call a .m file whose arguments are not X, R, a, look, positions or options"
 
@@ -112,7 +112,7 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
         "--method",
         default="auto",
         metavar="NAME",
-        help=f"{', '.join(method_names())}, or your own as FILE.m or FILE.py:THING, "
+        help=f"{', '.join(descriptions('method'))}, or your own as FILE.m or FILE.py:THING, "
         "with NAME= before it to name it (default: %(default)s)",
     )
     add("--call", metavar="CALL", help=CALL_HELP)

@@ -5,7 +5,7 @@ import argparse
 from experiments.commands.beamform.arguments import CALL_HELP, option, parse_with_shared_flags
 from experiments.commands.beamform.reading import count
 from experiments.commands.parser import Parser
-from experiments.config.catalogue import method_names
+from experiments.config.locations import descriptions
 
 SCORES, RANKING, PICTURE = FILES = ("scores.csv", "ranking.csv", "scores.png")
 DEFAULT_METHODS = "auto,selfcal,ppbss,worst_case,loaded,smi,das"
@@ -37,7 +37,7 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
         "--methods",
         default=DEFAULT_METHODS,
         metavar="A,B,...",
-        help=f"from {', '.join(method_names())}; all; or your own as FILE.m or FILE.py:THING "
+        help=f"from {', '.join(descriptions('method'))}; all; or your own as FILE.m or FILE.py:THING "
         "(default: %(default)s)",
     )
     add(
