@@ -25,7 +25,7 @@ CHUNK = 4096
 class JADE(Beamformer):
     """Cardoso and Souloumiac 1993. It needs no array model, but sources that are not Gaussian.
 
-    The signal subspace is whitened, and turned to make the cumulant matrices most nearly
+    The signal subspace is whitened, and rotated to make the cumulant matrices most nearly
     diagonal. â is the separated source's vector that is nearest ā, and w = MVDR(R, â).
 
     Options:

@@ -1,4 +1,4 @@
-"""SV: the steering vector of greatest output power that keeps away from the interferers."""
+"""SV: steering vector estimation by maximum output power, under a sector constraint."""
 
 from dataclasses import dataclass
 from functools import lru_cache

@@ -17,7 +17,7 @@ from ppbss.types import Complex
 class WorstCase(Beamformer):
     """Vorobyov, Gershman and Luo 2003: minimise wᴴRw subject to |wᴴa| ≥ 1 for all ‖a − ā‖ ≤ ε.
 
-    That is the cone wᴴā ≥ 1 + ε‖w‖. In R's eigenbasis the best phases are ā's own, which leaves
+    That is the cone wᴴā ≥ 1 + ε‖w‖. In R's eigenbasis w has the phases of ā, which leaves
     a real second-order cone program.
 
     Options:

@@ -1,4 +1,4 @@
-"""The contract that every method shares."""
+"""The base class of the methods: input checks, and the handling of singular covariances."""
 
 import warnings
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ from ppbss.defects import real_valued, repair
 from ppbss.observation import Observation, as_snapshots, measure
 from ppbss.types import Complex, Indices
 
-# From some trials' numbers, their data and the sensors in use, to their weights.
+# Takes the indices of some trials, their data and the working sensors. Returns their weights.
 Solve = Callable[[Indices, Observation, SensorArray], Complex]
 
 
@@ -37,7 +37,7 @@ class Beamformer(ABC):
         )
 
     def _for_usable(self, x: ArrayLike, array: SensorArray, look: float, solve: Solve) -> Complex:
-        """Check the input, and gather the weights that `solve` gives for its usable parts."""
+        """Check the input and call `solve`. A dead or duplicated sensor gets weight 0."""
         x = as_snapshots(x, array)
         array.check_direction("look", look)
         self._check_array(array)
@@ -69,7 +69,7 @@ class Beamformer(ABC):
 
 
 def observe(x: ArrayLike, array: SensorArray, look: float) -> tuple[Observation, tuple[int, ...]]:
-    """Checked data for a read-out, which keeps every sensor, and the leading shape of x."""
+    """The checked data and the leading shape of x. A singular R is loaded; no sensor is dropped."""
     x = as_snapshots(x, array)
     array.check_direction("look", look)
     data, singular = measure(x.reshape(-1, *x.shape[-2:]))

@@ -74,7 +74,7 @@ def sample_covariance(x: Complex) -> Complex:
 
 
 def align(steering: Complex, nominal: Complex) -> Complex:
-    """Scale to unit norm, and turn so that nominalᴴ steering is real and positive."""
+    """Scale to unit norm, with the phase at which nominalᴴ steering is real and positive."""
     return unit(steering) * np.exp(-1j * np.angle(inner(nominal, steering)))[..., None]
 
 

@@ -1,4 +1,4 @@
-"""From a caller's snapshots to data that every method can rely on."""
+"""Checks of the snapshots, and their sample covariance and its inverse."""
 
 from dataclasses import dataclass
 
@@ -59,7 +59,7 @@ def as_snapshots(x: ArrayLike, array: SensorArray) -> Complex:
 
 
 def measure(x: Complex) -> tuple[Observation, Mask]:
-    """Observe x (T, L, K), and mark the trials whose covariance is too singular to use."""
+    """The covariances of x (T, L, K), and a mask (T,) of those too singular to use."""
     with np.errstate(all="ignore"):
         covariance = sample_covariance(x)
         power = trace(covariance)
@@ -73,7 +73,10 @@ def measure(x: Complex) -> tuple[Observation, Mask]:
 
 
 def loaded(x: Complex) -> Observation:
-    """Observe x (T, L, K) as if white noise filled the null space of its covariance."""
+    """The covariances of x (T, L, K), diagonally loaded by their least non-zero eigenvalue.
+
+    The loading is at most a thousandth of the mean eigenvalue.
+    """
     covariance = sample_covariance(x)
     values = np.linalg.eigvalsh(covariance)
     total = values.sum(axis=-1, keepdims=True)

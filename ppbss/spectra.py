@@ -12,7 +12,7 @@ from ppbss.types import Complex, Indices, Mask, Real
 
 SCAN_POINTS = 1801  # −90° to 90° in steps of 0.1°; all round, twice as many
 GUARD_DEG = 1.0  # peaks this close to the wanted signal's sector are taken for that signal
-CANDIDATES = 8  # peaks examined for each that is asked for, where some may be twins
+CANDIDATES = 8  # peaks examined for each that is asked for, where some may be grating lobes
 SLACK_DEG = 1e-9  # a grid point on a sector's edge belongs to it, however it was rounded
 
 
@@ -65,7 +65,7 @@ class Scan(Grid):
     """Evenly spaced directions from −90° to 90°."""
 
     def outside(self, look: float, half_width: float) -> Mask:
-        """The directions outside look ± half_width, less those that only repeat nearer ones."""
+        """The directions outside look ± half_width, without those that alias to nearer ones."""
         mask = np.abs(self.angles - look) > half_width + SLACK_DEG
         spacing = abs(self.array.spacing or 0)
         if spacing > HALF_WAVE:
@@ -95,7 +95,7 @@ class CircularScan(Scan):
         return _outside_all_round(self, look, half_width).copy()
 
     def peaks(self, spectrum: Real, allowed: Mask, count: int) -> Indices:
-        """A source whose direction has twins gives a peak at each, and only the highest counts."""
+        """As `Scan.peaks`, but of a source's peak and its grating lobes only the highest counts."""
         closed = np.arange(-1, self.angles.size + 1) % self.angles.size
         left = highest_peaks(spectrum[:, closed], allowed[closed], CANDIDATES * count)
         left = np.maximum(left - 1, -1)
@@ -110,9 +110,9 @@ class CircularScan(Scan):
         return (indices[..., None] + np.arange(-reach, reach + 1)) % self.angles.size
 
     def reconstruct(self, spectrum: Real, look: float, half_width: float) -> Complex:
-        """Azimuths span too little of the space to rebuild white noise, so it is added.
+        """As `Scan.reconstruct`, plus white noise, which a sum over azimuths cannot represent.
 
-        Its level is what the spectrum's floor sums to on a half-wave line.
+        The noise power is the one that the spectrum's minimum would give on a half-wave line.
         """
         noise = spectrum.min(axis=-1) * self.angles.size / (np.pi / 2 * self.array.n_sensors)
         return add_identity(super().reconstruct(spectrum, look, half_width), noise)
@@ -134,7 +134,7 @@ def sector_grid(array: SensorArray, look: float, half_width: float, points: int 
 
 
 def beamwidth(array: SensorArray) -> float:
-    """From the main beam's peak to its first null, in sin θ.
+    """The distance from the main beam's peak to its first null, in sin θ.
 
     On a planar array, that of the filled line with the same spread as its widest axis. This is
     about the narrowest beam's width in radians.

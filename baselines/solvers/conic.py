@@ -33,7 +33,7 @@ HALVINGS = 11
 
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
-    """The best phases in the diagonal basis are ā's own, which leaves a real problem."""
+    """In the basis of `diagonal_qcqp` a has the phases of ā, so solve for its magnitudes."""
     form = diagonal_qcqp(root, constraint, nominal)
     # Both forms are scaled to 1 at ā, and then their sum to the identity.
     costs = 1 / norm2(solve(root, nominal))[:, None]

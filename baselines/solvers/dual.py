@@ -37,7 +37,8 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
     """The minor eigenvector of A + γ(C − bound · I), at the γ ≥ 0 that maximises its eigenvalue.
 
     That eigenvalue is concave in γ, with the constraint's excess as its slope. Newton's method
-    finds the top. Where a step leaves the bracket, the tangents at the bracket's ends cross inside.
+    finds the maximum. A step that leaves the bracket is replaced by the point where the tangents
+    at the bracket's ends cross.
     """
     excess = constraint - bound * np.eye(len(constraint))
     levels, directions = np.linalg.eigh(excess)
@@ -83,10 +84,10 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
 def _two_level_step(
     vectors: Complex, excess: Complex, coupling: Complex, gaps: Real, newton: Real
 ) -> Real:
-    """The step to the top if the two lowest eigenvalues cross on the way, else Newton's.
+    """The step in γ to the maximum if the two lowest eigenvalues cross, else Newton's step.
 
-    The slope drops like a stair where the wanted signal's eigenvalue passes an interferer's, which
-    defeats Newton's method. In the plane of those two eigenvectors the top has a closed form.
+    The slope falls abruptly where the wanted signal's eigenvalue passes an interferer's, which
+    defeats Newton's method. In the plane of those two eigenvectors it has a closed form.
     """
     second = vectors[..., 1]
     first_slope, second_slope = coupling[:, 0].real, inner(second, apply(excess, second)).real
@@ -97,7 +98,7 @@ def _two_level_step(
     crosses = room > 1e-30
     offset = mean * np.sqrt(mixing / np.where(crosses, room, 1)) - half
     plane = gaps[:, 0] / 2 * offset / np.maximum(spread, 1e-30)
-    # The other eigenvectors add their curvature, so the two steps combine like resistors.
+    # The other eigenvectors add their curvature, which shortens the step.
     others = 2 * inner(abs2(coupling[:, 2:]), 1 / gaps[:, 1:])
     shortening = 1 + others * np.abs(plane) / np.maximum(np.abs(first_slope), 1e-30)
     return np.where(crosses, plane / shortening, newton)
