@@ -3,6 +3,8 @@
 Without overrides this writes figures/. With any, it writes a new folder under outputs/.
 """
 
+from pathlib import Path
+
 from experiments.commands.arguments import composer_for, destination, override_parser, show_config
 
 
@@ -13,7 +15,7 @@ def main(argv: list[str]) -> None:
     from experiments.config.overrides import key_of
     from experiments.config.planning import plan_execution, plan_sweep
     from experiments.paper.figures import compute, plan_figures
-    from experiments.plots.draw import save_result
+    from experiments.plots.draw import save_results
     from experiments.results import folders
 
     composer = composer_for(args)
@@ -28,12 +30,12 @@ def main(argv: list[str]) -> None:
     root = destination(execution, "figures", published=not argv)
     for plan in plans:
         folders.check_destination(root / plan.name)
-    for result in compute(plans, execution):
-        print(f"wrote {save_result(result, root / result.name)}")
+    places = [Path(plan.name) for plan in plans]
+    for picture in save_results(root, places, compute(plans, execution)):
+        print(f"wrote {picture}")
 
 
 def _names(figures: list[str], overrides: list[str]) -> list[str]:
-
     from experiments.config.overrides import Change, key_of
     from experiments.paper.figures import chooses_a_sweep
 

@@ -38,7 +38,7 @@ def main(argv: list[str]) -> None:
     from experiments.config.overrides import key_of
     from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
     from experiments.paper.figures import Plan, compute
-    from experiments.plots.draw import save_result
+    from experiments.plots.draw import save_results
     from experiments.results import folders
 
     composer = _composer(args)
@@ -53,15 +53,23 @@ def main(argv: list[str]) -> None:
         warn_of_idle_settings(config, sweep, map(key_of, args.overrides))
     label = "multirun" if args.multirun else sweeps[0].name
     roots = {execution.out: destination(execution, label) for execution in executions}
-    for index, (sweep, execution) in enumerate(zip(sweeps, executions, strict=True)):
-        folder = roots[execution.out] / (_subfolder(index, runs) if args.multirun else "")
-        (result,) = compute([Plan.of_sweep(sweep)], execution)
+    places = [_subfolder(index, runs) if args.multirun else Path() for index in range(len(runs))]
+
+    def run(index: int) -> folders.Result:
+        (result,) = compute([Plan.of_sweep(sweeps[index])], executions[index])
         print(folders.summary_text(result))
-        print(f"wrote {save_result(result, folder)}")
+        return result
+
+    for out, root in roots.items():
+        indices = [index for index, execution in enumerate(executions) if execution.out == out]
+        # Earlier results are replaced all at once. New ones are saved as each is done.
+        replaces = any(folders.result_files(root / places[index]) for index in indices)
+        for group in [indices] if replaces else [[index] for index in indices]:
+            for picture in save_results(root, [places[index] for index in group], map(run, group)):
+                print(f"wrote {picture}")
 
 
 def _composer(args: Namespace) -> "Composer":
-
     from experiments.config.composer import read_primary
     from experiments.results import folders
 
@@ -82,7 +90,6 @@ def _composer(args: Namespace) -> "Composer":
 
 
 def _saved(folder: Path, file: str) -> dict[str, object]:
-
     from experiments.config.links import saved_settings
     from experiments.results import folders
 
@@ -105,7 +112,6 @@ def _saved(folder: Path, file: str) -> dict[str, object]:
 
 def _subfolder(index: int, runs: list[list[str]]) -> Path:
     """The run's number, and the overrides that set it apart."""
-
     from experiments.files import file_name
 
     own = [override for override in runs[index] if any(override not in run for run in runs)]

@@ -1,6 +1,7 @@
 """From a result to its picture."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -68,21 +69,34 @@ def redraw(root: Path, options: PlotOptions, out: Path | None = None) -> Iterato
         yield target / picture.name
 
 
-def save_result(result: folders.Result, folder: Path) -> Path:
-    """Replace the result in `folder` by this one, with its pictures. Returns the PNG's path.
+def save_results(
+    root: Path, places: Sequence[Path], results: Iterable[folders.Result]
+) -> list[Path]:
+    """Replace the results at `places` under `root` by these, all or none. Returns the PNGs' paths.
 
-    If only the drawing fails, the numbers are saved, and a ValueError says so.
+    If only a drawing fails, the numbers are saved, and a ValueError says so.
     """
-    failure = None
-    with folders.saving(folder) as aside:
-        folders.save(result, aside)
-        try:
-            draw(aside)
-        except OSError:  # The disk is at fault, so the earlier result stays.
-            raise
-        except Exception as error:
-            failure = error
-    if failure is not None:
+    rest = iter(results)
+    results = chain([next(rest)], rest)  # Most of the work comes before anything is written.
+    stale = [place / name for place in places for name in folders.result_files(root / place)]
+    pictures, failures = [], {}
+    with staged(root, stale) as aside:
+        for place, result in zip(places, results, strict=True):
+            (aside / place).mkdir(parents=True, exist_ok=True)
+            folders.save(result, aside / place)
+            pictures.append(root / place / f"{result.name}.png")
+            try:
+                draw(aside / place)
+            except OSError:  # The disk is at fault, so the earlier results stay.
+                raise
+            except Exception as error:
+                failures[root / place] = error
+    for folder, failure in failures.items():
         message = f"the numbers are saved in {folder}, but their picture failed: {failure}"
         raise ValueError(message) from failure
-    return folder / f"{result.name}.png"
+    return pictures
+
+
+def save_result(result: folders.Result, folder: Path) -> Path:
+    """The same for one result, in `folder` itself."""
+    return save_results(folder, [Path()], [result])[0]

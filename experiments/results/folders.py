@@ -1,8 +1,6 @@
 """A results folder: writing it, and reading it back in any later release."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,7 @@ import yaml
 
 from experiments.files import file_name, number_text, write_csv, write_text
 from experiments.results.tables import column_kinds, read_table
-from experiments.staging import is_staged, staged
+from experiments.staging import is_staged
 from experiments.versions import NUMERICAL_PACKAGES, versions
 
 # A change to the files or their columns takes a new version, a migration in `load`,
@@ -46,19 +44,16 @@ def check_destination(folder: Path) -> None:
         raise ValueError(f"{folder} holds a config.yaml that is not a result; choose another out")
 
 
-@contextmanager
-def saving(folder: Path) -> Iterator[Path]:
-    """An empty folder to save a result in. It replaces the one in `folder` when the block ends."""
-    stale = []
-    if (previous := _read_config(folder / CONFIG)) is not None:
-        name = file_name(str(previous["figure"]["name"]))
-        stale = [f"{name}.png", f"{name}.pdf", "trials.parquet", _table_path(folder, previous).name]
-    with staged(folder, stale) as aside:
-        yield aside
+def result_files(folder: Path) -> list[str]:
+    """The names of the tables and pictures that the result in `folder` may have, if it has one."""
+    if (config := _read_config(folder / CONFIG)) is None:
+        return []
+    name = file_name(str(config["figure"]["name"]))
+    return [f"{name}.png", f"{name}.pdf", "trials.parquet", _table_path(folder, config).name]
 
 
 def save(result: Result, folder: Path) -> None:
-    """Write the tables and the config, into a folder from `saving`."""
+    """Write the tables and the config, into a folder from `staged`."""
     if result.trials is not None:
         path = folder / "trials.parquet"
         result.trials.to_parquet(path, index=False, compression="zstd", row_group_size=2**17)

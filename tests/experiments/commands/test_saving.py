@@ -93,3 +93,21 @@ def test_a_killed_save_does_not_open_and_is_cleared_by_the_next(tmp_path):
     with staged(tmp_path) as aside:
         (aside / "a").write_text("new")
     assert contents(tmp_path) == {tmp_path / "a": b"new"}
+
+
+@pytest.mark.parametrize(
+    "words", [["sweep", "-m", "scenario=look,none"], ["figures", "scenario=look"]]
+)
+def test_several_results_are_replaced_together(ppbss, tmp_path, monkeypatch, no_pictures, words):
+    words = [*words, *QUICK, "sweep.values=[10,20]", "methods=[smi]", "out=kept"]
+    assert ppbss(*words)[0] == 0
+    before, drawn = contents(tmp_path / "kept"), []
+
+    def draw(folder):
+        if drawn:
+            raise KeyboardInterrupt
+        drawn.append(folder)
+
+    monkeypatch.setattr("experiments.plots.draw.draw", draw)
+    assert ppbss(*words, "seed=5")[0] == 130
+    assert contents(tmp_path / "kept") == before
