@@ -86,6 +86,32 @@ def for_print(panels: Sequence[Panel], width: str, title: str | None = None) -> 
     return canvas
 
 
+def side_by_side(panel: Panel, width: str) -> Figure:
+    """Each curve in small axes of its own, for those that would hide one another."""
+    curves, inches = panel.curves(), INCHES[width]
+    columns = min(len(curves), 4 if width == "full" else 2)
+    rows = -(-len(curves) // columns)
+    titles = [wrapped(style["label"], inches / columns - 0.25, 8) for _, style in curves]
+    lines = 1 + max(title.count("\n") for title in titles)
+    with drawing((inches, max(0.45 + rows * (0.8 + 0.14 * lines), 2)), PRINT) as canvas:
+        grid = canvas.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+        for axes, (table, style), title in zip(grid, curves, titles, strict=False):
+            thickness = 0.8 * style.get("linewidth", 1)
+            axes.plot(table["x"], table["y"], color=style["color"], linewidth=thickness)
+            for x in panel.verticals:
+                axes.axvline(x, color="black", linestyle=":", linewidth=0.7)
+            axes.set_title(title, fontsize=8, pad=2)
+        for axes in grid[len(curves) :]:
+            axes.set_visible(False)
+        for axes in grid[len(curves) - columns : len(curves)]:
+            axes.tick_params(labelbottom=True)
+        grid[0].set(xlim=panel.xlim, ylim=panel.ylim)
+        grid[0].xaxis.set_major_locator(MaxNLocator(4, steps=[3, 6, 9, 10], prune="both"))
+        canvas.supxlabel(panel.xlabel, fontsize=8)
+        canvas.supylabel(panel.ylabel, fontsize=8)
+    return canvas
+
+
 def _curves(axes: Axes, panel: Panel) -> None:
     for rows, style in panel.curves():
         axes.plot(rows["x"], rows["y"], **style)

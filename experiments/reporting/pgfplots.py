@@ -45,7 +45,7 @@ MARKS: dict[Any, tuple[str, int]] = {
     (6, 2, 0): ("asterisk", 0),
 }
 # The letters that a column has room for, and those that a legend's line and mark take.
-COLUMN_LETTERS, SAMPLE_LETTERS = 54, 7
+COLUMN_LETTERS, SAMPLE_LETTERS = 54, 8
 
 
 def picture(panels: Sequence[Panel]) -> str:
@@ -85,7 +85,8 @@ def _axis(panel: Panel) -> list[str]:
         r"xlabel style={align=center, text width=\linewidth-60pt}",
         "legend cell align=left",
         "legend style={at={(xticklabel cs:0.5)}, anchor=north, yshift=-16pt, xshift=-14pt, "
-        "draw=none, fill=none, cells={align=left}}",
+        "draw=none, fill=none, cells={align=left}, "
+        "/tikz/every even column/.append style={column sep=3pt}}",
     ]
     for name, limits in (("x", panel.xlim), ("y", panel.ylim)):
         if limits:

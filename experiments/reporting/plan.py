@@ -27,6 +27,7 @@ ERRORS = "scenario.errors."
 class Plan:
     figures: dict[str, Sweep]  # by the name of their files
     tabulated: list[Sweep]  # one for each scenario, at scene.snr_db alone
+    varied: list[str]  # the figures whose values the user gave
 
     @property
     def config(self) -> dict[str, Any]:
@@ -68,7 +69,7 @@ def plan_report(
         for axis in axes
         if axis not in IN_EVERY_SCENARIO
     ]
-    figures = {}
+    figures, varied = {}, []
     for scenario, axis in pairs:
         config = _along(composer, [*scenario, *shared], axis, vary, objects)
         sweep = plan_sweep(config, objects)
@@ -78,7 +79,8 @@ def plan_report(
         while name in figures:
             name += "_"
         figures[name] = sweep
-    return Plan(figures, tabulated)
+        varied += [name] * (axis in vary)
+    return Plan(figures, tabulated, varied)
 
 
 def _along(

@@ -169,4 +169,8 @@ def _at_one_snr(config: captions.Config) -> captions.Config:
 
 
 def _setting(config: captions.Config) -> str:
-    return escape(f"{captions.title(config)}; {captions.scene(config)}.".replace(" -", " −"))
+    return (
+        escape(f"{captions.title(config)}; {captions.scene(config)}.".replace(" -", " −"))
+        .replace(" = ", "~=~")
+        .replace(" dB", "~dB")
+    )

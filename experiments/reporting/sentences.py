@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from experiments.config.catalogue import built_in_methods
 from experiments.engine.settings import Sweep
 from experiments.plots import captions
 from experiments.reporting.latex import escape, listing
@@ -38,6 +39,7 @@ ERRORS = {
 SOURCES = {"signal": "the desired signal", "interferers": "each interferer"}
 # Options through which a sweep tells a method of the interferers.
 TOLD = {"n_interferers": "number", "directions": "nominal directions"}
+NOT_PARAMETERS = ("call", "interpreter", "opposite_sign")
 
 
 def scene(scene: Scene) -> str:
@@ -69,12 +71,14 @@ def scene(scene: Scene) -> str:
 
 
 def methods(config: captions.Config, labels: Mapping[str, str], users: Collection[str]) -> str:
-    cited = []
+    cited, defaults = [], built_in_methods()
     for name, label in labels.items():
         key = None if name in users else citation_key(name)
         cited.append(escape(label) + (rf"~\cite{{{key}}}" if key else ""))
     parts = [f"We evaluate {listing(cited)}."]
     ours = {name: config["method"][name] for name in labels if name not in users}
+    if any(map(citation_key, ours)):
+        parts.append("The cited methods are those of the ppbss suite, not their authors' code.")
     if "ppbss" in ours and ours["ppbss"].get("match_trace"):
         parts.append(
             f"Unlike the printed algorithm, {escape(labels['ppbss'])} scales its preprocessing "
@@ -91,9 +95,14 @@ def methods(config: captions.Config, labels: Mapping[str, str], users: Collectio
         ]:
             verb = "are" if len(told) > 1 else "is"
             parts.append(f"{listing(told)} {verb} given the {what} of the interferers.")
-    for width in sorted({entry.get("sector_deg") for entry in ours.values()} - {None}):
-        own = [escape(labels[n]) for n, entry in ours.items() if entry.get("sector_deg") == width]
+    # SPSS reads its sector only on the fixed grid.
+    widths = {n: e.get("sector_deg") for n, e in ours.items() if e.get("grid", "fixed") == "fixed"}
+    for width in sorted({*widths.values()} - {None}):
+        own = [escape(labels[name]) for name in widths if widths[name] == width]
         parts.append(rf"The desired signal's sector is $\pm{width:g}^\circ$ for {listing(own)}.")
+    for name, label in labels.items():
+        if options := _set_options(config["method"][name], {} if name in users else defaults[name]):
+            parts.append(escape(f"{label} has {listing(options)}."))
     scale = "on the linear scale" if config["average"] == "linear" else "in decibels"
     parts.append(
         f"Each point is the output SINR averaged {scale} over {config['runs']} Monte Carlo runs, "
@@ -115,6 +124,16 @@ def scenarios(sweeps: Sequence[Sweep]) -> str:
     if sweeps[0].config["scenario"]["applies_to"] == "soi":
         parts.append("Errors in the steering vectors affect the desired signal alone.")
     return "\n".join(parts)
+
+
+def _set_options(entry: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[str]:
+    """A method's options that are not at their defaults, each as `name = value`."""
+    return [
+        f"{key} = {value}"
+        for key, value in entry.items()
+        if not key.startswith("_") and key not in NOT_PARAMETERS
+        if value != defaults.get(key) and "${" not in str(defaults.get(key))
+    ]
 
 
 def _error(name: str, error: Component) -> str:

@@ -1,7 +1,6 @@
 """Run a report, and write its folder."""
 
 import sys
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +14,7 @@ from experiments.engine.settings import Execution
 from experiments.files import write_csv, write_text
 from experiments.plots import captions, curves
 from experiments.plots.options import PlotOptions
-from experiments.plots.panels import Panel, Styles, for_print
+from experiments.plots.panels import Panel, Styles, for_print, side_by_side
 from experiments.plots.style import save
 from experiments.reporting import pgfplots, references, section
 from experiments.reporting.measure import Measurements, measure
@@ -72,9 +71,13 @@ def _completed(plan: Plan, options: PlotOptions) -> PlotOptions:
             raise ValueError(f"{name} is for one figure; use plot on a folder under results/")
     width = options.width or "column"
     show = options.show or ("sinr" if width == "column" else "both")
-    if options.log_x and not any(min(p.x for p in s.points) > 0 for s in plan.figures.values()):
-        warnings.warn("no figure has values above 0 alone, so none has a log axis", stacklevel=1)
+    if options.log_x and not any(_takes_log(plan, name) for name in plan.figures):
+        raise ValueError("log_x is for the figures of --vary whose values are above 0; none is")
     return replace(options, width=width, show=show)
+
+
+def _takes_log(plan: Plan, name: str) -> bool:
+    return name in plan.varied and all(point.x > 0 for point in plan.figures[name].points)
 
 
 def _figures(
@@ -86,9 +89,9 @@ def _figures(
         (aside / "results" / name).mkdir(parents=True)
         folders.save(result, aside / "results" / name)
         write_csv(aside / f"{name}.csv", result.table)
-        x = result.table["x"]
-        log_x, inset = options.log_x and x.min() > 0, options.inset and x.nunique() > 1
-        panels = curves.sinr_panels(result, replace(options, log_x=bool(log_x), inset=bool(inset)))
+        log_x = options.log_x and _takes_log(plan, name)
+        inset = options.inset and len(plan.figures[name].points) > 1
+        panels = curves.sinr_panels(result, replace(options, log_x=log_x, inset=inset))
         quantity, failed = QUANTITIES[str(options.show)], bool(result.table["failed"].any())
         caption = section.sweep_caption(result.config, quantity, panels[0].xlabel, failed)
         figures[name] = panels, caption
@@ -116,9 +119,11 @@ def _pattern(plan: Plan, found: Measurements, styles: Styles) -> Panel:
 def _draw(figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path) -> list[str]:
     """Returns the name and the reason of each picture that failed."""
     failures, interval = [], 0.1 if sys.stderr.isatty() else 5
+    width = str(options.width)
     for name, panels in tqdm(figures.items(), unit=" figures", mininterval=interval):
         try:
-            save(for_print(panels, str(options.width)), aside / name)
+            canvas = side_by_side(panels[0], width) if name == PATTERN else for_print(panels, width)
+            save(canvas, aside / name)
         except OSError:  # The disk is at fault, so the earlier report stays.
             raise
         except Exception as error:
