@@ -67,7 +67,8 @@ def split_copies(
     two = _fit_waves(target, projector, start, array)
 
     direct, copy = offsets(two.bearings, array, look, sector_deg).outside.T
-    energy = abs2(two.amplitudes)
+    # A wave from another source's direction is projected out, and may be given any amplitude.
+    energy = abs2(two.amplitudes) * norm2(nominal_responses(array, two.bearings) @ projector.mT)
     score = freedom * np.log(one.residual / two.residual)
     score *= (direct < 0.5) & (copy > 0.5) & (energy[:, 1] > WEAKEST_COPY * energy[:, 0])
     ranked = np.argsort(-score, kind="stable")[: (score > THRESHOLD).sum()]

@@ -25,9 +25,9 @@ CHUNK_ENTRIES = 2**17
 # The fit's cost grows as the cube of the sensors, and beyond this many it would take minutes.
 MAX_FITTED_SENSORS = 512
 # A source just outside the sector is nulled if the log-odds of a weak signal inside exceed this.
-WEAK_THRESHOLD = 1.0
-# Added to them for a source at the guard's edge, which stands for three standard deviations.
-EDGE_LOG_ODDS = 4.5
+WEAK_THRESHOLD = 2.0
+# Added to them for a source at the guard's edge, and less by the square for one further in.
+EDGE_LOG_ODDS = 3.0
 
 
 class Estimate(NamedTuple):

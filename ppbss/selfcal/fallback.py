@@ -10,9 +10,7 @@ import numpy as np
 
 from ppbss.array import SensorArray
 from ppbss.linalg import abs2, align, apply, distortionless, inner, unit
-from ppbss.selfcal.model import nominal_responses
-from ppbss.selfcal.wanted import GUARD, sector_angles
-from ppbss.spectra import beamwidth
+from ppbss.selfcal.wanted import sector_angles
 from ppbss.types import Complex, Real
 
 # The share of the wanted vector's energy that is off the best presumed one.
@@ -28,8 +26,6 @@ CURVATURE_COST = 2.0
 MOST_LEVELS = 32
 DIRECTIONS_PER_BEAMWIDTH = 7
 POWER_STEPS = 4
-# The share by which a wave may be slower than the array's description presumes.
-SLOWEST = 0.1
 
 
 def safe_weights(
@@ -75,24 +71,10 @@ def _presumed(powers: Real, array: SensorArray, look: float, sector: Real) -> tu
     across = array.phase_slopes(look) / (2 * np.pi)
     radius = np.linalg.norm(array.xy - array.xy.mean(axis=0), axis=-1).max()
     bends = np.exp(0.25j * np.pi * np.outer(CURVATURES, ((across - across.mean()) / radius) ** 2))
-    waves = np.concatenate([array.steering(sector), _past_endfire(array, sector)])
-    waves = (waves[:, None] * bends).reshape(-1, array.n_sensors)
+    waves = (array.steering(sector)[:, None] * bends).reshape(-1, array.n_sensors)
     gains = powers[:, None, None] ** (GAIN_EXPONENTS[:, None, None] / 2)
     vectors = unit((gains * waves).reshape(len(powers), -1, array.n_sensors))
     return vectors, np.resize(-CURVATURE_COST * np.abs(CURVATURES), vectors.shape[1])
-
-
-def _past_endfire(array: SensorArray, sector: Real) -> Complex:
-    """Vectors (N, L) with |sin θ| > 1, if the sector reaches endfire on a line.
-
-    Elsewhere a wave that is slower than presumed only seems to come from another direction.
-    """
-    sines = np.sin(np.radians(sector))
-    edge = sines[np.abs(sines).argmax()]
-    if array.all_round or abs(edge) < 1 - GUARD * min(beamwidth(array), SLOWEST):
-        return np.empty((0, array.n_sensors), dtype=complex)
-    count = int(np.ceil(DIRECTIONS_PER_BEAMWIDTH * SLOWEST / beamwidth(array)))
-    return unit(nominal_responses(array, np.sign(edge) * np.linspace(1, 1 + SLOWEST, count + 1)))
 
 
 def _error_shares(vectors: Complex, array: SensorArray) -> Real:

@@ -1,4 +1,4 @@
-"""Fit the array and its sources to a signal subspace, and choose among models by evidence."""
+"""Fit the array and its sources to a signal subspace, and choose among models by likelihood."""
 
 import numpy as np
 
@@ -17,12 +17,13 @@ FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03, 0.1]) ** 2
 FIRST_OWN_VARIANCE = 0.01
 MAX_STEPS = 20
 MAX_SHARED_STEPS = 8
-# Log-evidence by which each part of the model must win: its variances are tuned to the same data.
+# Log-likelihood by which each part of the model must win, since it is tuned to the same data.
 OWN_PENALTY = 5.0
 COUPLING_PENALTY = 5.0
 SHIFT_PENALTY = 2.0
-# Each alias tried costs a fit, so with more sources than this the first choice stands.
-MAX_ALIASED_SOURCES = 4
+PAIR_PENALTY = 5.0
+# Each new start costs a fit, so with more sources than this the first directions stand.
+MAX_RETRIED_SOURCES = 4
 # Two sources within this many beamwidths may be one that was fitted twice.
 TWICE = 0.1
 
@@ -34,9 +35,10 @@ def fit_sources(
     if not bearings.size:
         return _start(array, bearings)
     best = _best_model(space, n_snapshots, array, bearings)
-    _try_look(best, space, n_snapshots, array, look)
-    if array.spacing is not None and bearings.shape[1] <= MAX_ALIASED_SOURCES:
-        _try_aliases(best, space, n_snapshots, array, 1 / array.spacing)
+    if bearings.shape[1] <= MAX_RETRIED_SOURCES:
+        _try_look(best, space, n_snapshots, array, look)
+        if array.spacing is not None:
+            _try_aliases(best, space, n_snapshots, array, 1 / array.spacing)
     _try_coupling(best, space, n_snapshots, array)
     if array.all_round:
         _try_without_shifts(best, space, n_snapshots, array)
@@ -58,10 +60,18 @@ def _try_look(
         bearings = best.bearings[trials]
         bearings[np.arange(trials.size), correlation[trials].argmax(axis=-1) % n_sources] = look
         rival = _best_model(take(space, trials), n_snapshots, array, bearings)
-        # A source that is fitted twice explains one eigenvector too few, whatever its likelihood.
-        vectors = source_vectors(take(best, trials), take(space, trials), n_snapshots, array)[0]
-        best.log_likelihood[trials[merged(vectors, take(space, trials)).any(axis=(1, 2))]] = -np.inf
-        _keep_better(best, trials, rival, np.ones(trials.size, dtype=bool))
+        old, space = take(best, trials), take(space, trials)
+        vectors = source_vectors(old, space, n_snapshots, array)[0]
+        # Merged sources explain one eigenvector too few, whatever their likelihood.
+        wins = merged(vectors, space).any(axis=(1, 2))
+        wins |= _data_likelihood(rival, array) > _data_likelihood(old, array) - PAIR_PENALTY
+        put(best, trials[wins], take(rival, wins))
+
+
+def _data_likelihood(fit: Fit, array: SensorArray) -> Real:
+    """The log-likelihood, freed of the residuals' scale, which favours strong sources."""
+    n_noise = array.n_sensors - fit.bearings.shape[1]
+    return fit.log_likelihood + n_noise * np.log(fit.sampling_variance).sum(axis=-1)
 
 
 def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArray) -> None:
@@ -132,7 +142,7 @@ def _shared(
     shared.errors[:] = free.errors
     shared.own_variance[:] = 0
     shared = _converge(shared, space, n_snapshots, array, coupled, MAX_SHARED_STEPS)
-    # The evidence is that of the linearised model, and flatters a fit that went astray.
+    # The likelihood is that of the linearised model, and flatters a fit that went astray.
     astray = merged(responses(array, shared.errors, shared.bearings), space)
     return shared, astray.sum(axis=(1, 2)) == 0
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import abs2, adjoint
+from ppbss.linalg import abs2, adjoint, inner
 from ppbss.selfcal.model import response_jacobian, responses
 from ppbss.selfcal.subspace import Subspace
 from ppbss.types import Complex, Real
@@ -28,6 +28,7 @@ class Residuals(NamedTuple):
     pair_jacobian: Complex  # (T, pairs, N)
     own_jacobian: Complex  # (T, pairs, 2D²), by ε as real and imaginary parts
     variance: Real  # (T, D), of each entry of U_nᴴa_p
+    variance_slope: Real  # (T, D), its derivative by the source's bearing
 
 
 def linearise(
@@ -53,6 +54,8 @@ def linearise(
     by_own = np.zeros((n_trials, p.size, n_sources, n_sources, 2), dtype=complex)
     by_own[:, pair, q] = weighted[:, p, :, None].conj() * np.array([1, 1j])
     by_own[:, pair, p] = weighted[:, q, :, None] * np.array([1, -1j])
+    turned = np.einsum("tplp->tpl", jacobian[..., -n_sources:]).copy() @ space.signal.conj()
+    slope = 2 * inner(weighted * (1 + space.weights[:, None]), turned).real / n_snapshots
     return Residuals(
         outside=response @ space.noise.conj(),
         outside_jacobian=adjoint(space.noise)[:, None] @ jacobian,
@@ -60,6 +63,7 @@ def linearise(
         pair_jacobian=moved[:, q, p] + moved[:, p, q].conj(),
         own_jacobian=by_own.reshape(n_trials, p.size, 2 * n_sources**2),
         variance=sampling_variance(space, inside, n_snapshots),
+        variance_slope=slope,
     )
 
 

@@ -1,4 +1,4 @@
-"""One Gauss-Newton step to the posterior mode, with new prior variances from the evidence."""
+"""One Gauss-Newton step to the posterior mode, with new prior variances by maximum likelihood."""
 
 from typing import NamedTuple
 
@@ -75,6 +75,9 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     posterior = np.linalg.inv(hessian)
     gradient = apply(system.outside_jacobian.mT, system.outside) + apply(weighted.mT, system.pairs)
     gradient[:, :n_errors] += prior[:, :n_errors] * fit.errors[:, :n_errors]
+    # The residuals' variance depends on the bearing too. Without this term, a weak source slides
+    # onto a strong one beside it, where both its residuals and their variance are small.
+    gradient[:, n_errors:] -= by_source(system.outside**2) / 2 * residuals.variance_slope / spread
     step = -apply(posterior, gradient)
 
     errors = fit.errors.copy()
