@@ -1,6 +1,7 @@
 """From a function's keywords to the overrides that the command would be given."""
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any
@@ -138,9 +139,17 @@ def _defines_errors(scenario: dict[str, Any]) -> bool:
 
 
 def _relabels(scenario: dict[str, Any]) -> bool:
-    """Whether it adjusts the default scenario's errors, under a name that ours took later."""
-    name, errors = scenario["name"], scenario.get("errors")
-    return name in LATER_SCENARIOS and isinstance(errors, dict) and bool(errors.keys() - {name})
+    """Whether its name is a label for the default scenario, as it was before ours took it."""
+    name, errors = scenario["name"], scenario.get("errors") or {}
+    if name not in LATER_SCENARIOS or (isinstance(errors, dict) and errors.keys() == {name}):
+        return False
+    if not errors:
+        warnings.warn(
+            f"in a dict, the name {name} only labels the default scenario; for the built-in one, "
+            f"write scenario='{name}' or scenario=['{name}', {{...}}]",
+            stacklevel=6,
+        )
+    return True
 
 
 def _plain(value: Any) -> Any:

@@ -197,3 +197,9 @@ def test_results_of_format_1_load(folder):
     assert_frame_equal(result.curves, pd.read_csv(table))
     assert (result.trials is None) != Path(folder, "trials.parquet").exists()
     assert "<table" in result._repr_html_() and result.config["figure"]["name"] in repr(result)
+
+
+def test_a_label_stays_a_label_when_a_later_scenario_takes_its_name():
+    with pytest.warns(UserWarning, match="only labels"):
+        labelled = simulate(scenario={"name": "repeater"}, runs=1)
+    assert np.array_equal(labelled.x, simulate(scenario="look", runs=1).x)
