@@ -69,6 +69,8 @@ def scene(config: Config, leave_out: Collection[str] = ()) -> str:
         for key, value in config["scene"].items()
         if key not in leave_out and f"scene.{key}" != config["sweep"]["key"]
     }
+    if settings.get("interferers") == []:
+        settings.pop("inr_db", None)
     parts = [_setting(key, settings[key]) for key in SETTINGS if key in settings]
     if settings.get("positions") is not None:
         parts.insert(0, "Planar array" if _is_planar(config) else "Line at given positions")

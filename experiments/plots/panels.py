@@ -132,7 +132,7 @@ def _inset(axes: Axes, panel: Panel) -> None:
     x, best = levels.index.to_numpy(float), levels[OPTIMAL].to_numpy()
     distance = levels.sub(best, axis=0).abs()
     # If no method comes that near, the nearest one is shown.
-    near = distance <= np.fmax(CROWD_DB, distance.drop(columns=OPTIMAL).min(axis=None))
+    near = distance <= np.fmax.reduce([CROWD_DB, distance.drop(columns=OPTIMAL).min().min()])
     left, right = axes.get_xlim()
     votes = near.sum(axis=1).to_numpy() * ((x >= left) & (x <= right))
     at = int(np.argmax(votes - np.abs(np.linspace(-0.9, 0.9, len(x)))))

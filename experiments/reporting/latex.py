@@ -49,6 +49,9 @@ ACCENTS = dict(
         strict=True,
     )
 )
+LINES_IN_A_FLOAT = 50
+# Each block of a table is a heading and rows, of cells that are LaTeX already.
+Blocks = Sequence[Sequence[Sequence[str]]]
 LIGATURES = ("--", "''", ",,")
 # Sets a table at its natural size, or shrinks it if it is wider than the column.
 FITTED = r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi"
@@ -68,8 +71,16 @@ def listing(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def table(label: str, caption: str, blocks: Sequence[Sequence[Sequence[str]]]) -> str:
-    """A float of one column. Each block is a heading and rows, of cells that are LaTeX already."""
+def table(label: str, caption: str, blocks: Blocks) -> str:
+    """A float of one column, or one for each block if together they would not fit on a page."""
+    lines = sum(1 + max(cell.count(r"\\") for cell in row) for block in blocks for row in block)
+    first, *rest = [blocks] if lines <= LINES_IN_A_FLOAT else [[block] for block in blocks]
+    floats = [_float(rf"\caption{{{caption}}}\label{{{label}}}", first)]
+    floats += [_float(rf"\caption{{Table~\ref{{{label}}}, continued}}", part) for part in rest]
+    return "".join(floats)
+
+
+def _float(caption: str, blocks: Blocks) -> str:
     columns = max(len(block[0]) for block in blocks)
     lines = []
     for block in blocks:
@@ -78,7 +89,7 @@ def table(label: str, caption: str, blocks: Sequence[Sequence[Sequence[str]]]) -
     return "\n".join(
         [
             r"\begin{table}[!tp]",
-            rf"\caption{{{caption}}}\label{{{label}}}",
+            caption,
             r"\centering\footnotesize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.15}",
             rf"\sbox0{{\begin{{tabular}}{{l{'r' * (columns - 1)}}}",
             *lines,
@@ -98,7 +109,7 @@ def _character(character: str) -> str:
         return rf"\ensuremath{{{MATH[character]}}}"
     if character.isascii():
         return character if character.isprintable() else " "
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
         letter = r"\i" if base == "i" and marks[0] != "\u0327" else base
         return f"\\{ACCENTS[marks[0]]}{{{letter}}}"

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex
 
@@ -65,8 +64,13 @@ def picture(panels: Sequence[Panel]) -> str:
             options.append(f"at={{(panel{index - 1}.below south west)}}, anchor=above north west")
         lines += [r"\begin{axis}[", *(f"  {option}," for option in options), "]"]
         for (rows, style), label in zip(curves, labels, strict=True):
-            lines.append(rf"\addplot[{_style(style)}] coordinates {{{_points(rows, panel)}}};")
-            if is_last:
+            look, points = _style(style), _points(rows, panel)
+            first, step = style.get("markevery", (0, 1))
+            own = f"{look}, mark phase={first + 1}, mark repeat={step}, forget plot"
+            if rows["y"].notna().any():
+                lines.append(rf"\addplot[{own}] coordinates {{{points}}};")
+            if is_last:  # A method that always failed has no plot, but keeps its entry.
+                lines.append(rf"\addlegendimage{{{look}}}")
                 lines.append(r"\addlegendentry{" + r"\\".join(map(escape, label)) + "}")
         lines += [
             rf"\draw[gray] ({{axis cs:{x:g},0}}|-{{rel axis cs:0,0}})"
@@ -104,9 +108,6 @@ def _style(style: dict[str, Any]) -> str:
         f"line width={0.7 * style.get('linewidth', 0.9):.2g}pt",
         f"mark={mark}, mark options={{solid, line width=0.6pt, rotate={turn}}}",
     ]
-    if "markevery" in style:
-        first, step = style["markevery"]
-        options.append(f"mark phase={first + 1}, mark repeat={step}")
     return ", ".join(options)
 
 
@@ -116,6 +117,4 @@ def _points(rows: pd.DataFrame, panel: Panel) -> str:
         low, high = panel.ylim
         y = y.clip(low - 20 * (high - low), high + 20 * (high - low))
     pairs = [f"({x:.8g},{level:.3f})" for x, level in zip(rows["x"], y, strict=True)]
-    if not np.isfinite(y).any():  # An empty plot would hand its legend entry to the next.
-        pairs = [f"({rows['x'].iloc[0]:.8g},nan)"]
     return "\n" + "\n".join(" ".join(pairs[at : at + 6]) for at in range(0, len(pairs), 6))

@@ -97,7 +97,8 @@ def tables(plan: Plan, found: Measurements, labels: Labels) -> dict[str, tuple[p
             rows = found.differences[found.differences["method"] == name]
             corner = "Over" if len(subjects) == 1 else f"{labels[name]} over"
             blocks += _blocks(rows, "other", "gain_db", corner, titles, labels)
-        whose = latex.listing([escape(labels[name]) for name in subjects])
+        # IEEEtran would set the names in small capitals.
+        whose = latex.listing([rf"\textnormal{{{escape(labels[name])}}}" for name in subjects])
         caption = f"Gain in SINR of {whose} over each other method in dB, paired by run, {where}"
         caption += _failures(found.differences)
         made["table_difference"] = found.differences, caption, blocks

@@ -41,7 +41,7 @@ def write_report(plan: Plan, execution: Execution, options: PlotOptions, folder:
     styles = curves.styles_for([OPTIMAL, *names], plan.config, options)
     users = curves.users_methods(names, plan.config)
     earlier = _earlier_files(folder)
-    subjects = [options.bold] if options.bold in names else users
+    subjects = [name for name in names if name == options.bold] or users
     found = measure(plan, execution, subjects or ["ppbss" if "ppbss" in names else names[0]])
 
     with staged(folder, earlier) as aside:

@@ -9,6 +9,7 @@ from support import COMPOSER, DATA, ROOT
 from experiments.config.catalogue import method_names
 from experiments.config.loading import to_plain
 from experiments.plots import captions
+from experiments.plots.curves import styles_for
 from experiments.plots.draw import render
 from experiments.plots.style import METHODS
 from experiments.results import folders
@@ -76,7 +77,7 @@ def test_a_users_name_is_drawn_as_typed(name):
 )
 def test_a_namesake_is_not_labelled_as_ours(name, target, label):
     config = config_with(method={name: {"_target_": target}})
-    assert legend_of(render(folders.Result(config, SAVED.table.replace("ppbss", name))))[1] == label
+    assert styles_for([name], config)[name]["label"] == label
 
 
 def test_a_namesake_scenario_is_not_titled_as_ours():

@@ -47,7 +47,7 @@ def undrawn(monkeypatch):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    methods = {"das": "das", "meps": "meps", "A_b&c": mvdr, ODD: broken}
+    methods = {"das": "das", "meps": "meps", ODD: broken, "A_b&c": mvdr}
     out = tmp_path_factory.mktemp("paper") / "my report"
     return report(methods=methods, average="db", out=out, plot={"inset": True}, **SMALL)
 
@@ -92,7 +92,9 @@ def test_the_latex_compiles_from_another_folder_and_fits(folder):
     assert "Overfull" not in log
     assert "Type 3" not in run("pdffonts paper.pdf", folder.parent)
     text = run("pdftotext -raw paper.pdf -", folder.parent)
-    assert f"A_b&c and {ODD}.".replace(" ", "") in "".join(text.split())
+    assert f"{ODD} and A_b&c.".replace(" ", "") in "".join(text.split())
+    # The curve after one that always failed keeps its own entry in a pgfplots legend.
+    assert "".join(text.split()).count("(12failed)A_b&c") == 2  # and in the PDF's
     assert "ppbss:meps" in (folder / "references.bib").read_text()
 
 
@@ -140,6 +142,12 @@ def test_everything_built_in_has_its_sentence_and_its_mark():
     assert "is applied" not in sentences.scenarios(plan.tabulated)
     markers = {style[2] for style in METHODS.values()} | {marker for _, marker in GUESTS}
     assert len({pgfplots.MARKS[marker] for marker in markers}) == len(markers)
+
+
+def test_a_table_too_tall_for_a_page_is_continued():
+    block = [["a", "b"]] * 20
+    floats = [latex.table("t", "c", [block] * n).count(r"\begin{table}") for n in (2, 3)]
+    assert floats == [1, 3]
 
 
 def test_a_script_that_pdflatex_lacks_gets_a_warning():
