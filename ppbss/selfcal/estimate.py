@@ -24,10 +24,8 @@ from ppbss.types import Complex, Indices, Mask, Real
 CHUNK_ENTRIES = 2**17
 # The fit's cost grows as the cube of the sensors, and beyond this many it would take minutes.
 MAX_FITTED_SENSORS = 512
-# A source just outside the sector is nulled if the log-odds of a weak signal inside exceed this.
-WEAK_THRESHOLD = 2.0
-# Added to them for a source at the guard's edge, and less by the square for one further in.
-EDGE_LOG_ODDS = 3.0
+# The log-odds against a wanted signal at the guard's edge, which is three standard deviations out.
+EDGE_LOG_ODDS = 4.5
 
 
 class Estimate(NamedTuple):
@@ -107,9 +105,7 @@ def _fit(
             responses(array, fit.errors[weak], sector[None]),
             n_snapshots,
         )
-        wanted[weak] &= (
-            log_odds[:, None] + EDGE_LOG_ODDS * where.outside[weak] ** 2 < WEAK_THRESHOLD
-        )
+        wanted[weak] &= log_odds[:, None] + EDGE_LOG_ODDS * where.outside[weak] ** 2 < 0
     if (seen := wanted.any(axis=-1)).any():
         steering[seen] = vectors[seen, (powers * wanted)[seen].argmax(axis=-1)]
 

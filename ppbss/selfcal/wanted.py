@@ -18,6 +18,8 @@ MAX_GUARD = 0.05
 STRONGEST_PATH = 10.0
 # The SNRs, summed over the array, that an undetected signal may have.
 WEAK_POWERS = np.geomspace(0.01, 10, 10)
+# Only a signal of this SNR is a reason to null a source that may itself be the wanted one.
+LEAST_USEFUL = 0.4
 
 
 class Offsets(NamedTuple):
@@ -81,7 +83,8 @@ def weak_signal(
 
     A candidate a (T, G, L) of power s explains R better than M alone by the log-likelihood
     K [s aᴴM⁻¹RM⁻¹a / (1 + s aᴴM⁻¹a) − log(1 + s aᴴM⁻¹a)]. The vector is the principal
-    eigenvector of Σ likelihood · a aᴴ, and the odds are the mean likelihood.
+    eigenvector of Σ likelihood · a aᴴ, and the odds are the mean likelihood over the inner half
+    of the candidates, at the useful powers.
     """
     whitened = candidates @ np.linalg.inv(ipnc).mT
     gain = np.abs(inner(candidates, whitened))[..., None]
@@ -91,4 +94,6 @@ def weak_signal(
     best = score.max(axis=(1, 2))
     likelihood = np.exp(np.maximum(score - best[:, None, None], -100)).mean(axis=-1)
     vector = np.linalg.eigh(outer_sum(candidates, likelihood)).eigenvectors[..., -1]
-    return vector, best + np.log(likelihood.mean(axis=-1))
+    quarter = candidates.shape[1] // 4
+    likely = score[:, quarter:-quarter, WEAK_POWERS >= LEAST_USEFUL].reshape(len(score), -1)
+    return vector, np.logaddexp.reduce(likely, axis=-1) - np.log(likely.shape[1])

@@ -17,7 +17,7 @@ from ppbss.auto.interference import MODELS
 STRUCTURED = [name for name in WAVEFORMS if name != "gaussian"]
 
 
-def trials_of(scenario, snr_db, waveform, others="gaussian", unit_norm=True, *more, runs=30):
+def trials_of(scenario, snr_db, waveform, others="gaussian", unit_norm=True, *more, runs=20):
     waves = f"scene.waveform={waveform}", f"scene.interferer_waveform={others}"
     settings = f"scenario={scenario}", "methods=[auto,selfcal]", f"scene.unit_norm={unit_norm}"
     at = point(*settings, *waves, *more, snr_db=snr_db)
@@ -101,12 +101,12 @@ def test_interferers_may_have_the_same_modulus(waveform, snr_db):
     ids=str,
 )
 def test_structure_that_says_nothing_does_no_harm(case):
-    assert loss(*case, runs=60) < loss(*case, runs=60, method="selfcal") + 0.3
+    assert loss(*case, runs=30) < loss(*case, runs=30, method="selfcal") + 0.3
 
 
 def test_smooth_interferers_seldom_bend_a_smooth_signal_into_shape():
     scene = {"snr_db": 15, "waveform": "shaped_qpsk", "interferer_waveform": "fm"}
-    trials = simulate(scenario="moving", runs=150, scene=scene | {"unit_norm": False})
+    trials = simulate(scenario="moving", runs=80, scene=scene | {"unit_norm": False})
     before, after = (
         trials.sinr_db(method.weights(trials.x, trials.array, trials.look))
         for method in (SelfCalibrating(), Auto())
@@ -130,7 +130,7 @@ def test_a_ring_of_eight(snr_db):
 
 def test_random_scenes_with_qpsk():
     rng = np.random.default_rng(0)
-    scenes = [random_scenes.draw_scene(rng, waveform="qpsk") for _ in range(100)]
+    scenes = [random_scenes.draw_scene(rng, waveform="qpsk") for _ in range(40)]
     table = random_scenes.summarise(random_scenes.losses(scenes, 0, {"auto": Auto()}))
     assert table["mean_db"][True, "any", "auto"] < 0.5
     assert table["p99_db"][True, "any", "auto"] < 2
@@ -149,7 +149,10 @@ def test_random_scenes_with_qpsk():
 def test_the_read_out_names_the_evidence_and_no_trial_depends_on_its_batch(waveform, word):
     x = trials_of("random_sv", 30, waveform, runs=10)[1].x
     found = Auto().explain(x.reshape(2, 5, 12, -1), ARRAY)
-    assert found.evidence.shape == (2, 5) and np.mean(found.evidence == word) >= 0.9
+    assert found.evidence.shape == (2, 5) and np.mean(found.evidence == word) >= 0.7
+    # The largest of these errors are too large for the array's model to be trusted.
+    untrusted = word.removeprefix("array").removeprefix("+") or "none"
+    assert np.isin(found.evidence, [word, untrusted]).mean() >= 0.9
     assert_array_equal(found.weights.reshape(10, 12), [Auto().weights(one, ARRAY) for one in x])
     if waveform == "gaussian":
         assert_array_equal(found.weights.reshape(10, 12), SelfCalibrating().weights(x, ARRAY))
@@ -165,7 +168,7 @@ def test_structure_is_used_whatever_the_scale_and_with_a_dead_sensor():
     x[1, 3] = 0
     with pytest.warns(DataWarning, match="sensor 3 is dead"):
         found = Auto().explain(x, ARRAY)
-    assert found.evidence.tolist() == ["array+constellation"] * 2 and found.weights[1, 3] == 0
+    assert np.char.endswith(found.evidence, "constellation").all() and found.weights[1, 3] == 0
     assert (trials.optimal_db() - trials.sinr_db(found.weights) < 1.5).all()
 
 

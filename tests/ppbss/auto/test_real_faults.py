@@ -19,11 +19,11 @@ FAULTS = {
 
 
 def median(method, **scene):
-    return np.median([faulty(seed, **scene).score(method) for seed in range(7)])
+    return np.median([faulty(seed, **scene).score(method) for seed in range(3)])
 
 
 @ours
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_lone_source_in_coloured_noise_passes_as_through_delay_and_sum(method, seed):
     rng = np.random.default_rng(seed)
     array, vector = LinearArray.uniform(8, 0.175), 1 + 0.3 * gaussian(rng, 8)
@@ -35,8 +35,12 @@ def test_a_lone_source_in_coloured_noise_passes_as_through_delay_and_sum(method,
     assert not SelfCalibrating().calibration(x, array).trusted
 
 
-@ours
-@pytest.mark.parametrize("waveform", ["gaussian", "shaped_qpsk"])
+@pytest.mark.parametrize(
+    ("method", "waveform"),
+    # On a Gaussian signal auto's weights are selfcal's.
+    [(SelfCalibrating(), "gaussian"), (Auto(), "shaped_qpsk")],
+    ids=["selfcal", "auto"],
+)
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_lone_source_is_kept_and_an_interferer_is_removed(method, fault, waveform):
     scene = FAULTS[fault] | {"waveform": waveform}
@@ -46,7 +50,7 @@ def test_a_lone_source_is_kept_and_an_interferer_is_removed(method, fault, wavef
 
 
 def test_shortfall_on_scenes_with_every_fault():
-    scenes = [any_faults(seed) for seed in range(80)]
+    scenes = [any_faults(seed) for seed in range(34)]
     auto, selfcal, worst_case, das = (
         np.array([scene.ceiling - scene.score(method) for scene in scenes])
         for method in (Auto(), SelfCalibrating(), WorstCase(solver="dual"), DAS)

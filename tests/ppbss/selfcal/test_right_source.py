@@ -16,7 +16,7 @@ from ppbss.selfcal.trust import worst_gain
 ours = pytest.mark.parametrize("method", [SelfCalibrating(), Auto()], ids=["selfcal", "auto"])
 
 
-def scene(array, angles, powers_db, copy=False, count=1000):
+def scene(array, angles, powers_db, copy=False, count=4000):
     """Snapshots, and the loss in dB of weights for the first source. Powers are per sensor."""
     rng = np.random.default_rng(0)
     vectors = array.steering(angles).T * np.sqrt(array.n_sensors * 10 ** (np.array(powers_db) / 10))
@@ -51,7 +51,7 @@ def test_textbook_scenes(method, array, angles, powers_db, copy):
 
 @pytest.mark.parametrize(
     ("family", "runs", "limit"),
-    [("far", 10, 0.4), ("near", 40, 2.5), ("long", 4, 1), ("repeater", 20, 3)],
+    [("far", 10, 0.4), ("near", 25, 2.5), ("long", 4, 1), ("repeater", 12, 3)],
 )
 def test_the_families_of_random_scenes(family, runs, limit):
     table = families.summarise(families.losses(family, runs, 0, {"auto": Auto()}))

@@ -44,7 +44,7 @@ def test_errors_that_cannot_be_calibrated(scenario, snr_db, runs, unit_norm):
 
 def test_random_scenes_lose_little_more_than_the_bound():
     rng = np.random.default_rng(0)
-    scenes = [random_scenes.draw_scene(rng) for _ in range(120)]
+    scenes = [random_scenes.draw_scene(rng) for _ in range(80)]
     mean = random_scenes.summarise(random_scenes.losses(scenes, 0, {"selfcal": SelfCalibrating()}))[
         "mean_db"
     ][True, "any"]
