@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.cleaning.plane_waves import Sources
+from ppbss.cleaning.plane_waves import STRONG, Sources
 from ppbss.linalg import abs2, norm2
 from ppbss.recordings.errors import Setting
 from ppbss.spectra import GUARD_DEG, beamwidth, sector_grid
@@ -106,8 +106,9 @@ def passed_interferer(sector: Sector, sources: Sources | None, weights: Complex)
     angle = sources.directions[passed.argmax()]
     towards = abs2(weights.conj() @ sector.array.steering(angle)) / gain
     is_outside = abs(sector.array.difference(angle, sector.look)) > sector.half_width + GUARD_DEG
-    # Alone, it may be the wanted signal, or all that there is to pass.
-    if not is_outside or towards < UNWEAKENED or len(passed) < 2:
+    # A weak source's direction is unsure, and a lone one may be all that there is to pass.
+    is_strong = sources.covariance.diagonal().real[passed.argmax()] > STRONG * sources.noise
+    if not (is_outside and is_strong) or towards < UNWEAKENED or len(passed) < 2:
         return ()
     return (
         f"the interferer at {angle:z.1f} deg is {'amplified' if towards > 1 else 'hardly weakened'}"

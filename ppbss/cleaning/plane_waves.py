@@ -59,6 +59,7 @@ class Sources:
 
     directions: Real  # (D,)
     covariance: Complex  # (D, D), of their waveforms
+    noise: float  # The power at a sensor.
     rank: int  # How many the eigenvalues count. It is under D if two are coherent.
 
     def output_powers(self, array: SensorArray, weights: Complex) -> Real:
@@ -91,7 +92,7 @@ def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -
     if unexplained > ANY_MISFIT:
         return None
     unmix = np.linalg.pinv(array.steering(directions).T) @ basis
-    return Sources(directions, unmix * (values[-count:] - noise) @ unmix.conj().T, count)
+    return Sources(directions, unmix * (values[-count:] - noise) @ unmix.conj().T, noise, count)
 
 
 def _refined(basis: Complex, array: SensorArray, directions: Real) -> Real:

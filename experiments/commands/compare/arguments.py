@@ -37,8 +37,8 @@ def _add_methods(parser: argparse.ArgumentParser) -> None:
         "--methods",
         default=DEFAULT_METHODS,
         metavar="A,B,...",
-        help=f"from {', '.join(descriptions('method'))}; all; or your own as FILE.m or FILE.py:THING "
-        "(default: %(default)s)",
+        help=f"from {', '.join(descriptions('method'))}; all; or your own as "
+        "FILE.m or FILE.py:THING (default: %(default)s)",
     )
     add(
         "--method",
