@@ -17,8 +17,8 @@ def main(argv: list[str]) -> None:
     add(
         "--families",
         metavar="A,B",
-        help="use these instead: far (jammers outside the main beam), near (one 5 to 10 degrees "
-        "off), long (32 to 64 sensors, one just outside the beam), repeater (one copies the signal)",
+        help="use these instead: far (jammers outside the beam), near (one 5 to 10 degrees off), "
+        "long (32 to 64 sensors, one just outside the beam), repeater (a copy of the signal)",
     )
     args = parser.parse_args(argv)
     if args.families is not None and (args.snapshots, args.paper_snr) != (None, None):

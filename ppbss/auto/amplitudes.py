@@ -1,7 +1,7 @@
 """Structure in the values of single samples: a constant modulus, or a constellation.
 
 Each model denoises the output y, which has unit power. What the denoiser removes is correlated
-with the other channels b (T, M, K) only as far as they leak into y.
+with the other channels b (T, M, K) only as far as they are mixed into y.
 """
 
 import numpy as np
@@ -96,7 +96,7 @@ def _soft_symbols(y: Complex, levels: Real, noise: Real) -> tuple[Complex, Real,
 def _measurement(
     y: Complex, b: Complex, denoised: Complex, slope: Real, likely: Mask
 ) -> Measurement:
-    """From a denoiser's output and the mean of its derivative, for the `likely` trials.
+    """The measurement given by a denoiser's output and mean derivative, in the `likely` trials.
 
     A Gaussian y gives a sensitivity of zero whatever the denoiser, by Stein's lemma. So a model
     that does not suit the signal is measured as weak, and is not believed.

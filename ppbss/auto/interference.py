@@ -1,4 +1,4 @@
-"""Estimate how much of each other channel has leaked into an output, from its structure."""
+"""Estimate the residual interference in an output, as coefficients c on the other channels."""
 
 from collections.abc import Callable
 from functools import partial
@@ -35,10 +35,10 @@ class Channels(NamedTuple):
 
     output: Complex  # (T, K), of unit power
     others: Complex  # (T, M, K), white
-    limits: Real  # (T, M), of each leak's prior variance
+    limits: Real  # (T, M), the largest prior variance of each coefficient
     groups: Mask  # (T, 2, M): those with interference, and those at the noise level
     scope: Complex  # (T, M, M), the projector on the corrections that are allowed
-    threshold: Real  # (T,), the log-odds by which the data must favour a leak before it is believed
+    threshold: Real  # (T,), the log-odds that a correction needs
     noise: Real  # (T,), its share of the output
 
     def corrected(self, c: Complex) -> tuple[Complex, Complex]:
@@ -57,16 +57,19 @@ class Channels(NamedTuple):
 
 
 class Interference(NamedTuple):
-    c: Complex  # (T, M), which takes them out
+    c: Complex  # (T, M), such that output + cᴴ others is free of it
     sizes: Real  # (T, 2), each group's prior variance as a share of its limits
-    log_odds: Real  # (T,), their logarithm, of these leaks against none
+    log_odds: Real  # (T,), of this interference against none
     error_power: Real  # (T,), the power of the error left in c
     model: Indices  # (T,), in MODELS, or −1
     precision: Real  # (T,), the precision that one snapshot gives, on average over the channels
 
 
 def estimate_interference(channels: Channels) -> Interference:
-    """Each trial stops by itself. One without a clear leak has the model −1."""
+    """The posterior mean of c, iterated until each trial settles.
+
+    A trial whose log-odds stay under the threshold has the model −1.
+    """
     n_trials = len(channels.output)
     found = Interference(
         c=np.zeros(channels.limits.shape, dtype=complex),
@@ -102,7 +105,7 @@ def _redundancy(y: Complex, change: Complex) -> Real:
 
 
 def _update(found: Interference, channels: Channels) -> tuple[Interference, Real]:
-    """Measure the leaks at the present output, and weigh that against their prior.
+    """Measure c at the present output, and combine that with its Gaussian prior.
 
     Also returns the size of the step. The prior's variances follow MacKay's rule.
     """
@@ -155,6 +158,6 @@ def _best_measurement(y: Complex, b: Complex, channels: Channels) -> tuple[Indic
 
 
 def _whitened(measured: Measurement, scope: Complex, variances: Real) -> tuple[Complex, Complex]:
-    """G, such that the leaks are G times white values, and those values' posterior precision."""
+    """G, such that c is G times white values, and those values' posterior precision."""
     root = scope @ measured.scope * np.sqrt(variances)[:, None]
     return root, add_identity(adjoint(root) @ measured.precision @ root, 1.0)

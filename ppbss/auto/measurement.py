@@ -1,4 +1,4 @@
-"""What one kind of structure in an output says about the interference left in it."""
+"""A measurement of the residual interference in an output, by one model of the wanted signal."""
 
 from typing import NamedTuple
 

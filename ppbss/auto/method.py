@@ -18,7 +18,7 @@ from ppbss.selfcal.impulses import without_impulses
 from ppbss.selfcal.model import responses
 from ppbss.types import Complex, Indices
 
-# Structure is sought in at most this many stretches, each this long. More would add little.
+# Structure is sought in at most this many segments, each this long. More would add little.
 SEGMENTS, SEGMENT = 8, 512
 # With fewer snapshots for each sensor, weights can give any output a structure.
 LEAST_SNAPSHOTS_PER_SENSOR = 2

@@ -1,4 +1,4 @@
-"""Correct a set of weights by the leaks that their output reveals, as far as that is safe."""
+"""Correct a set of weights for the residual interference in their output."""
 
 from typing import NamedTuple
 
@@ -11,15 +11,15 @@ from ppbss.selfcal.batch import put, take
 from ppbss.selfcal.subspace import noise_reach
 from ppbss.types import Complex, Indices, Mask, Real
 
-# The largest prior variance of a leak, as a share of the output's power. It keeps the correction
-# from walking off to another source.
+# The largest prior variance of one channel's part in the output, as a share of its power. It keeps
+# the correction from moving to another source.
 MAX_RESIDUAL = 0.1
-# The log-odds that a leak needs. Where the array is calibrated, one is rare and a mistake is dear.
+# The log-odds that a correction needs. A calibrated array seldom needs one, and has more to lose.
 THRESHOLD, CALIBRATED_THRESHOLD = 3.0, 15.0
 # A channel is an echo if the output at these lags explains this share of it, beyond chance.
 ECHO_LAGS = (-2, -1, 1, 2)
 ECHO = 0.1
-# Structure is sharp if it is worth this many times more than the sources' lack of correlation.
+# A measurement is precise from this many times K, which is what uncorrelated sources alone give.
 HIGH_PRECISION = 10.0
 HALVINGS = 30
 
@@ -72,20 +72,21 @@ def _keep_paths(channels: Channels, gains: Complex) -> None:
 
 
 def _discount_echoes(found: Interference, channels: Channels) -> None:
-    """Adding an echo filters the signal, which changes its structure as a leak would.
+    """Estimate again, in place, where some channels are delayed copies of the output.
 
-    So where there are echoes, only sharp structure counts. A sharp modulus or constellation fixes
-    the waveform. An echo is silent wherever the signal is, so silences are heard without them.
+    Adding an echo filters the signal, which changes its structure as interference would. So there
+    only a precise measurement counts. A precise modulus or constellation stands as it is. An echo
+    has the signal's spectrum and bursts, so for those two models it is projected out first.
     """
     fixed = np.isin(NAMES[found.model], ["modulus", "constellation"]) & (
         found.precision > HIGH_PRECISION
     )
     trials = np.flatnonzero((found.model >= 0) & ~fixed)
     echoes = _echoes(*take(channels, trials).corrected(found.c[trials]))
-    heard = echoes.any(axis=(1, 2))
-    again = estimate_interference(take(channels, trials[heard]).without(echoes[heard]))
+    echoing = echoes.any(axis=(1, 2))
+    again = estimate_interference(take(channels, trials[echoing]).without(echoes[echoing]))
     again.model[again.precision < HIGH_PRECISION] = -1
-    put(found, trials[heard], again)
+    put(found, trials[echoing], again)
 
 
 def _blocking(covariance: Complex, weights: Complex) -> tuple[Complex, Real]:

@@ -1,7 +1,7 @@
-"""Structure that leaves the wanted signal quiet somewhere: at some frequencies, or at some times.
+"""Spectral and temporal whitening, for a wanted signal that is weak at some frequencies or times.
 
-Each model is a linear map that makes the output y white, and so turns up those quiet places. The
-other channels b (T, M, K) go through the same map, and are fitted to what is heard there.
+Each model is a linear map that makes the output y white, which amplifies the interference there.
+The other channels b (T, M, K) go through the same map, and are regressed on the mapped y.
 """
 
 import numpy as np
@@ -12,8 +12,8 @@ from ppbss.linalg import abs2, add_identity, adjoint, apply, norm2, outer_sum, s
 from ppbss.types import Complex, Indices, Real
 
 LEAST_POWER = 1e-13
-# An interferer that the map weakens more than this, against white noise, is quiet where the wanted
-# signal is. Only noise would be heard of it, and fitting that would let the interferer in.
+# An interferer that the map weakens more than this, against white noise, is weak where the wanted
+# signal is. Only its noise passes the map, and fitting that would let the interferer in.
 LEAST_GAIN = 0.1
 # Added to the variance of a measurement, for what an interferer shares of the signal's structure.
 SHARED = 2.0

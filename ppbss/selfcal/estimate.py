@@ -1,4 +1,4 @@
-"""From a covariance to fitted sources, a verdict on the fit, and weights."""
+"""From a covariance to fitted sources, a test of the fit, and weights."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """Weights that need no model of the array's errors, of the noise, or of the number of sources.
 
-Any weights w pass one component of the data, whose vector is a ∝ Rw. Two beliefs choose among them.
+Any weights w pass one component of the data, whose vector is a ∝ Rw. Two priors choose among them.
 The wanted signal's vector is near one of the look direction's. And sources are seldom nearly
 parallel, so a lies close to the eigenvectors of R whose power is about its own. To cancel a strong
 signal would take the opposite: a weak one, hidden under an interferer from the same direction.

@@ -49,7 +49,7 @@ def _outliers(data: Observation) -> Mask:
     from scipy.special import betainccinv  # Slow to import, and most methods never need it.
 
     n_sensors, n_snapshots = data.x.shape[1:]
-    distance = np.vecdot(data.x, data.inverse @ data.x, axis=1).real
+    distance = (data.x.conj() * (data.inverse @ data.x)).real.sum(axis=1)
     return distance > n_snapshots * betainccinv(n_sensors, n_snapshots - n_sensors, FALSE_ALARM)
 
 

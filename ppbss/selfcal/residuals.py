@@ -1,4 +1,4 @@
-"""What the data say against a set of source vectors, and how that changes with them.
+"""The residuals of a set of source vectors against the signal subspace, and their Jacobians.
 
 Source p's vector is a_p = m_p + U_s ε_p + U_n ν_p: the array's response, plus an error of its own
 inside and outside the signal subspace. True vectors make two kinds of residual vanish, but for

@@ -32,7 +32,7 @@ def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
     return Subspace(signal, noise, 1 / (values[:, n_noise:] - 1))
 
 
-def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Mask, Real]:
+def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Real]:
     """The most sources, short of `limit`, that end at a gap, and the mean of the other values."""
     counts = np.arange(1, values.shape[1])
     clear = (values[:, :0:-1] > GAP * values[:, -2::-1]) & (counts < limit[:, None])
