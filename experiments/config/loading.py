@@ -48,6 +48,9 @@ def readable_errors() -> Iterator[None]:
 @contextmanager
 def _borrowed_globals() -> Iterator[None]:
     """Hydra and OmegaConf keep their version, schemas and resolvers for the whole process."""
+    if OmegaConf.has_resolver("ppbss.half"):  # An outer block has borrowed them.
+        yield
+        return
     Plugins.instance()  # Registers Hydra's own schemas, which must outlive the block.
     store, version, resolvers = ConfigStore.instance(), VersionBase.instance(), BaseContainer
     before = store.repo, version.version_base, resolvers._resolvers

@@ -148,7 +148,7 @@ def test_a_failed_solve_is_counted_and_reported(ppbss, monkeypatch):
         ("sweep scenario=lok", ["lok", "gain_phase"]),
         ("sweep scenario=[look,lok]", ["lok", "gain_phase"]),
         ("sweep scenario.applies_to=some", ["all, soi"]),
-        ("sweep sweep=inr", ["snapshots, snr"]),
+        ("sweep sweep=noise", ["snapshots, snr"]),
         ("sweep sweep.key=scene.inr", ["scene.inr_db"]),
         ("sweep sweep.key=jobs", ["sweep.key"]),
         ("sweep sweep.key=method.loaded.loading_db", ["not among the methods"]),
