@@ -21,9 +21,9 @@ class Calibration:
 
     Sources come strongest first. D is the most in any trial; NaN (or False) pads the others.
     A sensor responds to a plane wave with gain · exp(j phase), at its position plus its shift, and
-    then couples to its neighbours. No array can see a common gain, phase or shift, nor a line a phase or
-    shift that grows along it: the gains' geometric mean is 1, and phases and shifts have no mean,
-    nor on a line a slope.
+    then couples to its neighbours. No array can see a common gain, phase or shift, nor a line a
+    phase or shift that grows along it: the gains' geometric mean is 1, and phases and shifts have
+    no mean, nor on a line a slope.
     """
 
     directions: Real  # (D,), degrees
@@ -43,7 +43,7 @@ class SelfCalibrating(Beamformer):
     It fits the sources' directions and each sensor's gain, phase, shift and coupling to the signal
     subspace, learning from the data how large each kind of error is, and rebuilds the interference
     covariance from the fitted vectors. It keeps the source nearest `look`. Where that model does not
-    hold, it falls back on weights that need none. docs/selfcal.md derives it and gives its limits.
+    hold, it falls back on weights that need none. docs/selfcal.md has the derivation and limits.
 
     Options:
         sector_deg: the wanted signal is taken to lie within this many degrees of `look`.

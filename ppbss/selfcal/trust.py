@@ -7,6 +7,7 @@ from ppbss.linalg import abs2, frobenius2, inner, norm2, outer_sum, unit
 from ppbss.selfcal.model import nominal_responses, responses
 from ppbss.selfcal.subspace import Subspace
 from ppbss.selfcal.update import Fit
+from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Real
 
 # A fit is used if its worst case keeps this much of the wanted signal's amplitude: −2 dB.
@@ -22,8 +23,11 @@ def vector_error(fit: Fit, vectors: Complex, array: SensorArray) -> Real:
     A model that had to bend far to meet the data may be wrong by as much again. A source's own
     error counts in full. The sensors' errors are checked by all D sources, and count for 1 / D.
     Errors show only in the L − D noise dimensions. Where those are fewer than D, more stay hidden.
+    And more plane waves than the aperture resolves can match any field, so then ε is 1.
     """
     n_sources, n_sensors = vectors.shape[1:]
+    if n_sources > (2 * np.pi if array.all_round else 2) / beamwidth(array) + 2:
+        return np.ones(len(vectors))
     calibrated = responses(array, fit.errors, fit.bearings)
     own = _share_off(vectors, calibrated)
     shared = _share_off(calibrated, nominal_responses(array, fit.bearings))
