@@ -75,9 +75,11 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     posterior = np.linalg.inv(hessian)
     gradient = apply(system.outside_jacobian.mT, system.outside) + apply(weighted.mT, system.pairs)
     gradient[:, :n_errors] += prior[:, :n_errors] * fit.errors[:, :n_errors]
-    # The residuals' variance depends on the bearing too. Without this term, a weak source slides
-    # onto a strong one beside it, where both its residuals and their variance are small.
-    gradient[:, n_errors:] -= by_source(system.outside**2) / 2 * residuals.variance_slope / spread
+    # The residuals' variance depends on the bearing too. Without this term, the weakest source
+    # slides onto a strong one beside it, where both its residuals and their variance are small.
+    weakest = residuals.variance == residuals.variance.max(axis=-1, keepdims=True)
+    share = np.minimum(by_source(system.outside**2) / 2, n_sensors - n_sources) / spread
+    gradient[:, n_errors:] -= weakest * share * residuals.variance_slope
     step = -apply(posterior, gradient)
 
     errors = fit.errors.copy()
