@@ -15,6 +15,8 @@ from ppbss.types import Complex, Real
 
 # The share of the wanted vector's energy that is off the best presumed one.
 ERROR_SHARES = np.array([0.1, 0.3, 0.6])
+# The largest is rare, and to allow for it costs a weak signal. These are the log-odds of each.
+ERROR_LOG_ODDS = np.array([0.0, 0.0, -3.0])
 # How much of that error is white. The rest is spread like a diffuse field.
 WHITE_SHARE = 0.5
 # The sensors' gains are these powers of their amplitudes in the data.
@@ -51,6 +53,7 @@ def safe_weights(
 
     energy = abs2(presumed)
     posterior = odds[:, None] - energy @ (1 / total).mT - np.log(total).sum(axis=-1)[:, None]
+    posterior += np.repeat(ERROR_LOG_ODDS, levels.size)
     posterior -= posterior.max(axis=(1, 2), keepdims=True)
     chance = np.exp(np.maximum(posterior, -100)) / (energy @ (shrink**2).mT)
 
