@@ -42,8 +42,8 @@ class SelfCalibrating(Beamformer):
 
     It fits the sources' directions and each sensor's gain, phase, shift and coupling to the signal
     subspace, learning from the data how large each kind of error is, and rebuilds the interference
-    covariance from the fitted vectors. It keeps the source nearest `look`. Where that model does not
-    hold, it falls back on weights that need none. docs/selfcal.md has the derivation and limits.
+    covariance from the fitted vectors. It keeps the source nearest `look`. Where its model fails,
+    it falls back on weights that need none. docs/selfcal.md has the derivation and limits.
 
     Options:
         sector_deg: the wanted signal is taken to lie within this many degrees of `look`.
