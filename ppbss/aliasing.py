@@ -31,7 +31,7 @@ def aliasing(array: SensorArray) -> list[str]:
     ]
 
 
-def twins(array: SensorArray, first: Real, second: Real) -> Mask:
+def are_ambiguous(array: SensorArray, first: Real, second: Real) -> Mask:
     """Whether two directions look alike, and more so than the one between them does."""
     between = second + array.difference(first, second) / 2
     vectors = array.steering(first)

@@ -4,7 +4,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ppbss.aliasing import HALF_WAVE, repeats_sector, twins
+from ppbss.aliasing import HALF_WAVE, are_ambiguous, repeats_sector
 from ppbss.array import LinearArray, SensorArray
 from ppbss.linalg import abs2, add_identity, apply, inner, outer_sum, trace
 from ppbss.observation import SINGULAR
@@ -103,7 +103,9 @@ class CircularScan(Scan):
         for rank in range(count):
             best = np.take_along_axis(left, (left >= 0).argmax(axis=-1)[:, None], axis=-1)
             peaks[:, rank] = best[:, 0]
-            left[(left == best) | twins(self.array, self.angles[best], self.angles[left])] = -1
+            left[
+                (left == best) | are_ambiguous(self.array, self.angles[best], self.angles[left])
+            ] = -1
         return peaks
 
     def around(self, indices: Indices, reach: int) -> Indices:
