@@ -115,8 +115,18 @@ def test_noise_alone(name, seed, array, count):
 
 @few
 @given(seeds, arrays, st.sampled_from([np.complex64, complex]))
-def test_interferers_70_db_up(name, seed, array, dtype):
+def test_interferers_70_db_up_on_any_line(name, seed, array, dtype):
     run(name, snapshots(seed, array, powers_db=(10, 80, 80)).astype(dtype), array)
+
+
+def test_interferers_70_db_up_are_nulled(name):
+    """To below the noise, but for the methods that never adapt so far."""
+    shallow = dict.fromkeys(("glc", "jade", "meps", "ppbss", "urglq"), 40)
+    shallow |= dict.fromkeys(("das", "ppbss_literal", "spss"), 13)  # a plain beam's sidelobes
+    angles = (0, 24, -47)
+    weights = run(name, snapshots(angles=angles, powers_db=(10, 80, 80)))
+    gains_db = 20 * np.log10(abs(ARRAY.steering(angles) @ weights.conj()))
+    assert (gains_db[0] - gains_db[1:] > shallow.get(name.removesuffix("-dual"), 80)).all()
 
 
 @few
