@@ -1,6 +1,6 @@
 versions:
   python: 3.11.7
-  ppbss: 0.1.0
+  ppbss: 0.2.0
   numpy: 2.4.6
   scipy: 1.17.1
   cvxpy: 1.9.4
@@ -20,13 +20,16 @@ scene:
   array: line
   sensors: 12
   spacing: 0.5
+  positions: null
   snapshots: 100
   inr_db: 30
   look: 0
+  sector_deg: 4.0
   interferers:
   - 30
   - 50
   unit_norm: true
+  signal_free: false
 scenarios:
   look:
     applies_to: all
@@ -177,15 +180,29 @@ method:
     sector_deg: 4.0
   smi:
     _target_: baselines.SMI
+  smoothing:
+    _target_: baselines.Smoothing
+    subarray: null
   spss:
     _target_: baselines.SPSS
+    grid: orthogonal
+    sector_deg: 4.0
+    taper_scale: 1.0
   sub:
     _target_: baselines.SUB
     share: 0.7
+  subspace:
+    _target_: baselines.Subspace
+    span_deg: 8.0
+    share: 0.7
+    sector_deg: 4.0
   sv:
     _target_: baselines.SV
     solver: dual
     sector_deg: 4.0
+  taper:
+    _target_: baselines.Taper
+    width: 0.1
   urglq:
     _target_: baselines.URGLQ
     solver: dual
@@ -196,3 +213,222 @@ method:
     _target_: baselines.WorstCase
     radius: 0.7
     solver: dual
+second_board:
+  runs: 30
+  scenes:
+    paper:
+      array: line
+      sensors: 12
+      spacing: 0.5
+      positions: null
+      snapshots: 100
+      inr_db: 30
+      look: 0
+      sector_deg: 4.0
+      interferers:
+      - 30
+      - 50
+      unit_norm: true
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 2.0
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
+    classic:
+      array: line
+      sensors: 10
+      spacing: 0.5
+      positions: null
+      snapshots: 30
+      inr_db: 30
+      look: 5
+      sector_deg: 4.0
+      interferers:
+      - -50
+      - -20
+      unit_norm: false
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 2.0
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
+    small:
+      array: line
+      sensors: 4
+      spacing: 0.5
+      positions: null
+      snapshots: 200
+      inr_db: 30
+      look: 0
+      sector_deg: 4.0
+      interferers:
+      - -40
+      - 25
+      unit_norm: false
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 2.0
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
+    long:
+      array: line
+      sensors: 32
+      spacing: 0.5
+      positions: null
+      snapshots: 200
+      inr_db: 30
+      look: 0
+      sector_deg: 1.5
+      interferers:
+      - 5
+      - -25
+      unit_norm: false
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 0.75
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
+    near:
+      array: line
+      sensors: 8
+      spacing: 0.5
+      positions: null
+      snapshots: 200
+      inr_db: 30
+      look: 40
+      sector_deg: 4.0
+      interferers:
+      - 47
+      - -15
+      unit_norm: false
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 2.0
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
+    ring:
+      array: ring
+      sensors: 8
+      spacing: 0.5
+      positions: null
+      snapshots: 100
+      inr_db: 30
+      look: 0
+      sector_deg: 4.0
+      interferers:
+      - 75
+      - -130
+      unit_norm: false
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 2.0
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
+    sparse:
+      array: line
+      sensors: 6
+      spacing: 0.5
+      positions:
+      - 0
+      - 0.5
+      - 2
+      - 5
+      - 6
+      - 8.5
+      snapshots: 100
+      inr_db: 30
+      look: 0
+      sector_deg: 2.0
+      interferers:
+      - 20
+      - -45
+      unit_norm: false
+      signal_free: false
+      waveform: gaussian
+      interferer_waveform: gaussian
+      scenarios:
+        none: {}
+        pointing:
+          pointing:
+            _target_: experiments.mismatch.PointingError
+            degrees: 1.0
+        repeater:
+          repeater:
+            _target_: experiments.mismatch.Repeater
+        impulsive:
+          impulsive:
+            _target_: experiments.mismatch.ImpulsiveNoise
+            probability: 0.05
+            level_db: 30
