@@ -1,7 +1,7 @@
 format_version: 1
 versions:
   python: 3.11.7
-  ppbss: 0.1.0
+  ppbss: 0.2.0
   numpy: 2.4.6
   scipy: 1.17.1
   cvxpy: 1.9.4
@@ -34,14 +34,17 @@ scene:
   array: line
   sensors: 12
   spacing: 0.5
+  positions: null
   snapshots: 100
   snr_db: -20
   inr_db: 30
   look: 0
+  sector_deg: 4.0
   interferers:
   - 30
   - 50
   unit_norm: true
+  signal_free: false
   waveform: gaussian
   interferer_waveform: gaussian
 scenario:
