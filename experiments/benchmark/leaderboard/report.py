@@ -129,7 +129,9 @@ def _loss_and_share(row: Any) -> str:
         return "cannot run"
     if pd.isna(row["loss_db"]):
         return "too many failures"
-    return f"{pages.number(row['loss_db'], '.1f')} ({row[scenes.SHARE]:.0%})"
+    # A share can lie exactly between two percentages, and must print alike from memory and a CSV.
+    share = round(row[scenes.SHARE], 5)
+    return f"{pages.number(row['loss_db'], '.1f')} ({share:.0%})"
 
 
 def summary(ranks: pd.DataFrame) -> str:

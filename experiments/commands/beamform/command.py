@@ -19,7 +19,8 @@ from ppbss.cleaning.pipeline import clean
 
 
 def run(args: Namespace) -> None:
-    folder.check_free(args.out, args.overwrite, folder.FILES)
+    named = [path for path in map(Path, args.files) if path.is_file()]
+    folder.check_free(args.out, args.overwrite, folder.FILES, named)
     out = args.out or new_output_folder("beamform")
     stale = [folder.SOUND] * folder.earlier_sound(args.out)
     with speaking_in_flags() as warned, staged(out, stale) as aside:
