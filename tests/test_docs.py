@@ -59,3 +59,8 @@ def test_examples_run(page, tmp_path):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    manual = PAGES[0].read_text("utf-8").partition("\n## The manual\n")[2]
+    assert sorted(re.findall(r"\]\(docs/(\w+\.md)\)", manual)) == [page.name for page in PAGES[1:]]

@@ -22,12 +22,14 @@ CONTENT = (
 
 
 def on_config(config: MkDocsConfig) -> None:
-    """Order the pages as the README's table of them does."""
-    listed = re.findall(r"\]\((docs/\w+\.md)\)", (ROOT / "README.md").read_text("utf-8"))[::-1]
-    pages = [*dict.fromkeys(listed)][::-1]
-    pages += sorted({f"docs/{path.name}" for path in ROOT.glob("docs/*.md")} - {*pages})
+    """Group and order the pages as the README's section "The manual" does."""
+    manual = (ROOT / "README.md").read_text("utf-8").partition("\n## The manual\n")[2]
+    groups = [
+        {group.partition("\n")[0]: re.findall(r"\]\((docs/\w+\.md)\)", group)}
+        for group in manual.split("\n### ")[1:]
+    ]
     reference = [{module: f"reference/{module}.md"} for module in PUBLIC]
-    config.nav = [{"Overview": "README.md"}, {"Manual": pages}, {"API reference": reference}]
+    config.nav = [{"Overview": "README.md"}, *groups, {"API reference": reference}]
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:

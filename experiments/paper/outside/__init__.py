@@ -1,4 +1,4 @@
-"""Curves from other people's books and code, beside ours. docs/outside.md has the settings.
+"""Curves from other people's books and code, beside ours. docs/reproduction.md has the settings.
 
 elnashar.csv: published. Elnashar, Robust Adaptive Beamforming and Its Applications, figures 1.11,
     1.12, 1.16 and 1.19, from github.com/ayelnashar/robust-adaptive-beamforming-book (475119f).

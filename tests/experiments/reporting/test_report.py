@@ -103,7 +103,8 @@ def test_the_guide_runs(ppbss, tmp_path):
     page = (ROOT / "docs/guide.md").read_text("utf-8")
     assert Path(shutil.copy(ROOT / "examples/loaded_mvdr.m", tmp_path)).read_text() in page
     cheap = ["runs=3", "jobs=1", "scenarios=[look]"]
-    for block in re.findall(r"^```console\n(.*?)^```", page, re.M | re.S):
+    walkthrough = page.partition("\n## Your function as a method\n")[0]
+    for block in re.findall(r"^```console\n(.*?)^```", walkthrough, re.M | re.S):
         program, *words = shlex.split(block.replace("\\\n", ""))
         if program != "ppbss":
             run(block, tmp_path)
