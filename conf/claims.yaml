@@ -2,7 +2,7 @@
 # "near" is within 3 dB of optimal at every point, "about N" is N ± 3 dB, a range is widened by
 # 1 dB each way, and "A beats B" needs the paired 95% interval of the difference above zero.
 #
-# A check names a function of experiments/paper/claims/measures.py, its arguments, and one test:
+# A check names a function of experiments/suites/paper/claims/measures.py, its arguments, and one test:
 #   within: [low, high]   every value lies in this range
 #   clearly_above: n      every value's whole interval lies above n
 # `at: [low, high]` keeps those points of the figure's axis. A claim holds if all its checks do.

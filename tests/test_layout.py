@@ -51,7 +51,7 @@ def test_no_module_imports_from_above():
     [
         ("ppbss.linalg", "import baselines"),
         ("ppbss.selfcal.model", "from ppbss import Auto"),
-        ("experiments.engine.cache", "def late():\n    from experiments.plots import draw"),
+        ("experiments.engine.cache", "def late():\n    from experiments.views import draw"),
     ],
 )
 def test_an_upward_import_is_caught(module, source):

@@ -7,3 +7,14 @@ sector_deg: ${scene.sector_deg}
 grid_points: 200
 mismatch: 0.1
 rank: 3
+
+_about_:
+  label: CMC-EST
+  style: {color: "#0072B2", marker: "s", linestyle: "--"}
+  candidates:
+    mismatch: [0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5]
+    rank: [1, 2, 3]
+  citation:
+    author: Zheng and Zheng and Wang and Zhang
+    journal: IEEE Transactions on Vehicular Technology
+    year: 2018

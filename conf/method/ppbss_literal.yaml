@@ -11,3 +11,8 @@ circle_points: 1800
 signal_points: 12
 tolerance: 0.001
 max_iterations: 100
+
+_about_:
+  label: CMC-PPBSS as printed
+  style: {color: "#882255", marker: "X", linestyle: ":"}
+  citation: ppbss

@@ -2,3 +2,7 @@
 # @package method.selfcal
 _target_: ppbss.SelfCalibrating
 sector_deg: ${scene.sector_deg}
+
+_about_:
+  label: Self-calibrating
+  style: {color: "#332288", marker: "*", linestyle: "-", front: 1}

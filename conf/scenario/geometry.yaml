@@ -6,3 +6,6 @@ scenario:
   name: geometry
   errors:
     positions: {_target_: experiments.mismatch.PositionError, max_shift: 0.05}
+
+_about_:
+  title: sensor position errors

@@ -2,3 +2,6 @@
 name: impulsive
 errors:
   impulsive: {_target_: experiments.mismatch.ImpulsiveNoise, probability: 0.05, level_db: 30}
+
+_about_:
+  title: impulsive noise

@@ -3,3 +3,6 @@ name: look
 errors:
   signal_direction: {_target_: experiments.mismatch.DirectionError, of: signal, max_deg: 4}
   interferer_directions: {_target_: experiments.mismatch.DirectionError, of: interferers, max_deg: 4}
+
+_about_:
+  title: look-direction errors

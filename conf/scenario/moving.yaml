@@ -2,3 +2,6 @@
 name: moving
 errors:
   drift: {_target_: experiments.mismatch.Drift, degrees: 6}
+
+_about_:
+  title: moving interferers

@@ -1,2 +1,5 @@
 # No errors.
 name: none
+
+_about_:
+  title: no errors

@@ -2,3 +2,6 @@
 name: pointing
 errors:
   pointing: {_target_: experiments.mismatch.PointingError, degrees: "${ppbss.half:${scene.sector_deg}}"}
+
+_about_:
+  title: a fixed pointing error

@@ -2,3 +2,6 @@
 name: repeater
 errors:
   repeater: {_target_: experiments.mismatch.Repeater}
+
+_about_:
+  title: a repeater

@@ -2,3 +2,6 @@
 name: wavefront
 errors:
   wavefront: {_target_: experiments.mismatch.WavefrontDistortion, step_std_rad: 0.2}
+
+_about_:
+  title: wavefront distortion

@@ -8,7 +8,7 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from experiments.config.catalogue import LATER_SCENARIOS
+from experiments.config.catalogue import is_later_scenario
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
 from experiments.config.overrides import OPEN_GROUPS, Change
@@ -141,7 +141,7 @@ def _defines_errors(scenario: dict[str, Any]) -> bool:
 def _relabels(scenario: dict[str, Any]) -> bool:
     """Whether its name is a label for the default scenario, as it was before ours took it."""
     name, errors = scenario["name"], scenario.get("errors") or {}
-    if name not in LATER_SCENARIOS or (isinstance(errors, dict) and errors.keys() == {name}):
+    if not is_later_scenario(name) or (isinstance(errors, dict) and errors.keys() == {name}):
         return False
     if not errors:
         warnings.warn(

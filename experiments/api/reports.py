@@ -10,10 +10,10 @@ import numpy as np
 from experiments.api.execution import execution_in_a_program
 from experiments.api.keywords import Keywords
 from experiments.files import new_output_folder
-from experiments.plots.options import PlotOptions
-from experiments.reporting.plan import OWN_KEYS, plan_report
-from experiments.reporting.writing import write_report
 from experiments.results.folders import check_destination
+from experiments.suites.report.plan import OWN_KEYS, plan_report
+from experiments.suites.report.writing import write_report
+from experiments.views.options import PlotOptions
 
 
 def report(

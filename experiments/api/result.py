@@ -42,14 +42,14 @@ class SweepResult:
         `labels` (by method), `order`, `bold`, `title`, `xlabel`, `ylabel`, `xlim`, `ylim`,
         `log_x` and `inset`.
         """
-        from experiments.plots.draw import render
-        from experiments.plots.options import PlotOptions
+        from experiments.views.draw import render
+        from experiments.views.options import PlotOptions
 
         return render(self._result, PlotOptions.read(options))
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write the files that the command would, in place of any earlier result there."""
-        from experiments.plots.draw import save_result
+        from experiments.views.draw import save_result
 
         path = Path(folder).expanduser()
         folders.check_destination(path)

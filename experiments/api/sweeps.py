@@ -8,8 +8,8 @@ from experiments.api.execution import execution_in_a_program
 from experiments.api.keywords import Keywords
 from experiments.api.result import SweepResult
 from experiments.config.planning import plan_sweep, warn_of_idle_settings
-from experiments.paper.figures import Plan, compute
 from experiments.results.folders import check_destination
+from experiments.suites.paper.figures import Plan, compute
 
 
 def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> SweepResult:

@@ -1,1 +1,1 @@
-"""Comparisons that go past the paper."""
+"""Benchmarks that need no simulated study: recorded mixtures, and speed."""

@@ -18,11 +18,11 @@ def main(argv: list[str]) -> None:
     from experiments.config.overrides import key_of
     from experiments.config.planning import plan_execution, plan_sweep
     from experiments.files import write_csv
-    from experiments.paper.claims import report
-    from experiments.paper.claims.judge import judge, plan_readings
-    from experiments.paper.figures import chooses_a_sweep
-    from experiments.paper.pages import write_blocks
     from experiments.staging import staged
+    from experiments.suites.paper.claims import report
+    from experiments.suites.paper.claims.judge import judge, plan_readings
+    from experiments.suites.paper.figures import chooses_a_sweep
+    from experiments.views.markdown import write_blocks
     from ppbss.checks import check_count
 
     composer = Composer(args.config_dir)

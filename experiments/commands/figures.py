@@ -14,9 +14,9 @@ def main(argv: list[str]) -> None:
 
     from experiments.config.overrides import key_of
     from experiments.config.planning import plan_execution, plan_sweep
-    from experiments.paper.figures import compute, plan_figures
-    from experiments.plots.draw import save_results
     from experiments.results import folders
+    from experiments.suites.paper.figures import compute, plan_figures
+    from experiments.views.draw import save_results
 
     composer = composer_for(args)
     overrides = [override for override in args.overrides if key_of(override) != "figure"]
@@ -37,7 +37,7 @@ def main(argv: list[str]) -> None:
 
 def _names(figures: list[str], overrides: list[str]) -> list[str]:
     from experiments.config.overrides import Change, key_of
-    from experiments.paper.figures import chooses_a_sweep
+    from experiments.suites.paper.figures import chooses_a_sweep
 
     if chosen := [override for override in overrides if key_of(override) == "figure"]:
         names = Change.read(chosen[-1]).value

@@ -19,8 +19,8 @@ def main(argv: list[str]) -> None:
         argv
     )
 
-    from experiments.benchmark.leaderboard import report
-    from experiments.benchmark.leaderboard.boards import Boards
+    from experiments.suites.leaderboard import report
+    from experiments.suites.leaderboard.boards import Boards
 
     boards = Boards(composer_for(args), args.overrides)
     if args.cfg:

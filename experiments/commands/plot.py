@@ -16,8 +16,8 @@ def main(argv: list[str]) -> None:
     add_plot_flags(parser, one_axis=True)
     args = parser.parse_args(argv)
 
-    from experiments.plots.draw import redraw
-    from experiments.plots.options import PlotOptions
+    from experiments.views.draw import redraw
+    from experiments.views.options import PlotOptions
 
     out = args.out and args.out.expanduser()
     for picture in redraw(args.folder.expanduser(), PlotOptions.read(plot_keywords(args)), out):

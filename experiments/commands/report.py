@@ -22,9 +22,9 @@ def main(argv: list[str]) -> None:
 
     from experiments.config.overrides import Change
     from experiments.config.planning import plan_execution
-    from experiments.plots.options import PlotOptions
-    from experiments.reporting.plan import OWN_KEYS, plan_report
-    from experiments.reporting.writing import write_report
+    from experiments.suites.report.plan import OWN_KEYS, plan_report
+    from experiments.suites.report.writing import write_report
+    from experiments.views.options import PlotOptions
 
     composer = composer_for(args)
     changes = [Change.read(text) for text in args.overrides]

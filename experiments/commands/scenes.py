@@ -35,11 +35,11 @@ def _table(args: Namespace) -> str:
     import numpy as np
     import pandas as pd
 
-    from experiments.benchmark import families
-    from experiments.benchmark.random_scenes import draw_scene, losses, summarise
     from experiments.config.catalogue import standalone_method
     from experiments.simulation.scene import Scene
     from experiments.simulation.waveforms import WAVEFORMS
+    from experiments.suites import families
+    from experiments.suites.random_scenes import draw_scene, losses, summarise
     from ppbss.checks import check_choice, check_count
 
     for name, least in ("runs", 1), ("seed", 0), ("snapshots", 1):

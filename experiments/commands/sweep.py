@@ -37,9 +37,9 @@ def main(argv: list[str]) -> None:
 
     from experiments.config.overrides import key_of
     from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
-    from experiments.paper.figures import Plan, compute
-    from experiments.plots.draw import save_results
     from experiments.results import folders
+    from experiments.suites.paper.figures import Plan, compute
+    from experiments.views.draw import save_results
 
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
@@ -101,9 +101,6 @@ def _saved(folder: Path, file: str) -> dict[str, object]:
         raise ValueError(
             f"{folder} holds a figure, not one sweep; run ppbss figures figure={figure.get('name')}"
         )
-    for key in ("scene", "scenario", "sweep", "methods", "method", "runs", "seed"):
-        if key not in config:
-            raise ValueError(f"{folder / file} is damaged: '{key}' is missing")
     if changed := folders.changed_versions(config):
         message = f"the versions differ: {folder} was saved with {', '.join(changed)}"
         warnings.warn(message, stacklevel=1)

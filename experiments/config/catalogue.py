@@ -1,4 +1,8 @@
-"""The built-in methods and scenarios: one YAML file each, under conf/."""
+"""The built-in methods and scenarios: one YAML file each, under conf/.
+
+A file's `_about_` block is not a setting. It holds a scenario's title, or a method's label, line
+style, citation and tuning candidates. docs/architecture.md describes its keys.
+"""
 
 import copy
 from collections.abc import Mapping
@@ -7,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from experiments.config.locations import CONF
+from experiments.config.locations import ABOUT, CONF
 from experiments.simulation.components import Component
 from ppbss.checks import unknown
 
@@ -17,8 +21,11 @@ FIRST_METHODS = frozenset(
     ("ppbss", "ppbss_literal", "est", "urglq", "sv", "sub", "spss", "meps", "selfcal")
 ) | {"das", "smi", "loaded", "worst_case"}
 
-# These came after the last release, so a user's program may have its own of the same name.
-LATER_SCENARIOS = ("pointing", "repeater", "impulsive")
+# Version 0.1 had these. A user's program may use any later name as a label of its own.
+FIRST_SCENARIOS = (
+    *("look", "random_sv", "gain_phase", "geometry", "moving", "none", "coherent_scattering"),
+    *("incoherent_scattering", "wavefront", "coupling", "multipath", "uneven_noise"),
+)
 
 
 def method_names() -> list[str]:
@@ -27,7 +34,17 @@ def method_names() -> list[str]:
 
 def built_in_methods() -> dict[str, dict[str, Any]]:
     """Each one's config, unresolved."""
-    return copy.deepcopy(_files("method"))
+    files = copy.deepcopy(_files("method"))
+    return {name: {k: v for k, v in file.items() if k != ABOUT} for name, file in files.items()}
+
+
+def about(group: str, name: str) -> dict[str, Any]:
+    """The `_about_` block of a built-in "method" or "scenario". It is empty if there is none."""
+    return dict(_files(group).get(name, {}).get(ABOUT, {}))
+
+
+def is_later_scenario(name: str) -> bool:
+    return name in _files("scenario") and name not in FIRST_SCENARIOS
 
 
 def is_built_in_method(name: str, config: Mapping[str, Any] | None) -> bool:

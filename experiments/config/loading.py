@@ -28,7 +28,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
-from experiments.config.locations import CONF
+from experiments.config.locations import ABOUT, CONF
 
 GROUPS = ("method", "scene", "scenario", "sweep", "figure")
 SUFFIXES = (".yaml", ".yml")
@@ -114,6 +114,8 @@ class Folder(FileConfigSource):
             raise ValueError(f"{path} is neither UTF-8 nor UTF-16; save it as UTF-8") from None
         except (ValueError, yaml.YAMLError, OmegaConfBaseException) as error:
             raise ValueError(f"{path} is not a valid config: {error}") from None
+        if isinstance(config, DictConfig):
+            config.pop(ABOUT, None)
         if header["package"] is None and path.parent.name == "method" and "_target_" in config:
             header["package"] = f"method.{path.stem}"
         return ConfigResult(self.provider, self.full_path(), config, header)

@@ -5,6 +5,8 @@ from pathlib import Path
 # A wheel carries conf/ inside this package; a checkout has it beside it.
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+# The key under which a file describes itself. It is removed before the settings are composed.
+ABOUT = "_about_"
 
 
 def descriptions(group: str) -> dict[str, str]:

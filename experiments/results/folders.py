@@ -18,6 +18,11 @@ from experiments.versions import NUMERICAL_PACKAGES, versions
 FORMAT_VERSION = 1
 CONFIG = "config.yaml"
 CURVE_KINDS = ("sinr", "losses")
+REQUIRED = (
+    *("scene", "scenario", "sweep", "methods", "method", "runs", "seed", "average"),
+    *("figure.name", "figure.kind", "figure.columns", "scene.unit_norm", "sweep.key"),
+    *("scenario.name", "scenario.errors", "scenario.applies_to"),
+)
 PACKAGES = ("ppbss", *NUMERICAL_PACKAGES, "pandas", "matplotlib", "hydra-core")
 
 
@@ -88,11 +93,8 @@ def is_result(config_file: Path) -> bool:
 def load(folder: Path) -> Result:
     """Without the trials, which may be many."""
     config = load_config(folder / CONFIG)
-    try:
-        table = read_table(_table_path(folder, config), config["figure"]["columns"])
-        names = {"method": config["methods"], "scenario": [config["scenario"]["name"]]}
-    except KeyError as error:
-        raise ValueError(f"the results in {folder} are damaged: {error} is missing") from error
+    table = read_table(_table_path(folder, config), config["figure"]["columns"])
+    names = {"method": config["methods"], "scenario": [config["scenario"]["name"]]}
     # Reading a table trims its cells, but a name may have been given with spaces.
     for column in names.keys() & set(table):
         exact = {" ".join(str(name).split()): str(name) for name in names[column]}
@@ -120,6 +122,11 @@ def load_config(path: Path) -> dict[str, Any]:
             f"{path} has format version {config['format_version']}, and this release reads up to "
             f"{FORMAT_VERSION}; upgrade ppbss"
         )
+    for key in REQUIRED:
+        group, _, name = key.rpartition(".")
+        place = config.get(group) if group else config
+        if not isinstance(place, dict) or name not in place:
+            raise ValueError(f"{path} is damaged: '{key}' is missing")
     return config
 
 

@@ -1,4 +1,7 @@
-"""The errors that scenarios are made of. Each changes one trial's sources in place."""
+"""The errors that scenarios are made of. Each changes one trial's sources in place.
+
+An error's `sentence` describes it in a report, in LaTeX. Each <option> there stands for its value.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +29,8 @@ class Mismatch(Protocol):
 class DirectionError:
     """The "signal", or each of the "interferers", is off by U[−max_deg, max_deg]."""
 
+    sentence = r"the direction of <of> is off by an angle uniform in $\pm<max_deg>^\circ$"
+
     of: Literal["signal", "interferers"]
     max_deg: float
 
@@ -41,6 +46,8 @@ class DirectionError:
 @dataclass(frozen=True, kw_only=True)
 class PointingError:
     """The wanted signal is `degrees` off the look direction, in every trial."""
+
+    sentence = r"the desired signal is $<degrees>^\circ$ off the look direction"
 
     degrees: float
 
@@ -58,6 +65,11 @@ class PointingError:
 class RandomVectorError:
     """Each source's vector gains an error of norm U[0, max_norm] with random phases."""
 
+    sentence = (
+        "a vector of equal moduli and uniform phases is added to each unit-norm steering "
+        "vector, with a norm uniform in $[0, <max_norm>]$"
+    )
+
     max_norm: float
 
     def __post_init__(self) -> None:
@@ -73,6 +85,11 @@ class RandomVectorError:
 @dataclass(frozen=True, kw_only=True)
 class GainPhaseError:
     """Each sensor has a gain 1 + N(0, gain_std²) and a phase N(0, phase_std_deg²)."""
+
+    sentence = (
+        "each sensor has Gaussian errors of gain and phase, with standard deviations of "
+        r"$<gain_std>$ and $<phase_std_deg>^\circ$"
+    )
 
     gain_std: float
     phase_std_deg: float
@@ -91,6 +108,11 @@ class GainPhaseError:
 class PositionError:
     """Each sensor moves by U[−max_shift, max_shift] wavelengths: along a line, or in x and y."""
 
+    sentence = (
+        r"each sensor is displaced by a distance uniform in $\pm<max_shift>$ wavelengths along "
+        "each axis of the array"
+    )
+
     max_shift: float
 
     def __post_init__(self) -> None:
@@ -107,6 +129,8 @@ class PositionError:
 class Drift:
     """Every interferer moves steadily by `degrees` from the first snapshot to the last."""
 
+    sentence = r"each interferer drifts by $<degrees>^\circ$ during the snapshots"
+
     degrees: float
 
     def __post_init__(self) -> None:
@@ -122,6 +146,11 @@ class CoherentScattering:
 
     Their directions are uniform about its own, with the standard deviation `std_deg`.
     """
+
+    sentence = (
+        "the desired signal has $<paths>$ coherent scattered paths, whose directions have a "
+        r"standard deviation of $<std_deg>^\circ$"
+    )
 
     paths: int
     std_deg: float
@@ -144,6 +173,11 @@ class IncoherentScattering:
     Their directions are off its own by N(0, std_deg²).
     """
 
+    sentence = (
+        "the desired signal has $<paths>$ incoherent scattered paths, whose directions have a "
+        r"standard deviation of $<std_deg>^\circ$"
+    )
+
     paths: int
     std_deg: float
 
@@ -163,6 +197,11 @@ class WavefrontDistortion:
     On a line the sensors count in order of position. Round a ring the steps sum to zero,
     so that the last sensor is as close to the first.
     """
+
+    sentence = (
+        "each wavefront gains a Gaussian phase error from sensor to sensor, with a standard "
+        "deviation of $<step_std_rad>$~rad"
+    )
 
     step_std_rad: float
 
@@ -186,6 +225,11 @@ class MutualCoupling:
     The matrix is symmetric, and Toeplitz on a uniform line. On an uneven line, distances count in
     whole multiples of the shortest. On a ring, neighbours are counted the shorter way round.
     """
+
+    sentence = (
+        "each sensor is coupled to its nearest neighbours with magnitudes $<magnitudes>$ and "
+        "uniform phases"
+    )
 
     magnitudes: Sequence[float]
 
@@ -216,6 +260,8 @@ class Multipath:
     They come from U[−max_deg, max_deg] on a line, and U[−ring_max_deg, ring_max_deg] in a plane.
     """
 
+    sentence = "each source has $<echoes>$ coherent echoes of amplitude $<amplitude>$"
+
     echoes: int
     amplitude: float
     max_deg: float
@@ -238,6 +284,8 @@ class Multipath:
 class UnevenNoise:
     """Each sensor's noise power is off by U[−max_db, max_db]."""
 
+    sentence = r"each sensor's noise power is off by a level uniform in $\pm<max_db>$~dB"
+
     max_db: float
 
     def __post_init__(self) -> None:
@@ -255,6 +303,8 @@ class Repeater:
     The score counts it as interference.
     """
 
+    sentence = "the first interferer sends the desired waveform"
+
     def _check_scene(self, scene: "Scene") -> None:
         if not scene.interferers:
             raise ValueError("the repeater is the first interferer, and scene.interferers is empty")
@@ -269,6 +319,10 @@ class ImpulsiveNoise:
 
     The score uses the ordinary noise.
     """
+
+    sentence = (
+        "the noise is $<level_db>$~dB stronger in a snapshot with probability $<probability>$"
+    )
 
     probability: float
     level_db: float

@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.benchmark.speed.timing import SEVEN, batch_cost, point
 from experiments.config.composer import Composer
-from experiments.plots.style import figure, method_styles
+from experiments.views.style import figure, method_styles
 
 SENSORS = [8, 12, 16, 24, 32, 48, 64]
 PAPER_ORDERS = {

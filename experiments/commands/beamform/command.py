@@ -12,8 +12,8 @@ from experiments.commands.beamform.report import build_report
 from experiments.commands.beamform.summary import summary
 from experiments.config.catalogue import standalone_method
 from experiments.files import new_output_folder
-from experiments.plots.recording import draw
 from experiments.staging import staged
+from experiments.views.recording import draw
 from ppbss.cleaning.geometry import CLOCKWISE
 from ppbss.cleaning.pipeline import clean
 

@@ -16,8 +16,8 @@ from experiments.commands.beamform.summary import array_rows, reading_rows
 from experiments.commands.compare.arguments import DEFAULT_METHODS, FILES, PICTURE, RANKING, SCORES
 from experiments.config.catalogue import method_names, standalone_method
 from experiments.files import new_output_folder, write_csv
-from experiments.plots.comparison import cells, draw
 from experiments.staging import staged
+from experiments.views.comparison import cells, draw
 from ppbss.checks import unknown
 from ppbss.cleaning.preparing import Settings, prepare, progress_bar
 from ppbss.recordings.errors import counted

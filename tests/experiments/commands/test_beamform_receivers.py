@@ -11,7 +11,7 @@ import soundfile
 from numpy.testing import assert_allclose
 from receivers import GAINS, LAGS, LINE, K, heard, noise, received, sinr_db, splitter
 
-from experiments.plots import recording as pictures
+from experiments.views import recording as pictures
 from ppbss import LinearArray, PlanarArray
 
 LIGHT = 299_792_458

@@ -108,6 +108,6 @@ def test_several_results_are_replaced_together(ppbss, tmp_path, monkeypatch, no_
             raise KeyboardInterrupt
         drawn.append(folder)
 
-    monkeypatch.setattr("experiments.plots.draw.draw", draw)
+    monkeypatch.setattr("experiments.views.draw.draw", draw)
     assert ppbss(*words, "seed=5")[0] == 130
     assert contents(tmp_path / "kept") == before

@@ -7,10 +7,10 @@ from support import COMPOSER, covariance_of, with_covariance
 
 from baselines import SMI, DelayAndSum, Smoothing, Subspace, Taper, WorstCase
 from experiments import simulate
-from experiments.benchmark.leaderboard import report, scenes
 from experiments.config.composer import Composer
 from experiments.config.links import saved_settings
 from experiments.config.planning import plan_execution, plan_sweep
+from experiments.suites.leaderboard import report, scenes
 from ppbss import PPBSS, LinearArray
 
 

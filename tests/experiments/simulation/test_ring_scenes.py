@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from support import COMPOSER, loss_db, point
 
-from experiments.paper import diagnostics
 from experiments.simulation.scene import Scene, simulate
+from experiments.suites.paper import diagnostics
 from ppbss import PlanarArray
 
 RING = ["scene.array=ring", "scene.sensors=8", "scene.look=179", "scene.interferers=[-90,300]"]

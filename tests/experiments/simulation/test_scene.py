@@ -7,8 +7,8 @@ from scipy import stats
 from support import ARRAY, gaussian, point
 
 from experiments import simulate
-from experiments.paper.diagnostics import cross_term, pearson, sample
 from experiments.results.statistics import difference_db, mean_db
+from experiments.suites.paper.diagnostics import cross_term, pearson, sample
 
 NOMINAL = ARRAY.steering([0, 30, 50])
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import ARRAY, gaussian, loss_db, point, snapshots
 
 from experiments import simulate
-from experiments.benchmark import random_scenes
 from experiments.simulation.waveforms import WAVEFORMS, draw
+from experiments.suites import random_scenes
 from ppbss import Auto, DataWarning, SelfCalibrating
 from ppbss.auto import amplitudes, whitening
 from ppbss.auto.interference import MODELS

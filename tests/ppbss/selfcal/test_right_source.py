@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import gaussian, with_covariance
 
 from experiments import simulate
-from experiments.benchmark import families
+from experiments.suites import families
 from ppbss import Auto, LinearArray, PlanarArray, SelfCalibrating
 from ppbss.linalg import unit
 from ppbss.observation import measure

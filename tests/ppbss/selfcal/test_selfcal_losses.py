@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from support import SEVEN, loss_db, point
 
-from experiments.benchmark import random_scenes
 from experiments.simulation.scene import Scene
+from experiments.suites import random_scenes
 from ppbss import SelfCalibrating
 
 ALL_THREE = "[look,gain_phase,geometry]"

@@ -1,0 +1,1 @@
+"""What every suite shares: planning a grid of sweeps, running it, timing and tuning."""

@@ -1,0 +1,1 @@
+"""The paper, the leaderboards, random scenes and the report: what each runs and shows."""

@@ -1,0 +1,53 @@
+"""Both boards, from overrides to a folder of tables and pictures."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from experiments.config.composer import Composer
+from experiments.config.planning import plan_execution
+from experiments.files import write_csv, write_text
+from experiments.staging import staged
+from experiments.suites.leaderboard import plan, ppbss_losses, report, scenes, scores, timing
+from experiments.suites.leaderboard.picture import heat_map, scene_map
+from experiments.views.markdown import write_blocks
+from experiments.views.style import save
+
+SCENE_FILES = ("scenes.csv", "scenes.png", "scenes.pdf")
+
+
+class Boards:
+    """The checked sweeps of both boards, and their settings as YAML."""
+
+    def __init__(self, composer: Composer, overrides: Sequence[str]) -> None:
+        self.first, self.second = plan.plan(composer, overrides), scenes.plan(composer, overrides)
+        self.execution = plan_execution(composer.compose(plan.settings(composer, overrides)))
+        record = plan.record(self.first)
+        if self.second:
+            record["second_board"] = scenes.record(self.second)
+        self.settings = yaml.safe_dump(record, sort_keys=False, allow_unicode=True)
+
+    def run(
+        self, folder: Path, manual: Path | None
+    ) -> tuple[pd.DataFrame, pd.DataFrame | None, Path]:
+        """Compute and save. Gives the first board's ranking, the second's cells, and the page
+        that got the tables, which is `manual` if that exists."""
+        cells, ranks = scores.compute(self.first, self.execution)
+        ranks["ms_per_trial"] = ranks["method"].map(timing.milliseconds(self.first, self.execution))
+        scene_cells = scenes.compute(self.second, self.execution) if self.second else None
+        config = next(iter(self.first.values())).config
+        with staged(folder, SCENE_FILES) as aside:
+            write_csv(aside / "leaderboard.csv", cells)
+            write_csv(aside / "ranking.csv", ranks)
+            write_text(aside / "settings.yaml", self.settings)
+            save(heat_map(cells, ranks, config), aside / "leaderboard")
+            # Empty blocks clear an earlier run's tables from the page.
+            blocks = report.blocks(cells, ranks) | {"scenes": "", "pick": ""}
+            blocks["ppbss"] = ppbss_losses.table(self.second)
+            if scene_cells is not None:
+                write_csv(aside / "scenes.csv", scene_cells)
+                save(scene_map(scene_cells), aside / "scenes")
+                blocks |= report.scene_blocks(scene_cells)
+            return ranks, scene_cells, write_blocks("leaderboard", blocks, manual, folder, aside)

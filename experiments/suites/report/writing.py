@@ -1,0 +1,156 @@
+"""Run a report, and write its folder."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from tqdm import tqdm
+
+from experiments.engine.settings import Execution
+from experiments.files import write_csv, write_text
+from experiments.results import folders
+from experiments.simulation.scoring import OPTIMAL
+from experiments.staging import staged
+from experiments.suites.report import references, section
+from experiments.suites.report.measure import Measurements, measure
+from experiments.suites.report.plan import Plan
+from experiments.views import captions, curves, pgfplots
+from experiments.views.options import PlotOptions
+from experiments.views.panels import Panel, Styles, for_print, side_by_side
+from experiments.views.style import save
+
+INDEX = "settings.yaml"
+PATTERN = "beampattern"
+PATTERN_DEPTH_DB = -80
+# Names that a user's own paper may have.
+COMMON_NAMES = (INDEX, "section.tex", "references.bib", "preview.tex")
+QUANTITIES = {"sinr": "Output SINR", "loss": "Loss", "both": "Output SINR and loss"}
+
+
+def write_report(plan: Plan, execution: Execution, options: PlotOptions, folder: Path) -> None:
+    """Measure everything, and replace the report in `folder`.
+
+    If only pictures fail, the rest is saved, and a ValueError says so.
+    """
+    options = _completed(plan, options)
+    names = plan.config["methods"]
+    styles = curves.styles_for([OPTIMAL, *names], plan.config, options)
+    users = curves.users_methods(names, plan.config)
+    earlier = _earlier_files(folder)
+    subjects = [name for name in names if name == options.bold] or users
+    found = measure(plan, execution, subjects or ["ppbss" if "ppbss" in names else names[0]])
+
+    with staged(folder, earlier) as aside:
+        figures = _figures(plan, found, styles, options, aside)
+        failures = _draw({name: panels for name, (panels, _) in figures.items()}, options, aside)
+        labels = {name: style["label"] for name, style in styles.items() if name != OPTIMAL}
+        tables = section.tables(plan, found, labels)
+        for name, (numbers, text) in tables.items():
+            write_csv(aside / f"{name}.csv", numbers)
+            write_text(aside / f"{name}.tex", text)
+        said = {name: caption for name, (_, caption) in figures.items()}
+        text = section.section(plan, labels, users, said, tables, options.width == "full")
+        write_text(aside / "section.tex", text)
+        write_text(aside / "preview.tex", section.preview(text))
+        ours = [name for name in names if name not in users]
+        write_text(aside / "references.bib", references.bibliography(ours))
+        _write_index(plan, aside)
+    if partial := references.incomplete(ours):
+        print(f"references.bib is incomplete for {', '.join(partial)}", file=sys.stderr)
+    if failures:
+        raise ValueError(f"the report is in {folder}, but without the picture of {failures[0]}")
+
+
+def _completed(plan: Plan, options: PlotOptions) -> PlotOptions:
+    for name in ("xlim", "xlabel", "title"):
+        if getattr(options, name) is not None:
+            raise ValueError(f"{name} is for one figure; use plot on a folder under results/")
+    width = options.width or "column"
+    show = options.show or ("sinr" if width == "column" else "both")
+    if options.log_x and not any(_takes_log(plan, name) for name in plan.figures):
+        raise ValueError("log_x is for the figures of --vary whose values are above 0; none is")
+    return replace(options, width=width, show=show)
+
+
+def _takes_log(plan: Plan, name: str) -> bool:
+    return name in plan.varied and all(point.x > 0 for point in plan.figures[name].points)
+
+
+def _figures(
+    plan: Plan, found: Measurements, styles: Styles, options: PlotOptions, aside: Path
+) -> dict[str, tuple[list[Panel], str]]:
+    """Write each figure's numbers, and give its panels and its caption."""
+    figures = {}
+    for name, result in found.sweeps.items():
+        (aside / "results" / name).mkdir(parents=True)
+        folders.save(result, aside / "results" / name)
+        write_csv(aside / f"{name}.csv", result.table)
+        log_x = options.log_x and _takes_log(plan, name)
+        inset = options.inset and len(plan.figures[name].points) > 1
+        panels = curves.sinr_panels(result, replace(options, log_x=log_x, inset=inset))
+        quantity, failed = QUANTITIES[str(options.show)], bool(result.table["failed"].any())
+        caption = section.sweep_caption(result.config, quantity, panels[0].xlabel, failed)
+        figures[name] = panels, caption
+    write_csv(aside / f"{PATTERN}.csv", found.patterns)
+    figures[PATTERN] = [_pattern(plan, found, styles)], section.pattern_caption(plan.config)
+    for name, (panels, _) in figures.items():
+        write_text(aside / f"{name}.tex", pgfplots.picture(panels))
+    return figures
+
+
+def _pattern(plan: Plan, found: Measurements, styles: Styles) -> Panel:
+    table: pd.DataFrame = found.patterns.rename(columns={"angle_deg": "x", "gain_db": "y"})
+    failed = table["y"].isna() & ~table["method"].duplicated()
+    return Panel(
+        table.assign(low=np.nan, high=np.nan, failed=failed),
+        styles,
+        captions.direction_label(plan.config),
+        "Normalised gain (dB)",
+        xlim=(table["x"].min(), table["x"].max()),
+        ylim=(PATTERN_DEPTH_DB, 3),
+        verticals=found.directions.tolist(),
+    )
+
+
+def _draw(figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path) -> list[str]:
+    """Returns the name and the reason of each picture that failed."""
+    failures, interval = [], 0.1 if sys.stderr.isatty() else 5
+    width = str(options.width)
+    for name, panels in tqdm(figures.items(), unit=" figures", mininterval=interval):
+        try:
+            canvas = side_by_side(panels[0], width) if name == PATTERN else for_print(panels, width)
+            save(canvas, aside / name)
+        except OSError:  # The disk is at fault, so the earlier report stays.
+            raise
+        except Exception as error:
+            failures.append(f"{name}: {error}")
+    return failures
+
+
+def _write_index(plan: Plan, aside: Path) -> None:
+    files = [path.relative_to(aside).as_posix() for path in aside.rglob("*") if path.is_file()]
+    settings = {
+        key: value for key, value in plan.config.items() if key not in ("sweep", "scenario")
+    }
+    settings["scenarios"] = [sweep.config["scenario"] for sweep in plan.tabulated]
+    index = {**settings, "report_files": sorted(files)}
+    write_text(aside / INDEX, yaml.safe_dump(index, sort_keys=False, allow_unicode=True))
+
+
+def _earlier_files(folder: Path) -> list[Path]:
+    """What an earlier report wrote there, and pictures that `ppbss plot` has drawn of it since."""
+    try:
+        names = [Path(n) for n in yaml.safe_load((folder / INDEX).read_bytes())["report_files"]]
+    except (OSError, yaml.YAMLError, KeyError, TypeError):
+        for name in COMMON_NAMES:
+            if (folder / name).exists():
+                message = f"{folder} holds a {name} that is not a report's; choose another out"
+                raise ValueError(message) from None
+        return []
+    names = [name for name in names if not name.is_absolute() and ".." not in name.parts]
+    results = [name.parent for name in names if name.name == folders.CONFIG]
+    return names + [path / f"{path.name}.{kind}" for path in results for kind in ("png", "pdf")]
