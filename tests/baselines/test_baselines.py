@@ -17,6 +17,7 @@ from support import (
 )
 
 from baselines import (
+    EST,
     GLC,
     MEPS,
     SMI,
@@ -80,6 +81,47 @@ def test_robust_capon_meets_its_optimality_conditions():
         assert_allclose(np.linalg.norm(a - start), 0.09)
         assert angle_between(gradient, start - a) < 1e-8
         assert_allclose(power, 1 / np.vdot(a, gradient).real)
+
+
+@pytest.mark.parametrize("mismatch", [0.1, 0.4])
+@pytest.mark.parametrize("solver", ["cvxpy", "dual"])
+def test_est_equals_its_definition_for_vectors_of_norm_root_l(solver, mismatch):
+    """Written out as the papers do, with entries of modulus 1 and ‖a − a(θ)‖² ≤ mismatch."""
+    import cvxpy as cp
+    from scipy.optimize import brentq
+
+    def steering(degrees):
+        return np.exp(-1j * np.pi * np.arange(12) * np.sin(np.radians(degrees)))
+
+    def capon(a):
+        return 1 / np.vdot(a, inverse @ a).real
+
+    def correction(level, presumed):  # Li, Stoica and Wang's a(θ) − a, for their multiplier.
+        return np.linalg.solve(np.eye(12) + level * covariance, presumed)
+
+    def excess(level, presumed):
+        return np.linalg.norm(correction(level, presumed)) ** 2 - mismatch
+
+    # The phase errors put the true vectors outside the ball, so that its radius matters.
+    errors = np.exp(0.3j * np.random.default_rng(0).normal(size=12))
+    true = np.array([steering(2), errors * steering(30), errors * steering(50)])
+    covariance = (true.T * [1, 10, 10]) @ true.conj() + np.eye(12)
+    inverse, matrix = np.linalg.inv(covariance), np.eye(12, dtype=complex)
+    for near in (300, 500):
+        presumed = max((steering(n / 10) for n in range(near - 50, near + 50)), key=capon)
+        a = presumed - correction(brentq(excess, 0, 1e3, args=presumed), presumed)
+        matrix += capon(a) * np.outer(a, a.conj())
+
+    sector = [steering(tenths / 10) for tenths in range(-40, 41)]
+    minor = np.linalg.eigh(sum(capon(a) * np.outer(a, a.conj()) for a in sector))[1][:, :9].conj().T
+    wanted, nominal = cp.Variable(12, complex=True), steering(0)
+    cost = cp.norm(np.linalg.cholesky(inverse).conj().T @ wanted)
+    in_sector = cp.norm(minor @ wanted) <= np.linalg.norm(minor @ nominal)
+    cp.Problem(cp.Minimize(cost), [nominal.conj() @ wanted == 12, in_sector]).solve(cp.CLARABEL)
+
+    method = EST(n_interferers=2, solver=solver, mismatch=mismatch)
+    weights = method.weights(with_covariance(covariance), ARRAY, 0)
+    assert angle_between(weights, np.linalg.solve(matrix, wanted.value)) < 1e-4
 
 
 def test_spss_equals_its_sum_over_orthogonal_directions():
