@@ -15,7 +15,7 @@ plugins:
         python:
           paths: [.]
           options:
-            extensions: [docs/site/docstrings.py]
+            docstring_style: numpy
             docstring_options: {warnings: false}
             docstring_section_style: list
             heading_level: 2

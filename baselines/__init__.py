@@ -1,6 +1,17 @@
-"""The methods that PPBSS is compared with, and the classic yardsticks.
+"""The methods that PPBSS is compared with, and the classic beamformers.
 
-The names below are the public interface. Submodules may change between releases.
+Each is an immutable set of keyword options. Its method `weights(x, array, look)` takes snapshots
+of shape (..., sensors, snapshots) and returns weights of shape (..., sensors).
+
+The docstrings use these symbols:
+
+- L and K are the numbers of sensors and snapshots, and R is the sample covariance.
+- a is the unit-norm steering vector of a direction. ā is the presumed steering vector, that of
+  the look direction, and â is an estimate of the true one.
+- M is a reconstructed interference-plus-noise covariance, and σ² is the noise power.
+- MVDR(M, â) is the weight vector M⁻¹â / (âᴴM⁻¹â), with â scaled to unit norm.
+
+The names in `__all__` are the public interface. Submodules may change between releases.
 """
 
 from baselines.das import DelayAndSum

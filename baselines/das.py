@@ -12,7 +12,10 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class DelayAndSum(Beamformer):
-    """w = ā, whatever the data."""
+    """The delay-and-sum (conventional) beamformer.
+
+    The weights are the presumed steering vector, w = ā, whatever the data. It has no options.
+    """
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         return np.tile(array.steering(look), (len(data.x), 1))

@@ -15,10 +15,19 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class Eigenspace(Beamformer):
-    """Chang and Yeh 1992: w = MVDR(R, E Eᴴ ā), with E a leading eigenvector of R for each source.
+    """The eigenspace beamformer.
 
-    Options:
-        n_interferers: the sources besides the wanted one, or None to estimate it.
+    It projects the presumed steering vector ā on the signal subspace of the sample covariance R.
+    The weights are w = MVDR(R, E Eᴴ ā), where E holds one leading eigenvector of R for each source.
+
+    Parameters
+    ----------
+    n_interferers : int or None, default=None
+        The number of sources besides the wanted one. None estimates it from R's eigenvalues.
+
+    References
+    ----------
+    Chang and Yeh, 1992.
     """
 
     n_interferers: int | None = None

@@ -18,18 +18,34 @@ from ppbss.types import Complex, Real
 
 @dataclass(frozen=True, kw_only=True)
 class EST(Beamformer):
-    """Zheng, Zheng, Wang and Zhang, IEEE TVT 2018.
+    """Covariance reconstruction from each interferer's estimated steering vector and power.
 
-    M = σ²I + Σ a aᴴ / (aᴴR⁻¹a) over the interferers' robust Capon estimates. â minimises âᴴR⁻¹â
-    subject to āᴴâ = 1 and ‖Uᴴâ‖ ≤ ‖Uᴴā‖, and w = MVDR(M, â).
+    The robust Capon method estimates each interferer's steering vector a from the sample
+    covariance R. The interference-plus-noise covariance is then M = σ²I + Σ a aᴴ / (aᴴR⁻¹a). The
+    wanted signal's vector â minimises âᴴR⁻¹â subject to āᴴâ = 1 and ‖Uᴴâ‖ ≤ ‖Uᴴā‖, and the weights
+    are w = MVDR(M, â).
 
-    Options:
-        n_interferers: how many Capon peaks to take, or None to estimate it.
-        solver: "cvxpy" or "dual".
-        sector_deg: half the width of the wanted signal's sector.
-        grid_points: directions in each 180°, on which peaks are first sought.
-        mismatch: the bound on ‖a − a(θ)‖², for vectors of norm √L.
-        rank: leading eigenvectors of the sector's matrix; U holds the others.
+    Parameters
+    ----------
+    n_interferers : int or None, default=None
+        The number of peaks of the Capon spectrum to take as interferers. None estimates it.
+    solver : {"cvxpy", "dual"}, default="cvxpy"
+        How to solve the convex problem. "dual" finds the same solution much faster.
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+    grid_points : int, default=200
+        The number of directions per 180° in the first search for peaks, at least 5. Each peak is
+        then refined to 0.1°.
+    mismatch : float, default=0.1
+        The bound on an interferer's squared steering vector error ‖a − a(θ)‖², for vectors of
+        norm √L. It must be above 0 and at most 1.9.
+    rank : int, default=3
+        The number of leading eigenvectors of Σ a aᴴ / (aᴴR⁻¹a), summed over the wanted signal's
+        sector, that span that signal's subspace. U holds the other eigenvectors.
+
+    References
+    ----------
+    Zheng, Zheng, Wang and Zhang, IEEE TVT, 2018.
     """
 
     n_interferers: int | None = None
@@ -67,7 +83,7 @@ class EST(Beamformer):
         return mvdr(ipnc, solvers.load(self.solver).qcqp(root, minor, nominal), nominal)
 
     def _capon_peaks(self, data: Observation, array: SensorArray, look: float, count: int) -> Real:
-        """Peaks on the coarse grid, each refined on the scan grid within one coarse step."""
+        """Return the directions (T, count) of the coarse grid's peaks, each refined to 0.1°."""
         coarse, scan = grid(array, points=self.grid_points), grid(array)
         allowed = coarse.outside(look, self.sector_deg + GUARD_DEG)
         peaks = coarse.peaks(coarse.capon(data.inverse), allowed, count)

@@ -12,7 +12,15 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class GLC(Beamformer):
-    """The general linear combination of Du, Li and Stoica 2010: w = MVDR(ηI + ρR, ā)."""
+    """The general linear combination (GLC) beamformer: diagonal loading set by the data.
+
+    The weights are w = MVDR(ηI + ρR, ā). The shrinkage coefficients η and ρ minimise the estimated
+    mean squared error of the covariance. It has no options.
+
+    References
+    ----------
+    Du, Li and Stoica, 2010.
+    """
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         nominal = array.steering(look)

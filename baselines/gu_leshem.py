@@ -14,14 +14,22 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class GuLeshem(Beamformer):
-    """Gu and Leshem, IEEE TSP 2012.
+    """Covariance reconstruction from the Capon spectrum.
 
-    M = Σ a aᴴ / (aᴴR⁻¹a) over the scan grid outside the wanted signal's sector. â minimises
-    âᴴM⁻¹â subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā, and w = MVDR(M, â).
+    The interference-plus-noise covariance is M = Σ a aᴴ / (aᴴR⁻¹a), summed in steps of 0.1° over
+    the directions outside the wanted signal's sector. The steering vector â minimises âᴴM⁻¹â
+    subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā, and the weights are w = MVDR(M, â).
 
-    Options:
-        solver: "cvxpy" or "dual".
-        sector_deg: half the width of the wanted signal's sector.
+    Parameters
+    ----------
+    solver : {"cvxpy", "dual"}, default="cvxpy"
+        How to solve the convex problem. "dual" finds the same solution much faster.
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+
+    References
+    ----------
+    Gu and Leshem, IEEE TSP, 2012.
     """
 
     solver: solvers.Solver = "cvxpy"

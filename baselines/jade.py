@@ -13,23 +13,32 @@ from ppbss.linalg import abs2, adjoint, inner, mvdr, sample_covariance, unit
 from ppbss.observation import Observation
 from ppbss.types import Complex, Real
 
-# A sweep over n sources takes time as n⁵. Past this many, the strongest are separated.
+# The time of a Jacobi sweep grows as n⁵ for n sources, so only the strongest 16 are separated.
 MOST_SOURCES = 16
 MAX_SWEEPS = 100
 SMALLEST_TURN = 1e-6  # radians
-# Snapshots at a time, since each has n² products.
+# Snapshots are processed this many at a time, because each one makes n² products.
 CHUNK = 4096
 
 
 @dataclass(frozen=True, kw_only=True)
 class JADE(Beamformer):
-    """Cardoso and Souloumiac 1993. It needs no array model, but sources that are not Gaussian.
+    """Blind source separation by JADE, followed by MVDR.
 
-    The signal subspace is whitened, and rotated to make the cumulant matrices most nearly
-    diagonal. â is the separated source's vector that is nearest ā, and w = MVDR(R, â).
+    The signal subspace is whitened, and then rotated to make the fourth-order cumulant matrices as
+    nearly diagonal as possible. Of the separated sources' steering vectors, â is the one nearest
+    the presumed vector ā, and the weights are w = MVDR(R, â). The separation needs no array model,
+    but it cannot separate two Gaussian sources.
 
-    Options:
-        n_interferers: the sources besides the wanted one, or None to estimate it.
+    Parameters
+    ----------
+    n_interferers : int or None, default=None
+        The number of sources besides the wanted one, at most 15. None estimates it from the
+        eigenvalues of the sample covariance R.
+
+    References
+    ----------
+    Cardoso and Souloumiac, 1993.
     """
 
     n_interferers: int | None = None
@@ -53,7 +62,7 @@ class JADE(Beamformer):
 
 
 def separate(x: Complex, values: Real, vectors: Complex, rank: int) -> Complex:
-    """The sources' vectors (T, rank, L), in any order, from x and R's ascending eigenpairs."""
+    """Return the sources' vectors (T, rank, L), unordered, from x and R's ascending eigenpairs."""
     noise = values[:, :-rank].sum(axis=-1, keepdims=True) / max(values.shape[1] - rank, 1)
     values, basis = values[:, -rank:], vectors[..., -rank:]
     amplitudes = np.sqrt(np.maximum(values - noise, 1e-6 * values))[:, None]
@@ -101,7 +110,7 @@ def joint_diagonaliser(matrices: Complex) -> Complex:
 
 
 def _best_turn(blocks: Complex) -> Complex:
-    """The complex Givens rotation (T, 2, 2) that solves the problem for blocks (T, 2, 2, N)."""
+    """Return the Givens rotation (T, 2, 2) that best diagonalises the blocks (T, 2, 2, N)."""
     (a, b), (c, d) = blocks.transpose(1, 2, 0, 3)
     terms = np.stack([a - d, b + c, 1j * (c - b)], axis=1)
     axis = np.linalg.eigh((terms @ adjoint(terms)).real).eigenvectors[..., -1]

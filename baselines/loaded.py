@@ -15,7 +15,17 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class DiagonalLoading(Beamformer):
-    """w = MVDR(R + δI, ā), with δ `loading_db` above the noise power that R's eigenvalues show."""
+    """The MVDR beamformer with diagonal loading.
+
+    The weights are w = MVDR(R + δI, ā), for the sample covariance R and the presumed steering
+    vector ā.
+
+    Parameters
+    ----------
+    loading_db : float, default=10.0
+        The loading δ in dB above the noise power, from −200 to 200. The noise power is estimated
+        from R's eigenvalues.
+    """
 
     loading_db: float = 10.0
 

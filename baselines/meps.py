@@ -14,14 +14,25 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class MEPS(Beamformer):
-    """Mohammadzadeh, Nascimento, de Lamare and Kukrer, IEEE SPL 2020.
+    """Covariance reconstruction from the maximum-entropy power spectrum (MEPS).
 
-    M = Σ a aᴴ / |aᴴR⁻¹d₁|² outside the wanted signal's sector, â = R_s ā, w = MVDR(M, â).
+    The interference-plus-noise covariance is M = Σ a aᴴ / |aᴴR⁻¹d₁|², summed over the directions
+    outside the wanted signal's sector, where d₁ is the first column of the identity. The same sum
+    inside the sector is R_s. The steering vector is â = R_s ā, and the weights are w = MVDR(M, â).
 
-    Options:
-        sector_deg: half the width of the wanted signal's sector.
-        grid_points: directions from −90° to 90°. A planar array has that step all round.
-        signal_points: directions in the sector, for R_s.
+    Parameters
+    ----------
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+    grid_points : int, default=201
+        The number of directions from −90° to 90°, at least 5. On a planar array the grid has the
+        same step and covers 360°.
+    signal_points : int, default=12
+        The number of directions in the sum for R_s, at least 2.
+
+    References
+    ----------
+    Mohammadzadeh, Nascimento, de Lamare and Kukrer, IEEE SPL, 2020.
     """
 
     sector_deg: float = 4.0

@@ -16,10 +16,21 @@ from ppbss.types import Complex, Real
 
 @dataclass(frozen=True, kw_only=True)
 class RobustCapon(Beamformer):
-    """Li, Stoica and Wang 2003: â minimises âᴴR⁻¹â with ‖â − ā‖ ≤ ε, and w = MVDR(R, â).
+    """The robust Capon beamformer.
 
-    Options:
-        radius: ε, for unit-norm vectors. The default covers a 4° error on 12 sensors.
+    The steering vector â minimises âᴴR⁻¹â subject to ‖â − ā‖ ≤ ε, and the weights are
+    w = MVDR(R, â). Its SINR equals that of `WorstCase` with the same radius.
+
+    Parameters
+    ----------
+    radius : float, default=0.7
+        The bound ε on the steering vector's error, above 0 and at most 0.999. Steering vectors have
+        unit norm here, so divide a paper's value for vectors of norm √L by √L. The default covers a
+        4° error on 12 sensors.
+
+    References
+    ----------
+    Li, Stoica and Wang, 2003.
     """
 
     radius: float = 0.7
@@ -36,7 +47,10 @@ class RobustCapon(Beamformer):
 def robust_capon(
     values: Real, vectors: Complex, presumed: Complex, radius: float
 ) -> tuple[Complex, Real]:
-    """Minimise aᴴR⁻¹a within `radius` of each presumed vector (T, P, L): a, and 1 / (aᴴR⁻¹a)."""
+    """Minimise aᴴR⁻¹a within `radius` of each presumed vector (T, P, L), given R's eigenpairs.
+
+    Return the vectors a (T, P, L) and their power estimates 1 / (aᴴR⁻¹a), of shape (T, P).
+    """
     values, vectors = values[:, None], vectors[:, None]
     coordinates = apply(adjoint(vectors), presumed)
     loading = ball_loading(values, abs2(coordinates), radius)

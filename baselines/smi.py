@@ -11,7 +11,11 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class SMI(Beamformer):
-    """w = MVDR(R, ā)."""
+    """The sample-matrix inversion (SMI) beamformer, also called sample-matrix MVDR.
+
+    The weights are w = MVDR(R, ā), for the sample covariance R and the presumed steering vector ā.
+    It has no options.
+    """
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         nominal = array.steering(look)

@@ -15,13 +15,16 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class Smoothing(Beamformer):
-    """MVDR on the forward-backward average of every subarray's covariance. Uniform lines only.
+    """MVDR with forward-backward spatial smoothing, for interferers coherent with the signal.
 
-    The weights are those of the first subarray, and the other sensors' are 0. If a dead sensor
-    leaves a hole in the line, the longest piece is used.
+    The covariances of all subarrays are averaged, forward and backward, and MVDR is applied to the
+    first subarray. The other sensors get weight 0. The array must be a uniform line. If a dead
+    sensor leaves a gap in it, the longest unbroken run of sensors is used.
 
-    Options:
-        subarray: the sensors in a subarray, or None for ⌈2L/3⌉.
+    Parameters
+    ----------
+    subarray : int or None, default=None
+        The number of sensors in a subarray, from 1 to L. None means ⌈2L/3⌉.
     """
 
     subarray: int | None = None
@@ -33,7 +36,9 @@ class Smoothing(Beamformer):
     def _check_array(self, array: SensorArray) -> None:
         require_uniform_line("spatial smoothing", array)
         if (self.subarray or 0) > array.n_sensors:
-            raise ValueError(f"subarray is {self.subarray}, and the array has {array.n_sensors}")
+            raise ValueError(
+                f"subarray is {self.subarray}, but the array has only {array.n_sensors} sensors"
+            )
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         piece = _longest_uniform_piece(array)
@@ -53,7 +58,7 @@ def smooth(covariance: Complex, size: int) -> Complex:
 
 
 def _longest_uniform_piece(array: SensorArray) -> np.ndarray:
-    """The sensors of the longest run that has no hole."""
+    """Return the indices of the longest run of sensors that has no gap."""
     gaps = np.abs(np.diff(array.xy[:, 1]))
     holes = np.flatnonzero(gaps > gaps.min() * (1 + 1e-6)) + 1
     return max(np.split(np.arange(array.n_sensors), holes), key=len)

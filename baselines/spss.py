@@ -16,18 +16,29 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class SPSS(Beamformer):
-    """Zhang, Liu, Leng, Wang and Shi, IEEE SPL 2016. Uniform lines only.
+    """Covariance reconstruction by spatial power spectrum sampling (SPSS).
 
-    M = (D (R ∘ T) D) ∘ T and w = MVDR(M, ā), where D = Σ a aᴴ over the sampled directions,
-    T_mn = sin((m − n)Δ) / ((m − n)Δ) and Δ = asin(2 / L).
+    The interference-plus-noise covariance is M = (D (R ∘ T) D) ∘ T, and the weights are
+    w = MVDR(M, ā). D = Σ a aᴴ is summed over the sampled directions. The taper is
+    T_mn = sin((m − n)Δ) / ((m − n)Δ), with Δ = asin(2 / L). The array must be a uniform line.
 
     `SPSS(grid="fixed", sector_deg=6, taper_scale=1 / math.pi)` is the form in Elnashar's book.
 
-    Options:
-        grid: "orthogonal" samples the L − 1 directions orthogonal to ā, so D = I − āāᴴ. "fixed"
-            samples sin α = 2k / L for L whole numbers k about 0, less those in the sector.
-        sector_deg: half the width of the wanted signal's sector, for the fixed grid alone.
-        taper_scale: a factor on Δ.
+    Parameters
+    ----------
+    grid : {"orthogonal", "fixed"}, default="orthogonal"
+        The sampled directions. "orthogonal" takes the L − 1 directions whose steering vectors are
+        orthogonal to ā, so D = I − āāᴴ. "fixed" takes sin α = 2k / L for the L integers k nearest
+        0, and leaves out the directions in the wanted signal's sector.
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+        Only the fixed grid uses it.
+    taper_scale : float, default=1.0
+        A positive factor that multiplies Δ.
+
+    References
+    ----------
+    Zhang, Liu, Leng, Wang and Shi, IEEE SPL, 2016.
     """
 
     grid: Literal["orthogonal", "fixed"] = "orthogonal"
@@ -43,7 +54,7 @@ class SPSS(Beamformer):
         require_uniform_line("SPSS", array)
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
-        # From the positions, because a dead sensor leaves a hole in the array.
+        # The indices m and n come from the positions, because a dead sensor leaves a gap.
         positions = array.xy[:, 1]
         index = positions / np.abs(np.diff(positions)).min()
         step = self.taper_scale * np.arcsin(2 / array.n_sensors)
@@ -51,7 +62,7 @@ class SPSS(Beamformer):
         sampling = self._sampling_matrix(array, look)
         ipnc = (sampling @ (data.covariance * taper) @ sampling) * taper
         nominal = array.steering(look)
-        # The book's narrow taper leaves eigenvalues so small that SINGULAR would move its curve.
+        # The book's form has eigenvalues so small that loading by SINGULAR would change its SINR.
         floor = SINGULAR if self.grid == "orthogonal" else np.finfo(float).eps
         return mvdr(add_identity(ipnc, floor * trace(ipnc)), nominal, nominal)
 

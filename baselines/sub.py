@@ -15,10 +15,20 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class SUB(Beamformer):
-    """Huang, Sheng and Ma, Signal Processing 2012.
+    """Projection of the presumed steering vector on a subspace of the shrunk covariance.
 
-    G = ηI + ρR. â is ā projected on the fewest eigenvectors of G that hold more than `share` of
-    its energy, and w = MVDR(G, â).
+    The sample covariance R is shrunk to G = ηI + ρR, as in `GLC`. The steering vector â is the
+    presumed vector ā projected on some eigenvectors of G, and the weights are w = MVDR(G, â).
+
+    Parameters
+    ----------
+    share : float, default=0.7
+        The projection uses the fewest eigenvectors that hold more than this fraction of ā's
+        energy, from 0 to 1.
+
+    References
+    ----------
+    Huang, Sheng and Ma, Signal Processing, 2012.
     """
 
     share: float = 0.7
@@ -28,7 +38,7 @@ class SUB(Beamformer):
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         shrunk = combine(data.covariance, *shrinkage(data.covariance, data))
-        # G has R's eigenvectors, and R still has them where ρ = 0.
+        # G and R share their eigenvectors. R's are used, because G = ηI loses them when ρ = 0.
         vectors = np.linalg.eigh(data.covariance).eigenvectors
         nominal = array.steering(look)
         coordinates = apply(adjoint(vectors), nominal)

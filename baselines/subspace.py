@@ -17,18 +17,29 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class Subspace(Beamformer):
-    """Yuan and Gan 2017.
+    """Covariance reconstruction from steering vectors estimated by subspace intersection.
 
-    For each interferer, B holds the leading eigenvectors of Σ a aᴴ / (aᴴR⁻¹a) around it, and â is
-    the unit vector in B's span that is nearest R's signal subspace. M = σ²I + Σ â âᴴ / (âᴴR⁻¹â),
-    with σ² the mean noise eigenvalue. w = MVDR(M, â₀), where â₀ is the leading eigenvector of the
-    same sum over the wanted signal's sector.
+    For each interferer, B holds the leading eigenvectors of Σ a aᴴ / (aᴴR⁻¹a), summed over an
+    interval around it. Its steering vector â is the unit vector in B's span that is nearest R's
+    signal subspace. Then M = σ²I + Σ â âᴴ / (âᴴR⁻¹â), with σ² the mean noise eigenvalue. The
+    weights are w = MVDR(M, â₀), where â₀ is the leading eigenvector of the first sum taken over the
+    wanted signal's sector.
 
-    Options:
-        directions: the interferers' presumed directions in degrees, or None to find them.
-        span_deg: half the width of the interval around each interferer.
-        share: the part of the sum's trace that B holds.
-        sector_deg: half the width of the wanted signal's sector.
+    Parameters
+    ----------
+    directions : sequence of float or None, default=None
+        The interferers' presumed directions, in degrees. None estimates them from the data.
+    span_deg : float, default=8.0
+        Half the width of the interval around each interferer, in degrees, from 0.1 to 90.
+    share : float, default=0.7
+        B has the fewest eigenvectors whose eigenvalues make up this fraction of the trace. It must
+        be above 0 and at most 1.
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+
+    References
+    ----------
+    Yuan and Gan, 2017.
     """
 
     directions: Sequence[float] | None = None
@@ -75,16 +86,16 @@ class Subspace(Beamformer):
 
 
 def leading_eigenvectors(matrix: Complex, share: float) -> Complex:
-    """(T, L, L): as columns, the fewest that hold `share` of the trace. The rest are zero."""
+    """Return eigenvectors (T, L, L), zeroed but for the fewest that hold `share` of the trace."""
     values, vectors = np.linalg.eigh(matrix)
     total = values.cumsum(axis=-1)
     return vectors * (total[:, -1:] - total < share * total[:, -1:])[:, None]
 
 
 def nearest_in_span(basis: Complex, target: Complex) -> Complex:
-    """(T, L): the unit vector in the span of `basis` that is nearest the span of `target`.
+    """Return the unit vector (T, L) in the span of `basis` that is nearest that of `target`.
 
-    The columns of each are orthonormal or zero.
+    The columns of each matrix are orthonormal or zero.
     """
     projector = basis @ adjoint(basis)
     overlap = projector @ target

@@ -17,13 +17,22 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class SV(Beamformer):
-    """Khabbazibasmenj, Vorobyov and Hassanien, IEEE TSP 2012, arXiv 1008.1047.
+    """Steering vector estimation by maximum output power, under a sector constraint.
 
-    â minimises âᴴR⁻¹â subject to ‖â‖ = 1 and âᴴC̃â ≤ Δ₀, and w = MVDR(R, â).
+    The steering vector â minimises âᴴR⁻¹â subject to ‖â‖ = 1 and âᴴC̃â ≤ Δ₀, and the weights are
+    w = MVDR(R, â). C̃ = Σ a aᴴ is summed over the directions outside the wanted signal's sector, and
+    Δ₀ is the largest aᴴC̃a inside the sector. The constraint keeps â away from the interferers.
 
-    Options:
-        solver: "cvxpy" or "dual".
-        sector_deg: half the width of the wanted signal's sector.
+    Parameters
+    ----------
+    solver : {"cvxpy", "dual"}, default="cvxpy"
+        How to solve the convex problem. "dual" finds the same solution much faster.
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+
+    References
+    ----------
+    Khabbazibasmenj, Vorobyov and Hassanien, IEEE TSP, 2012. arXiv 1008.1047.
     """
 
     solver: solvers.Solver = "cvxpy"
@@ -46,8 +55,9 @@ def sector_constraint(array: SensorArray, look: float, sector_deg: float) -> tup
     scan = grid(array)
     outside = scan.outside(look, sector_deg)
     if array.all_round:
-        # On a half-wave line the sum over all directions is nearly white. Azimuths leave parts of
-        # the space empty, through which â would reach an interferer, so here it is made white.
+        # On a half-wavelength line, Σ a aᴴ over all directions is nearly a multiple of I. Over a
+        # planar array's azimuths it has a near-null space, where â could approach an interferer
+        # without breaking the constraint. So C̃ is a multiple of I minus the sum in the sector.
         inside = scan.outer_sum(~outside[None] * 1.0)[0]
         matrix = add_identity(-inside, float(np.linalg.norm(inside, 2)))
     else:

@@ -14,12 +14,16 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class Taper(Beamformer):
-    """Mailloux's and Zatman's taper: w = MVDR(R ∘ T, ā), with T_mn = sinc(width · d_mn).
+    """MVDR with Mailloux's and Zatman's covariance matrix taper, which widens the nulls.
 
-    d_mn is the distance between two sensors in wavelengths, and sinc(x) = sin(πx) / (πx).
+    The weights are w = MVDR(R ∘ T, ā), with T_mn = sinc(width · d_mn). Here d_mn is the distance
+    between sensors m and n in wavelengths, and sinc(x) = sin(πx) / (πx).
 
-    Options:
-        width: on a line, each source is spread evenly over this range of sin θ.
+    Parameters
+    ----------
+    width : float, default=0.1
+        The width of the nulls, from 0 to 2. On a line, the taper spreads each source evenly over
+        an interval of this width in sin θ.
     """
 
     width: float = 0.1

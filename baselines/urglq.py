@@ -17,16 +17,30 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class URGLQ(Beamformer):
-    """Luo et al. 2023, arXiv 2210.02214.
+    """Unwanted signal removal and Gauss-Legendre quadrature (URGLQ).
 
-    â minimises âᴴM⁻¹â subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā, and w = MVDR(M, â).
+    The wanted signal is projected out of the sample covariance. The interference-plus-noise
+    covariance M is the integral of the remaining Capon spectrum around each interferer, plus
+    white noise. The steering vector â minimises âᴴM⁻¹â subject to āᴴâ = 1 and âᴴMâ ≤ āᴴMā, and the
+    weights are w = MVDR(M, â).
 
-    Options:
-        directions: the interferers' presumed directions in degrees, or None to find them.
-        solver: "cvxpy" or "dual".
-        span_deg: half the width of the interval around each interferer.
-        nodes: quadrature nodes in each interval.
-        sector_deg: half the width of the wanted signal's sector, where no interferer is sought.
+    Parameters
+    ----------
+    directions : sequence of float or None, default=None
+        The interferers' presumed directions, in degrees. None estimates them from the data.
+    solver : {"cvxpy", "dual"}, default="cvxpy"
+        How to solve the convex problem. "dual" finds the same solution much faster.
+    span_deg : float, default=8.0
+        Half the width of the interval around each interferer, in degrees, above 0 and at most 90.
+    nodes : int, default=3
+        The number of quadrature nodes in each interval.
+    sector_deg : float, default=4.0
+        Half the width of the wanted signal's sector, in degrees, from 0.1 to 45.
+        The search for interferers leaves this sector out.
+
+    References
+    ----------
+    Luo et al., 2023. arXiv 2210.02214.
     """
 
     directions: Sequence[float] | None = None

@@ -15,14 +15,24 @@ from ppbss.types import Complex
 
 @dataclass(frozen=True, kw_only=True)
 class WorstCase(Beamformer):
-    """Vorobyov, Gershman and Luo 2003: minimise wᴴRw subject to |wᴴa| ≥ 1 for all ‖a − ā‖ ≤ ε.
+    """The worst-case performance optimisation beamformer.
 
-    That is the cone wᴴā ≥ 1 + ε‖w‖. In R's eigenbasis w has the phases of ā, which leaves
-    a real second-order cone program.
+    The weights minimise wᴴRw subject to |wᴴa| ≥ 1 for every steering vector a with ‖a − ā‖ ≤ ε.
+    That constraint is the cone wᴴā ≥ 1 + ε‖w‖. In R's eigenbasis w has the phases of ā, so only a
+    real second-order cone program has to be solved.
 
-    Options:
-        radius: ε, for unit-norm vectors. The default covers a 4° error on 12 sensors.
-        solver: "cvxpy" or "dual".
+    Parameters
+    ----------
+    radius : float, default=0.7
+        The bound ε on the steering vector's error, above 0 and at most 0.999. Steering vectors have
+        unit norm here, so divide a paper's value for vectors of norm √L by √L. The default covers a
+        4° error on 12 sensors.
+    solver : {"cvxpy", "dual"}, default="cvxpy"
+        How to solve the convex problem. "dual" finds the same solution much faster.
+
+    References
+    ----------
+    Vorobyov, Gershman and Luo, 2003.
     """
 
     radius: float = 0.7

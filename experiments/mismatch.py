@@ -1,4 +1,7 @@
-"""The errors, under the path by which configs and saved results name them."""
+"""The error models that scenarios are made of. Configs and saved results name them by this path.
+
+Each has the method `apply(sources, rng)` that `Mismatch` describes.
+"""
 
 from experiments.simulation.errors import (
     CoherentScattering,

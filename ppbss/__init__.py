@@ -1,6 +1,6 @@
 """Robust adaptive beamforming for line and planar arrays.
 
-The names below are the public interface. Submodules may change between releases.
+The names in `__all__` are the public interface. Submodules may change between releases.
 """
 
 import time

@@ -8,13 +8,13 @@ from ppbss.array import LinearArray, SensorArray
 from ppbss.linalg import abs2, inner
 from ppbss.types import Mask, Real
 
-# Directions in separate lobes pass for each other when |aᴴb|² reaches this.
+# Two directions in separate lobes are ambiguous if their steering vectors have |aᴴb|² of this.
 ALIKE = 0.9
 HALF_WAVE = 0.5 + 1e-9
 
 
 def aliasing(array: SensorArray) -> list[str]:
-    """What to tell the user, if the sensors are so far apart that directions repeat."""
+    """Return a list with one warning if the spacing causes aliasing, or else an empty list."""
     if isinstance(array, LinearArray):
         gap = np.diff(np.sort(array.positions)).min()
         if gap <= HALF_WAVE:
@@ -32,7 +32,7 @@ def aliasing(array: SensorArray) -> list[str]:
 
 
 def are_ambiguous(array: SensorArray, first: Real, second: Real) -> Mask:
-    """Whether two directions look alike, and more so than the one between them does."""
+    """Whether two steering vectors are alike, and more alike than the first and the midway one."""
     between = second + array.difference(first, second) / 2
     vectors = array.steering(first)
     likeness = abs2(inner(vectors, array.steering(second)))
@@ -40,9 +40,10 @@ def are_ambiguous(array: SensorArray, first: Real, second: Real) -> Mask:
 
 
 def repeats_sector(array: SensorArray, angles: Real, look: float, half_width: float) -> Mask:
-    """The directions (G,) that pass for one within look ± half_width.
+    """Return a mask (G,) of the directions that alias to one within look ± half_width.
 
-    A direction that merely lies beside the sector is most like a point just past its edge.
+    A neighbour of the sector also has a similar steering vector, but is no alias. It is recognised
+    by being more similar to a direction just outside the sector's edge.
     """
     sector = look + np.linspace(-half_width - 0.1, half_width + 0.1, round(20 * half_width) + 3)
     likeness = abs2(array.steering(angles) @ array.steering(sector).conj().T)
@@ -51,14 +52,14 @@ def repeats_sector(array: SensorArray, angles: Real, look: float, half_width: fl
 
 @lru_cache(maxsize=32)
 def _aliased_pair(array: SensorArray) -> tuple[float, float] | None:
-    """The two directions that are most alike. A sparse ring often has no such pair."""
+    """Return the two most ambiguous azimuths, or None. A sparse ring often has no such pair."""
     if _is_dense(array):
         return None
     angles = np.arange(-180, 180, 0.5)
     vectors = array.steering(angles)
     likeness = abs2(vectors @ vectors.conj().T)
     tops = (likeness > np.roll(likeness, 1, axis=1)) & (likeness >= np.roll(likeness, -1, axis=1))
-    # A line's mirror images have no separation, and no spacing would part them.
+    # Collinear sensors confuse mirror images at any spacing, so those do not count as aliasing.
     likeness *= np.triu(tops) & (array.separation(angles[:, None], angles) > 0.1)
     first, second = np.unravel_index(likeness.argmax(), likeness.shape)
     return (angles[first], angles[second]) if likeness[first, second] >= ALIKE else None
@@ -67,7 +68,7 @@ def _aliased_pair(array: SensorArray) -> tuple[float, float] | None:
 def _is_dense(array: SensorArray) -> bool:
     """Whether steps of half a wavelength or less lead from any sensor to any other.
 
-    Steps that slant across the axes come out a little long from rounded coordinates.
+    A margin of 3% allows for rounded coordinates, which can make a diagonal step slightly longer.
     """
     near = np.linalg.norm(array.xy[:, None] - array.xy, axis=-1) <= 1.03 * HALF_WAVE
     reached = near[0]

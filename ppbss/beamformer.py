@@ -20,17 +20,41 @@ Solve = Callable[[Indices, Observation, SensorArray], Complex]
 
 
 class Beamformer(ABC):
-    """An immutable set of options with one method, `weights`."""
+    """The base class of the built-in methods. It checks the input and repairs singular data.
+
+    A subclass is a frozen dataclass of options that implements `_weights`.
+    """
 
     batched: ClassVar[bool] = True
 
     def weights(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Complex:
-        """Weights w (..., sensors) for snapshots x (..., sensors, snapshots); the output is wᴴx.
+        """Compute the beamformer's weights from snapshots.
 
-        `array` is the nominal array and `look` the presumed direction of the wanted signal, in
-        degrees: from broadside on a line, and the azimuth on a planar array. Leading axes are
-        independent trials. Unusable input raises ValueError; a defect that can be worked around
-        gives one DataWarning.
+        Parameters
+        ----------
+        x : array_like of shape (..., sensors, snapshots)
+            Complex narrowband snapshots. Any leading axes are independent trials.
+        array : LinearArray or PlanarArray
+            The nominal array.
+        look : float, default=0.0
+            The presumed direction of the wanted signal, in degrees. On a line it is the angle from
+            broadside, and on a planar array it is the azimuth.
+
+        Returns
+        -------
+        w : complex ndarray of shape (..., sensors)
+            The weights of each trial. The beamformer's output is wᴴx.
+
+        Raises
+        ------
+        ValueError
+            If x is empty, all zeros, not finite or of the wrong shape, if `look` is out of range,
+            or if the method does not support the array.
+
+        Warns
+        -----
+        DataWarning
+            Once per call, if a defect such as a dead sensor had to be worked around.
         """
         return self._for_usable(
             x, array, look, lambda _, data, live: self._weights(data, live, float(look))
@@ -54,7 +78,7 @@ class Beamformer(ABC):
                 weights[trial, fixed.sensors] = 1 / array.steering(look)[fixed.sensors].conj()
                 continue
             live = array.subset(fixed.sensors)
-            # The shorter array's unit-norm vectors have larger entries.
+            # Unit-norm vectors on fewer sensors have larger entries. Restore the full array's gain.
             gain = np.sqrt(array.n_sensors / live.n_sensors)
             weights[trial, fixed.sensors] = gain * solve(np.array([trial]), fixed.data, live)[0]
         _warn(causes)
@@ -62,14 +86,17 @@ class Beamformer(ABC):
 
     @abstractmethod
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
-        """Weights (T, L) for checked data."""
+        """Return the weights (T, L) for checked data, whose covariance is positive definite."""
 
     def _check_array(self, array: SensorArray) -> None:  # noqa: B027
-        """Refuse an array that the method or its options do not suit."""
+        """Raise ValueError if the method, with its options, does not support this array."""
 
 
 def observe(x: ArrayLike, array: SensorArray, look: float) -> tuple[Observation, tuple[int, ...]]:
-    """The checked data and the leading shape of x. A singular R is loaded; no sensor is dropped."""
+    """Check x, and return its `Observation` and the shape of its leading axes.
+
+    Unlike `Beamformer.weights`, this keeps every sensor, and loads a singular covariance instead.
+    """
     x = as_snapshots(x, array)
     array.check_direction("look", look)
     data, singular = measure(x.reshape(-1, *x.shape[-2:]))

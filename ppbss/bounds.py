@@ -8,10 +8,10 @@ from ppbss.types import Real
 
 
 def direction_bound(array: SensorArray, directions: Real, powers: Real, n_snapshots: int) -> Real:
-    """The least variance, in degrees², of each of the directions (..., S).
+    """Return the Cramér-Rao bound, in degrees², on each of the directions (..., S).
 
-    Stoica and Nehorai's conditional bound, 1/(2K) · Re(H ∘ Pᵀ)⁻¹ with H = Ȧᴴ(I − AA⁺)Ȧ, for
-    uncorrelated sources whose `powers` (S,) are relative to the noise. P is then diagonal.
+    This is Stoica and Nehorai's conditional bound, 1/(2K) · Re(H ∘ Pᵀ)⁻¹ with H = Ȧᴴ(I − AA⁺)Ȧ. The
+    sources are uncorrelated, so P is diagonal. It holds `powers` (S,), relative to the noise power.
     """
     vectors = array.steering(directions).mT
     slopes = 1j * array.phase_slopes(directions).mT * vectors

@@ -7,10 +7,10 @@ from ppbss.types import Complex, Real
 def loaded_estimate(
     values: Real, vectors: Complex, coordinates: Complex, loading: Real
 ) -> tuple[Complex, Real]:
-    """â = R (R + δI)⁻¹ ā, which has the least âᴴR⁻¹â at its distance from ā; and 1 / (âᴴR⁻¹â).
+    """Return the vector â = R (R + δI)⁻¹ ā and its power estimate 1 / (âᴴR⁻¹â).
 
-    R has eigenvalues (..., L) and eigenvectors (..., L, L), `coordinates` (..., L) are ā's along
-    those, and δ is `loading` (...).
+    No other vector as close to ā has a smaller âᴴR⁻¹â. `values` (..., L) and `vectors` (..., L, L)
+    are R's eigenpairs, `coordinates` (..., L) is ā in that basis, and `loading` (...) is δ.
     """
     coordinates = coordinates * (values / (values + loading[..., None]))
     return apply(vectors, coordinates), 1 / inner(abs2(coordinates), 1 / values)

@@ -6,12 +6,16 @@ from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
-# For recordings. The methods' time grows as the cube of this, and their memory as its square.
+# The most sensors in a recording. The methods' time grows as L³, and their memory as L².
 MAX_SENSORS = 1024
 
 
 class DataWarning(UserWarning):
-    """The data or the array has a defect that the beamformer worked around."""
+    """The warning that the data or the array has a defect, which was worked around.
+
+    Examples are a dead sensor, fewer snapshots than sensors, and a spacing above half a wavelength.
+    The message names each defect and what was done about it. It is a `UserWarning`.
+    """
 
 
 def check_number(
@@ -92,7 +96,7 @@ def check_radius(value: Any) -> None:
 
 
 def unknown(kind: str, given: object, choices: Iterable[str]) -> ValueError:
-    """The error for a mistyped name, with the nearest choice and all of them."""
+    """Return the error for an unknown name. It suggests the nearest choice, and lists them all."""
     choices = list(choices)
     nearest = difflib.get_close_matches(str(given), choices, n=1)
     hint = f" (did you mean {nearest[0]}?)" if nearest else ""

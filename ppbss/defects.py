@@ -11,7 +11,7 @@ from ppbss.types import Complex, Indices
 
 @dataclass(frozen=True)
 class Repair:
-    """One trial without its useless sensors, and the causes to tell the user."""
+    """One repaired trial: its data, the sensors that were kept, and the warnings for the user."""
 
     data: Observation
     sensors: Indices
@@ -19,7 +19,7 @@ class Repair:
 
 
 def repair(x: Complex, *, drop_sensors: bool = True) -> Repair:
-    """Make one trial x (L, K) with a singular covariance usable."""
+    """Repair one trial x (L, K) whose covariance is singular, by dropping sensors or loading."""
     n_sensors, n_snapshots = x.shape
     covariance = sample_covariance(x)
     power = covariance.diagonal().real
@@ -43,7 +43,7 @@ def repair(x: Complex, *, drop_sensors: bool = True) -> Repair:
 
 
 def real_valued(x: Complex) -> list[str]:
-    """What to tell the user if x (..., L, K) has no imaginary part, whatever its type."""
+    """Return a list with one warning if x (..., L, K) has no imaginary part, or an empty list."""
     if not x.size or x[..., 0].imag.any() or x.imag.any():
         return []
     return [
@@ -53,13 +53,14 @@ def real_valued(x: Complex) -> list[str]:
 
 
 def _copies(covariance: Complex, live: Indices, n_snapshots: int) -> dict[int, int]:
-    """Map each channel that repeats an earlier one to that one."""
+    """Map each channel that duplicates an earlier channel to that earlier channel."""
     power = covariance.diagonal().real
     total = power[:, None] + power
     same = total - 2 * covariance.real <= 10 * SINGULAR * total
     first = {int(index): int(same[index].argmax()) for index in live}
     copies = {index: original for index, original in first.items() if original != index}
     rest = np.setdiff1d(live, list(copies))
-    # Noise-free plane waves repeat channels too, and there every sensor is sound.
+    # Noise-free plane waves can also make channels identical, though no sensor is faulty. So the
+    # copies count only if at least half of the channels remain, and those have full rank.
     rank = np.linalg.matrix_rank(covariance[np.ix_(rest, rest)], rtol=SINGULAR, hermitian=True)
     return copies if 2 * rest.size >= live.size and rank == min(rest.size, n_snapshots) else {}

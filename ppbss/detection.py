@@ -10,21 +10,24 @@ from ppbss.types import Complex, Indices, Real
 
 # Peaks closer than this many beamwidths are one moving source.
 SAME_SOURCE = 0.7
-# A small ring's beam spans a quadrant, so there they must also be within this many radians.
+# A small ring's beam is about 90° wide, so on a planar array the peaks must also be this close, in
+# radians.
 WIDEST_MOVE = 0.17
 # A source lifts the Capon spectrum to at least this multiple of the noise power.
 ABOVE_NOISE = 2.0
-# With many snapshots, any ripple in the noise counts as a source unless there is such a bar.
+# A source's eigenvalue is at least this multiple of the noise power. Otherwise, with many
+# snapshots, slightly uneven noise would be counted as sources.
 MIN_EIGENVALUE = 1.5
 
 
 def count_sources(values: Real, n_snapshots: int, most: int | None = None) -> tuple[Indices, Real]:
-    """The number of sources, up to `most`, and the noise power, from ascending eigenvalues (T, L).
+    """Estimate the number of sources (T,) and the noise power (T,) from R's eigenvalues (T, L).
 
-    The count is MDL's, less the eigenvalues that noise could reach: with about as many snapshots
-    as sensors, MDL alone takes most of the noise for sources.
+    The eigenvalues are in ascending order. The count starts from the MDL estimate, leaves out the
+    eigenvalues that noise alone could produce, and is at most `most`. MDL alone counts most noise
+    eigenvalues as sources when there are about as many snapshots as sensors.
     """
-    # With few snapshots the smallest eigenvalues are only loading.
+    # With fewer snapshots than sensors, the smallest L − K eigenvalues are only the loading.
     ranked = values[:, -n_snapshots:]
     detected = _mdl(ranked, max(n_snapshots, values.shape[1]))
     order = np.arange(ranked.shape[1])
@@ -33,7 +36,7 @@ def count_sources(values: Real, n_snapshots: int, most: int | None = None) -> tu
     freedom = rows * columns
     noise = ranked.cumsum(axis=-1)[:, ::-1] * n_snapshots / freedom
     edge = (np.sqrt(rows) + np.sqrt(columns)) ** 2 / n_snapshots
-    # A noise power from few samples falls short by this factor about once in a thousand.
+    # The estimated noise power is too low by this factor in about one trial in a thousand.
     doubt = np.exp(3 / np.sqrt(freedom) + 4 / freedom)
     bar = np.maximum(edge * doubt, MIN_EIGENVALUE) * noise
     clear = (ranked[:, :0:-1] > bar[:, 1:]) & (order[1:] <= detected[:, None])
@@ -44,10 +47,10 @@ def count_sources(values: Real, n_snapshots: int, most: int | None = None) -> tu
 def signal_rank(
     values: Real, vectors: Complex, n_snapshots: int, nominal: Complex, n_interferers: int | None
 ) -> Indices:
-    """The dimensions (T,) that the interferers and the wanted signal take, from R's eigenpairs.
+    """Return the dimension (T,) of the subspace of the interferers and the wanted signal.
 
-    If the sources that can be counted hold less than half of ā, the wanted signal is too weak to
-    be among them, and makes one more.
+    `values` and `vectors` are R's eigenpairs. If the counted sources' eigenvectors hold less than
+    half of ā's energy, the wanted signal was too weak to be counted, and one dimension is added.
     """
     size = values.shape[1]
     if n_interferers is not None:
@@ -58,7 +61,7 @@ def signal_rank(
 
 
 def _mdl(values: Real, samples: int) -> Indices:
-    """Wax and Kailath's minimum description length."""
+    """Return the number of sources (T,) by Wax and Kailath's minimum description length."""
     size = values.shape[-1]
     n_noise = np.arange(1, size + 1)
     n_sources = size - n_noise
@@ -71,11 +74,11 @@ def _mdl(values: Real, samples: int) -> Indices:
 def find_interferers(
     data: Observation, array: SensorArray, look: float, sector_deg: float = 4.0
 ) -> Real:
-    """Interferers' directions (T, P) in degrees, strongest first, padded with NaN.
+    """Return the interferers' directions (T, P) in degrees, strongest first, padded with NaN.
 
-    The eigenvalues bound the number of sources but count a moving one twice. So the answer is
-    that many Capon peaks, less those at the noise level, in the wanted signal's sector, or within
-    a beamwidth of a higher one.
+    The count from the eigenvalues is only an upper bound, because it counts a moving source twice.
+    That many Capon peaks are taken from outside the wanted signal's sector. A peak is then dropped
+    if it is at the noise level, or within 0.7 beamwidths of a higher peak.
     """
     n_sources, noise = count_sources(np.linalg.eigvalsh(data.covariance), data.n_snapshots)
     scan = grid(array)

@@ -59,7 +59,7 @@ def as_snapshots(x: ArrayLike, array: SensorArray) -> Complex:
 
 
 def measure(x: Complex) -> tuple[Observation, Mask]:
-    """The covariances of x (T, L, K), and a mask (T,) of those too singular to use."""
+    """Return the `Observation` of x (T, L, K), and a mask (T,) of the trials with a singular R."""
     with np.errstate(all="ignore"):
         covariance = sample_covariance(x)
         power = trace(covariance)
@@ -73,7 +73,7 @@ def measure(x: Complex) -> tuple[Observation, Mask]:
 
 
 def loaded(x: Complex) -> Observation:
-    """The covariances of x (T, L, K), diagonally loaded by their least non-zero eigenvalue.
+    """Return the `Observation` of x (T, L, K), with R loaded by its least non-zero eigenvalue.
 
     The loading is at most a thousandth of the mean eigenvalue.
     """
@@ -112,7 +112,8 @@ def _inverse_or_nan(matrices: Complex) -> Complex:
 
 
 def _hermitian(inverse: Complex) -> Complex:
-    # Code that reads one triangle would turn LU's slight asymmetry into a large error at a peak.
+    # An inverse by LU is not exactly Hermitian. Code that reads only one triangle would turn that
+    # rounding error into a large error at a peak of the spectrum.
     inverse += adjoint(inverse)
     inverse *= 0.5
     return inverse

@@ -11,7 +11,7 @@ LEAST_SHRINKAGE = 1e-10
 
 
 def shrinkage(target: Complex, data: Observation) -> tuple[Real, Real]:
-    """η and ρ for ηI + ρ · target.
+    """Return the coefficients η (T,) and ρ (T,) of the shrunk matrix ηI + ρ · target.
 
     μ = tr R / L, ζ = Σ‖x(t)‖⁴/K² − ‖R‖²/K, η = min(ζμ / ‖target − μI‖², μ), ρ = 1 − η/μ.
     """

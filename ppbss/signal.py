@@ -19,7 +19,7 @@ def signal_matrix(
 def power_method(
     matrix: Complex, start: Complex, tolerance: float, max_iterations: int
 ) -> tuple[Complex, Indices]:
-    """The principal eigenvectors (T, L), and the iterations that each took.
+    """Return the principal eigenvectors (T, L), and the number of iterations (T,) for each.
 
     A trial stops when √(1 − |b_jᴴb_{j−1}|²) < tolerance.
     """

@@ -10,9 +10,9 @@ from ppbss.linalg import abs2, add_identity, apply, inner, outer_sum, trace
 from ppbss.observation import SINGULAR
 from ppbss.types import Complex, Indices, Mask, Real
 
-SCAN_POINTS = 1801  # −90° to 90° in steps of 0.1°; all round, twice as many
+SCAN_POINTS = 1801  # −90° to 90° in steps of 0.1°; a planar array has twice as many
 GUARD_DEG = 1.0  # peaks this close to the wanted signal's sector are taken for that signal
-CANDIDATES = 8  # peaks examined for each that is asked for, where some may be grating lobes
+CANDIDATES = 8  # peaks examined for each peak asked for, because some may be grating lobes
 SLACK_DEG = 1e-9  # a grid point on a sector's edge belongs to it, however it was rounded
 
 
@@ -31,7 +31,7 @@ class Grid:
 
     @cached_property
     def lag_table(self) -> Real:
-        """Takes the diagonal sums of a Hermitian matrix, as real pairs, to aᴴMa: (2L, G)."""
+        """The (2L, G) map from a Hermitian M's diagonal sums, as real pairs, to aᴴMa."""
         table = 2 * self._lag_phases.T
         table[:2] /= 2
         return np.ascontiguousarray(table)
@@ -43,14 +43,17 @@ class Grid:
         return (diagonal_sums(matrix).view(float)[:, None] @ self.lag_table)[:, 0]
 
     def capon(self, inverse: Complex) -> Real:
-        """1 / (aᴴR⁻¹a), from R⁻¹."""
+        """Return the Capon spectrum 1 / (aᴴR⁻¹a), of shape (T, G), from R⁻¹ (T, L, L)."""
         # The diagonal sums cancel at a sharp peak, down to their rounding error.
         floor = 1e-16 * np.einsum("...ii->...", inverse).real[:, None]
         spectrum = self.quadratic(inverse)
         return np.reciprocal(np.maximum(spectrum, floor, out=spectrum), out=spectrum)
 
     def max_entropy(self, inverse: Complex) -> Real:
-        """1 / |aᴴR⁻¹d₁|², with R⁻¹d₁ scaled to a first entry of 1 so that it has no units."""
+        """Return the maximum-entropy spectrum 1 / |aᴴR⁻¹d₁|², of shape (T, G).
+
+        R⁻¹d₁ is scaled to a first entry of 1, so the result does not depend on the data's scale.
+        """
         predictor = inverse[..., 0] / inverse[:, :1, 0].real
         return 1 / np.maximum(abs2(apply(self.steering.conj(), predictor)), 1e-30)
 
@@ -65,7 +68,7 @@ class Scan(Grid):
     """Evenly spaced directions from −90° to 90°."""
 
     def outside(self, look: float, half_width: float) -> Mask:
-        """The directions outside look ± half_width, without those that alias to nearer ones."""
+        """Mask the directions outside look ± half_width, leaving out aliases of nearer ones."""
         mask = np.abs(self.angles - look) > half_width + SLACK_DEG
         spacing = abs(self.array.spacing or 0)
         if spacing > HALF_WAVE:
@@ -95,7 +98,7 @@ class CircularScan(Scan):
         return _outside_all_round(self, look, half_width).copy()
 
     def peaks(self, spectrum: Real, allowed: Mask, count: int) -> Indices:
-        """As `Scan.peaks`, but of a source's peak and its grating lobes only the highest counts."""
+        """As `Scan.peaks`, but a grating lobe of a higher peak is not counted as a peak."""
         closed = np.arange(-1, self.angles.size + 1) % self.angles.size
         left = highest_peaks(spectrum[:, closed], allowed[closed], CANDIDATES * count)
         left = np.maximum(left - 1, -1)
@@ -122,7 +125,7 @@ class CircularScan(Scan):
 
 @lru_cache(maxsize=32)
 def grid(array: SensorArray, points: int = SCAN_POINTS) -> Scan:
-    """All of the array's directions, with `points` from −90° to 90°. Built once for each array."""
+    """Return a cached grid of all the array's directions, with `points` from −90° to 90°."""
     if array.all_round:
         return CircularScan(array, np.linspace(-180, 180, 2 * (points - 1), endpoint=False))
     return Scan(array, np.linspace(-90, 90, points))
@@ -136,10 +139,10 @@ def sector_grid(array: SensorArray, look: float, half_width: float, points: int 
 
 
 def beamwidth(array: SensorArray) -> float:
-    """The distance from the main beam's peak to its first null, in sin θ.
+    """Return the distance from the main beam's peak to its first null, in sin θ.
 
-    On a planar array, that of the filled line with the same spread as its widest axis. This is
-    about the narrowest beam's width in radians.
+    A planar array gets the value of a continuous line aperture with the same RMS extent as the
+    array's widest axis. That is about the width of its narrowest beam, in radians.
     """
     if isinstance(array, LinearArray):
         return float((array.n_sensors - 1) / (array.n_sensors * np.ptp(array.positions)))

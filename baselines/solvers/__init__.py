@@ -1,4 +1,4 @@
-"""Two solvers for the same three problems. Each takes a batch of trials.
+"""Two solvers, `conic` and `dual`, for the same three problems on a batch of T trials.
 
 `qcqp(root, constraint, nominal)`
     Minimise aᴴ(GGᴴ)⁻¹a subject to āᴴa = 1 and ‖Ba‖ ≤ ‖Bā‖, for G = root (T, L, L) and
@@ -9,7 +9,8 @@
 `worst_case(powers, nominal, radius)`
     Minimise Σ powers · w² subject to nominalᵀw ≥ 1 + radius · ‖w‖, all real (T, L).
 
-Guards against zero are absolute, so A and B must not carry the data's units.
+The thresholds that prevent division by zero are absolute, so A and B must be normalised: their
+size must not depend on the scale of the data.
 """
 
 from types import ModuleType
@@ -21,7 +22,10 @@ Solver = Literal["cvxpy", "dual"]
 
 
 class SolverError(ValueError):
-    """The convex solver found no solution for these data."""
+    """Raised by `weights` when the convex solver finds no accurate solution for the data.
+
+    It is a `ValueError`. The option `solver="dual"` solves the same problem without cvxpy.
+    """
 
 
 def check_solver(name: str) -> None:

@@ -13,9 +13,9 @@ from ppbss.types import Real
 
 
 def affine_map(function: Callable[[Real], Real], size: int) -> Callable[[Real], Real]:
-    """A fast copy of an affine function, each of whose outputs depends on one input at most.
+    """Return a fast equivalent of an affine function whose outputs each depend on one input.
 
-    Three calls give each output's offset, slope and input. A fourth checks them.
+    Three calls of `function` give each output's offset, slope and input. A fourth checks them.
     """
     offset = function(np.zeros(size))
     slope = function(np.ones(size)) - offset
@@ -46,8 +46,8 @@ class CompiledProblem:
         self._no_quadratic = sparse.csc_array((n_columns, n_columns))
         dims = data["dims"]
         self._cones = [
-            *[clarabel.ZeroConeT(dims.zero)] * (dims.zero > 0),
-            *[clarabel.NonnegativeConeT(dims.nonneg)] * (dims.nonneg > 0),
+            *([clarabel.ZeroConeT(dims.zero)] if dims.zero else []),
+            *([clarabel.NonnegativeConeT(dims.nonneg)] if dims.nonneg else []),
             *map(clarabel.SecondOrderConeT, dims.soc),
             *map(clarabel.PSDTriangleConeT, dims.psd),
         ]
@@ -69,7 +69,7 @@ class CompiledProblem:
         self._result = affine_map(result, n_columns + n_rows)
 
     def solve(self, values: Real, options: dict[str, Any]) -> Real | None:
-        """What `read` would give at this value of the parameter. None if Clarabel fails."""
+        """Solve at these values of the parameter. Return `read`'s vector, or None on failure."""
         if not np.isfinite(values).all():
             return None
         data, (n_rows, n_columns) = self._conic_data(values.ravel()), self._pattern.shape

@@ -1,6 +1,7 @@
-"""The problems in cvxpy with Clarabel: small, real, whitened, and compiled once for each size.
+"""The solver "cvxpy": each problem is compiled once for each size, and solved by Clarabel.
 
-Written as the papers state them, they are too badly scaled for an interior-point solver.
+As the papers state them, the problems are too badly scaled for an interior-point solver. So each
+is first reduced to a small, real and whitened form.
 """
 
 import threading
@@ -17,25 +18,25 @@ from baselines.solvers.forms import diagonal_qcqp
 from ppbss.linalg import add_identity, adjoint, apply, inner, norm2, solve, trace
 from ppbss.types import Complex, Real
 
-# The compiled problems are shared, and hold their parameters and solutions.
+# Threads share the compiled problems, which store their parameters and solutions.
 _LOCK = threading.Lock()
 # The problems arrive whitened, so Clarabel's own scaling only costs iterations. It is switched
 # back on if the solve fails without it.
 ATTEMPTS: list[dict[str, Any]] = [{"equilibrate_enable": False}, {}]
-# A solve that stalls short of the full 1e-8 counts only if it is still this close.
+# A solve that stalls before Clarabel's tolerance of 1e-8 is accepted if it has reached 1e-6.
 ACCEPTABLE = dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel", "reduced_tol_feas"), 1e-6)
 # The relaxation's time grows as the sixth power of its size, so it is solved in a subspace, which
-# is grown until the weights lack no more than the share MISSING.
+# grows until the weights' relative error is at most MISSING.
 MOST_GROWTHS = 16
 MISSING = 1e-3
-# Halvings of the range of log γ, to find the first subspace. They leave γ open by about 1%.
+# Bisection steps on log γ that find the first subspace. They bracket γ to about 1%.
 HALVINGS = 11
 
 
 def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
     """In the basis of `diagonal_qcqp` a has the phases of ā, so solve for its magnitudes."""
     form = diagonal_qcqp(root, constraint, nominal)
-    # Both forms are scaled to 1 at ā, and then their sum to the identity.
+    # Scale the cost and the constraint to 1 at ā. Then scale the variables to make their sum I.
     costs = 1 / norm2(solve(root, nominal))[:, None]
     limits = form.strengths / form.bound[:, None]
     scale = 1 / np.sqrt(costs + limits)
@@ -47,7 +48,7 @@ def qcqp(root: Complex, constraint: Complex, nominal: Complex) -> Complex:
 
 
 def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
-    """Solve in a subspace, and add the full problem's minor eigenvector until it lies in there."""
+    """Solve in a subspace, which grows until it contains the full problem's minor eigenvector."""
     result = np.empty(cost.shape[:-1], dtype=complex)
     trials, columns = np.arange(len(cost)), _first_subspace(cost, add_identity(constraint, -bound))
     for _ in range(MOST_GROWTHS):
@@ -60,13 +61,13 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
         result[trials] = apply(basis, solution)
         minor = _minor_eigenvector(own + multiplier[:, None, None] * constraint)
         missing = minor - apply(basis, apply(adjoint(basis), minor))
-        # The weights are Aa, and beside a strong source A magnifies what is missing.
+        # The error is measured on the weights Aa, because with a strong source A magnifies it.
         allowed = np.maximum(MISSING**2 * norm2(apply(own, minor)), (1e-12 * trace(own)) ** 2)
         grows = ~(norm2(apply(own, missing)) < allowed)
         if not grows.any():
             return result
         trials, columns = trials[grows], np.dstack([columns, minor])[grows]
-    raise SolverError("the semidefinite relaxation did not settle; try the dual solver")
+    raise SolverError("the semidefinite relaxation did not converge; try the dual solver")
 
 
 def worst_case(powers: Real, nominal: Real, radius: float) -> Real:
@@ -114,7 +115,7 @@ def _minor_eigenvector(matrix: Complex) -> Complex:
 def relaxation(
     cost: Complex, constraint: Complex, bound: float, **options: Any
 ) -> tuple[Complex, Real]:
-    """a (T, n) and the constraint's multiplier (T,), from the semidefinite relaxation's dual."""
+    """Solve the semidefinite relaxation's dual. Return a (T, n) and the multiplier γ (T,)."""
     size, side = cost.shape[-1], 2 * cost.shape[-1]
     scale = np.linalg.eigvalsh(cost)[:, 0]
     cost = cost / scale[:, None, None]
@@ -132,7 +133,7 @@ def relaxation(
 
 @lru_cache(maxsize=32)
 def sphere_problem(size: int) -> Any:
-    """Its parameter holds the lower triangles of three symmetric matrices, row by row."""
+    """Return the relaxation's dual. Its parameter holds three matrices' lower triangles."""
     side = 2 * size
     rows, columns = np.tril_indices(side)
     places = np.empty((side, side), dtype=int)
@@ -171,7 +172,7 @@ prepared = lru_cache(maxsize=48)(CompiledProblem)
 
 
 def solve_each(problem: Any, read: Callable[[Any], Real], rows: Real, **options: Any) -> Real:
-    """`read(problem)`, with the problem solved for each of `rows` as its one parameter."""
+    """Solve the problem with each of `rows` as its parameter, and stack what `read` returns."""
     attempts = [{"max_threads": 1, **ACCEPTABLE, **options, **own} for own in ATTEMPTS]
     with _LOCK:
         ready = prepared(problem, read)

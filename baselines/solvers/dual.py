@@ -1,4 +1,4 @@
-"""Exact solutions: each problem has one inequality, whose multiplier is a scalar root."""
+"""The solver "dual": each problem has one inequality, whose multiplier solves a scalar equation."""
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def sphere(cost: Complex, constraint: Complex, bound: float) -> Complex:
         close = (step**2 * norm2(turn) < LAST_TURN**2) & (np.abs(step) < 0.1 * multiplier)
         result[active] = minor - apply(vectors[..., 1:], turn * (step * close)[:, None])
 
-        # Until some γ has been too small, the fallback is γ = 0: the constraint may be idle.
+        # Until a γ has proved too small, fall back to γ = 0: the constraint may be inactive.
         crossing = (high[1] - low[1]) / np.maximum(low[2] - high[2], 1e-30)
         fallback = np.where(low[2] > 0, np.clip(crossing, low[0], high[0]), 0)
         going = ~close & (high[0] - low[0] > 1e-13 * high[0])
@@ -87,7 +87,7 @@ def _two_level_step(
     """The step in γ to the maximum if the two lowest eigenvalues cross, else Newton's step.
 
     The slope falls abruptly where the wanted signal's eigenvalue passes an interferer's, which
-    defeats Newton's method. In the plane of those two eigenvectors it has a closed form.
+    defeats Newton's method. In the plane of those two eigenvectors, the step has a closed form.
     """
     second = vectors[..., 1]
     first_slope, second_slope = coupling[:, 0].real, inner(second, apply(excess, second)).real

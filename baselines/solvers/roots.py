@@ -12,10 +12,11 @@ FALSE_POSITIONS = 6
 
 
 def log_root(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
-    """Where a smooth decreasing function crosses zero between positive bounds, or the nearer bound.
+    """Return the root of a smooth decreasing function between two positive bounds.
 
-    The step count is fixed, so no trial waits on another. scipy's `elementwise.find_root` spends
-    more on bookkeeping than these functions cost.
+    If the root lies outside the bounds, the nearer bound is returned. Every trial takes the same
+    number of steps. scipy's `elementwise.find_root` is not used, because its overhead is larger
+    than the cost of these functions.
     """
     low, high = np.log(low), np.log(high)
     at_low, at_high = function(np.exp(low)), function(np.exp(high))
@@ -35,7 +36,7 @@ def log_root(function: Callable[[Real], Real], low: Real, high: Real) -> Real:
 def ball_loading(powers: Real, shares: Real, radius: float) -> Real:
     """The δ at which Σ shares · (δ / (powers + δ))² = radius², for shares (..., L) that sum to 1.
 
-    Robust Capon and the worst-case beamformer both come down to this diagonal loading.
+    Robust Capon and the worst-case beamformer both reduce to this diagonal loading.
     """
 
     def slack(loading: Real) -> Real:

@@ -39,6 +39,6 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
     sys.path.insert(0, str(ROOT))
     for module in PUBLIC:
         entries = (f"::: {module}.{name}" for name in import_module(module).__all__)
-        page = "\n\n".join([f"# {module}", *entries])
+        page = "\n\n".join([f"# {module}", import_module(module).__doc__ or "", *entries])
         files.append(File.generated(config, f"reference/{module}.md", content=page))
     return files

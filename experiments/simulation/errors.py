@@ -22,12 +22,31 @@ MAX_PATHS = 100
 
 
 class Mismatch(Protocol):
-    def apply(self, sources: Sources, rng: np.random.Generator) -> None: ...
+    """The interface of an error model: any class with this `apply` method can be one."""
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        """Draw the error for one trial, and apply it in place.
+
+        Parameters
+        ----------
+        sources : Sources
+            The trial's sources and sensors, which this method modifies.
+        rng : numpy.random.Generator
+            The error's own random stream. Draw from nothing else, so that trials can be repeated.
+        """
 
 
 @dataclass(frozen=True, kw_only=True)
 class DirectionError:
-    """The "signal", or each of the "interferers", is off by U[−max_deg, max_deg]."""
+    """A random error in the direction of arrival.
+
+    Parameters
+    ----------
+    of : {"signal", "interferers"}
+        The sources that have the error. Each interferer draws its own.
+    max_deg : float
+        The error is uniform within ± this angle, in degrees, from 0 to 90.
+    """
 
     sentence = r"the direction of <of> is off by an angle uniform in $\pm<max_deg>^\circ$"
 
@@ -45,7 +64,13 @@ class DirectionError:
 
 @dataclass(frozen=True, kw_only=True)
 class PointingError:
-    """The wanted signal is `degrees` off the look direction, in every trial."""
+    """A fixed error in the wanted signal's direction, the same in every trial.
+
+    Parameters
+    ----------
+    degrees : float
+        The true direction minus the look direction, in degrees, from −180 to 180.
+    """
 
     sentence = r"the desired signal is $<degrees>^\circ$ off the look direction"
 
@@ -63,7 +88,15 @@ class PointingError:
 
 @dataclass(frozen=True, kw_only=True)
 class RandomVectorError:
-    """Each source's vector gains an error of norm U[0, max_norm] with random phases."""
+    """A random error vector, added to each source's unit-norm steering vector.
+
+    Its entries have equal magnitudes and independent uniform phases.
+
+    Parameters
+    ----------
+    max_norm : float
+        The error vector's norm is uniform from 0 to this value.
+    """
 
     sentence = (
         "a vector of equal moduli and uniform phases is added to each unit-norm steering "
@@ -84,7 +117,15 @@ class RandomVectorError:
 
 @dataclass(frozen=True, kw_only=True)
 class GainPhaseError:
-    """Each sensor has a gain 1 + N(0, gain_std²) and a phase N(0, phase_std_deg²)."""
+    """Gaussian errors in each sensor's gain and phase.
+
+    Parameters
+    ----------
+    gain_std : float
+        The standard deviation of the amplitude gain, whose mean is 1.
+    phase_std_deg : float
+        The standard deviation of the phase in degrees, whose mean is 0.
+    """
 
     sentence = (
         "each sensor has Gaussian errors of gain and phase, with standard deviations of "
@@ -106,7 +147,13 @@ class GainPhaseError:
 
 @dataclass(frozen=True, kw_only=True)
 class PositionError:
-    """Each sensor moves by U[−max_shift, max_shift] wavelengths: along a line, or in x and y."""
+    """Random errors in the sensors' positions: along a line, or in x and y on a planar array.
+
+    Parameters
+    ----------
+    max_shift : float
+        Each coordinate's error is uniform within ± this distance, in wavelengths.
+    """
 
     sentence = (
         r"each sensor is displaced by a distance uniform in $\pm<max_shift>$ wavelengths along "
@@ -127,7 +174,14 @@ class PositionError:
 
 @dataclass(frozen=True, kw_only=True)
 class Drift:
-    """Every interferer moves steadily by `degrees` from the first snapshot to the last."""
+    """Interferers that move at a constant angular speed during the snapshots.
+
+    Parameters
+    ----------
+    degrees : float
+        The change in each interferer's direction from the first snapshot to the last, in degrees,
+        from −180 to 180.
+    """
 
     sentence = r"each interferer drifts by $<degrees>^\circ$ during the snapshots"
 
@@ -142,9 +196,17 @@ class Drift:
 
 @dataclass(frozen=True, kw_only=True)
 class CoherentScattering:
-    """The wanted signal also comes by `paths` equally strong paths with uniform phases.
+    """Coherent local scattering of the wanted signal.
 
-    Their directions are uniform about its own, with the standard deviation `std_deg`.
+    Each scattered path is as strong as the direct path, and has a uniform random phase.
+
+    Parameters
+    ----------
+    paths : int
+        The number of paths besides the direct one, at most 100.
+    std_deg : float
+        The standard deviation of the paths' directions, in degrees, from 0 to 90. They are uniform
+        around the wanted signal's direction.
     """
 
     sentence = (
@@ -168,9 +230,17 @@ class CoherentScattering:
 
 @dataclass(frozen=True, kw_only=True)
 class IncoherentScattering:
-    """The wanted signal shares its power with `paths` more paths, each with its own waveform.
+    """Incoherent local scattering of the wanted signal.
 
-    Their directions are off its own by N(0, std_deg²).
+    Each path has its own waveform, and all paths share the signal's power equally.
+
+    Parameters
+    ----------
+    paths : int
+        The number of paths besides the direct one, at most 100.
+    std_deg : float
+        The standard deviation of the paths' directions, in degrees, from 0 to 90. They are Gaussian
+        around the wanted signal's direction.
     """
 
     sentence = (
@@ -192,10 +262,15 @@ class IncoherentScattering:
 
 @dataclass(frozen=True, kw_only=True)
 class WavefrontDistortion:
-    """Each source's phase takes a step from N(0, step_std_rad²) at each sensor, and accumulates.
+    """Wavefront distortion: each source's phase error is a random walk along the array.
 
-    On a line the sensors count in order of position. Round a ring the steps sum to zero,
-    so that the last sensor is as close to the first.
+    On a line the walk follows the order of the positions. On a ring its steps sum to zero, so the
+    last sensor and the first are neighbours too. Other planar arrays are refused.
+
+    Parameters
+    ----------
+    step_std_rad : float
+        The standard deviation of the Gaussian step from one sensor to the next, in radians.
     """
 
     sentence = (
@@ -220,10 +295,17 @@ class WavefrontDistortion:
 
 @dataclass(frozen=True, kw_only=True)
 class MutualCoupling:
-    """A sensor also hears its first, second, ... neighbours, at `magnitudes` and uniform phases.
+    """Mutual coupling between neighbouring sensors.
 
-    The matrix is symmetric, and Toeplitz on a uniform line. On an uneven line, distances count in
-    whole multiples of the shortest. On a ring, neighbours are counted the shorter way round.
+    The coupling matrix is symmetric, and Toeplitz on a uniform line. On an uneven line, distances
+    are rounded to multiples of the shortest gap. On a ring they are counted the shorter way round.
+    Other planar arrays are refused.
+
+    Parameters
+    ----------
+    magnitudes : list or tuple of float
+        The magnitudes of the coupling to the first, second, ... neighbour, each from 0 to 1. Each
+        has a uniform random phase.
     """
 
     sentence = (
@@ -255,9 +337,18 @@ class MutualCoupling:
 
 @dataclass(frozen=True, kw_only=True)
 class Multipath:
-    """Each source gains coherent `echoes` of this `amplitude` and uniform phase, which stay put.
+    """Coherent echoes of every source, each with a fixed direction and a uniform random phase.
 
-    They come from U[−max_deg, max_deg] on a line, and U[−ring_max_deg, ring_max_deg] in a plane.
+    Parameters
+    ----------
+    echoes : int
+        The number of echoes of each source, at most 100.
+    amplitude : float
+        Each echo's amplitude relative to the direct path, from 0 to 1000.
+    max_deg : float
+        On a line, the echoes' directions are uniform within ± this angle, in degrees, up to 90.
+    ring_max_deg : float, default=180.0
+        The same limit for a ring or another planar array, in degrees, up to 180.
     """
 
     sentence = "each source has $<echoes>$ coherent echoes of amplitude $<amplitude>$"
@@ -282,7 +373,13 @@ class Multipath:
 
 @dataclass(frozen=True, kw_only=True)
 class UnevenNoise:
-    """Each sensor's noise power is off by U[−max_db, max_db]."""
+    """Noise whose power differs from sensor to sensor.
+
+    Parameters
+    ----------
+    max_db : float
+        Each sensor's noise power changes by a uniform amount within ± this level, in dB, up to 60.
+    """
 
     sentence = r"each sensor's noise power is off by a level uniform in $\pm<max_db>$~dB"
 
@@ -298,9 +395,10 @@ class UnevenNoise:
 
 @dataclass(frozen=True, kw_only=True)
 class Repeater:
-    """The first interferer sends the wanted waveform, at its own power and with a uniform phase.
+    """A repeater jammer: the first interferer transmits the wanted signal's waveform.
 
-    The score counts it as interference.
+    It keeps its own power and has a uniform random phase. The SINR counts it as interference. It
+    has no options.
     """
 
     sentence = "the first interferer sends the desired waveform"
@@ -315,9 +413,14 @@ class Repeater:
 
 @dataclass(frozen=True, kw_only=True)
 class ImpulsiveNoise:
-    """With this `probability`, a snapshot's noise is `level_db` stronger at every sensor.
+    """Noise impulses that reach all sensors at once. The SINR is computed without them.
 
-    The score uses the ordinary noise.
+    Parameters
+    ----------
+    probability : float
+        The probability that a snapshot has an impulse.
+    level_db : float
+        The rise in the noise power during an impulse, in dB, from 0 to 120.
     """
 
     sentence = (

@@ -11,43 +11,81 @@ from ppbss.types import Complex, Real
 
 @dataclass(frozen=True, kw_only=True)
 class Ray:
-    """A further path from a source, which is row `source` of `Sources`.
+    """An additional propagation path of one source.
 
-    A coherent ray carries its source's waveform, and adds to that source's vector. Any other has
-    a waveform of its own, and takes an equal share of the source's power.
+    Parameters
+    ----------
+    source : int
+        The source's row in `Sources`. Row 0 is the wanted signal.
+    degrees : float
+        The path's direction of arrival, in degrees.
+    amplitude : complex, default=1
+        The path's gain relative to the direct path.
+    relative : bool, default=False
+        If True, `degrees` is measured from the source's direction, and the path moves with it.
+    coherent : bool, default=True
+        If True, the path carries the source's waveform and adds to its steering vector. If False,
+        it has a waveform of its own and an equal share of the source's power.
     """
 
     source: int
     degrees: float
     amplitude: complex = 1
-    relative: bool = False  # `degrees` counts from the source's direction, and moves with it
+    relative: bool = False
     coherent: bool = True
 
 
 @dataclass
 class Sources:
-    """The truth of one trial. Row 0 is the wanted signal, and the others are the interferers.
+    """The true state of one trial's S sources and L sensors, which error models modify.
 
-    A source's vector is gains · wave(θ) + offsets, where θ runs from `directions` to
-    `directions + drifts` during the snapshots, and
-    wave(θ) = exp(j 2π (forward · cos θ − positions · sin θ)) / √L. Coherent rays add to the wave,
-    and each of `couplings` multiplies the result.
+    Row 0 is the wanted signal, and the other rows are the interferers. A source's steering vector
+    is gains · wave(θ) + offsets, where wave(θ) is
+    exp(j 2π (forward · cos θ − positions · sin θ)) / √L. Coherent rays are added to the wave, and
+    each coupling matrix then multiplies the whole vector.
+
+    Parameters
+    ----------
+    directions : ndarray of shape (S,)
+        Each source's direction θ at the first snapshot, in degrees.
+    drifts : ndarray of shape (S,)
+        The change in θ from the first snapshot to the last, in degrees.
+    positions : ndarray of shape (S, L)
+        The sensors' positions along the line, in wavelengths. On a planar array they are −y.
+    gains : complex ndarray of shape (S, L)
+        The sensors' gains for each source, which are 1 without errors.
+    offsets : complex ndarray of shape (S, L)
+        Additive errors of the steering vectors, which are 0 without errors.
+    forward : ndarray of shape (S, L)
+        The sensors' positions toward 0°, in wavelengths: 0 on a line, and x on a planar array.
+    noise : ndarray of shape (L,)
+        Each sensor's noise power, which is 1 without errors.
+    rays : list of Ray
+        Additional paths.
+    couplings : list of complex ndarray of shape (L, L)
+        Mutual coupling matrices.
+    ring : bool
+        Whether the array is a ring, on which the last sensor neighbours the first. Only read it.
+    array : LinearArray or PlanarArray
+        The nominal array, which no error changes.
+    noise_bursts : ndarray of shape (snapshots,)
+        A factor on every sensor's noise power in each snapshot. The SINR is computed without it.
+    repeaters : dict of int to complex
+        The rows of the interferers that transmit the wanted waveform, and the factor on each.
     """
 
-    directions: Real  # (S,), degrees
-    drifts: Real  # (S,), degrees
-    positions: Real  # (S, L), wavelengths along the line; on a planar array, −y
-    gains: Complex  # (S, L)
-    offsets: Complex  # (S, L)
-    forward: Real = field(default_factory=lambda: np.zeros(()))  # (S, L), wavelengths toward 0°
-    noise: Real = field(default_factory=lambda: np.ones(()))  # (L,), each sensor's noise power
+    directions: Real
+    drifts: Real
+    positions: Real
+    gains: Complex
+    offsets: Complex
+    forward: Real = field(default_factory=lambda: np.zeros(()))
+    noise: Real = field(default_factory=lambda: np.ones(()))
     rays: list[Ray] = field(default_factory=list)
-    couplings: list[Complex] = field(default_factory=list)  # each (L, L)
-    ring: bool = False  # the last sensor neighbours the first, and directions go all round
-    array: SensorArray | None = None  # the nominal one, which no error moves
-    # (K,), a factor on every sensor's noise power in each snapshot. The score leaves it out.
+    couplings: list[Complex] = field(default_factory=list)
+    ring: bool = False
+    array: SensorArray | None = None
     noise_bursts: Real = field(default_factory=lambda: np.ones(()))
-    # The interferers, by row, that send the wanted waveform times this factor.
     repeaters: dict[int, complex] = field(default_factory=dict)
 
     @property

@@ -29,7 +29,7 @@ class _Filter:
     """A band-pass filter, cut into frames of one step so that applying it is a matrix product."""
 
     taps: Values
-    """frames × step. Time 0 is the first tap of frame `reach`."""
+    """The taps, as frames × step. Time 0 is the first tap of frame `reach`."""
     reach: int
     cycles_per_step: float
 
@@ -85,7 +85,7 @@ def _checked_rate(source: Recording, centre: float, width: float) -> float:
             Setting("bandwidth", ...),
             ".",
         )
-    # A band narrower than the recording can resolve would be all filter and no signal.
+    # In a band narrower than the recording can resolve, the output is only the filter's transient.
     least = rate * max(4 / source.n_snapshots, 1 / MOST_STEP)
     if width < least:
         raise RecordingError(
@@ -102,7 +102,7 @@ def _design(centre: float, width: float) -> _Filter:
 
     scipy.signal has the same formulas, but takes a second to import.
     """
-    # The skirt stops short of 0 Hz and of half the rate, past which lies the band's mirror image.
+    # The transition band must end before 0 Hz and half the rate, where the mirror image begins.
     room = min(centre, 0.5 - centre) - width / 2
     skirt = min(SKIRT * width, max(room, _NARROWEST_SKIRT * width))
     step = max(int(1 / (width + 2 * skirt)), 1)
@@ -117,7 +117,7 @@ def _design(centre: float, width: float) -> _Filter:
 
 def _mix_down(source: Recording, design: _Filter, start: int, stop: int) -> Values:
     (n_frames, step), reach = design.taps.shape, design.reach
-    # Real samples times real and imaginary taps side by side give complex sums at half the cost.
+    # The samples are real, so a real product with the taps' two parts halves the cost.
     taps = np.ascontiguousarray(design.taps.T).view(float)
     y = np.zeros((source.n_sensors, stop - start), complex)
     count = max(_PIECE_SAMPLES // (source.n_sensors * max(step, n_frames)), 1)
@@ -140,7 +140,7 @@ def _mix_down(source: Recording, design: _Filter, start: int, stop: int) -> Valu
 
 
 def fade_ends(x: Values, first: int, length: int, step: int) -> None:
-    """Soften the recording's ends, where a strong tone outside the band would click into it."""
+    """Fade the recording's ends in place. An abrupt end would leak strong tones into the band."""
     fade = 2 * step
     if first < fade or first + x.shape[1] > length - fade:
         times = first + np.arange(x.shape[1]) + 0.5

@@ -1,4 +1,4 @@
-"""Remove the offset that unsigned samples sit on, which would pass for a source at broadside."""
+"""Remove the offset of unsigned samples, which would look like a source at broadside."""
 
 from dataclasses import replace
 
@@ -16,9 +16,10 @@ _FALSE_ALARMS = 1e-4
 
 
 def centred(recording: Recording, mid_scale: float) -> Recording:
-    """Subtract mid-scale or, if the samples plainly sit elsewhere, each sensor's own mean.
+    """Subtract mid-scale, or each sensor's own mean if that differs significantly from it.
 
-    Half a step matters: an RTL-SDR's bytes sit near 127.4, and its noise is about one step.
+    A small difference matters: an RTL-SDR's bytes average about 127.4 and not 128, and its noise is
+    only about one quantisation step.
     """
     x = _spread_sample(recording)
     parts = np.vstack([x.real, x.imag] if np.iscomplexobj(x) else [x]).astype(float)
@@ -32,7 +33,7 @@ def centred(recording: Recording, mid_scale: float) -> Recording:
         if np.abs(offsets / level - 1).max() > 0.05:
             warn(
                 "the unsigned samples do not sit on mid-scale, so each sensor's mean was "
-                "subtracted; a carrier at exactly 0 Hz goes with it"
+                "subtracted; that also removes a carrier at exactly 0 Hz"
             )
     if np.iscomplexobj(x):
         offsets = offsets[: len(x)] + 1j * offsets[len(x) :]
@@ -53,7 +54,7 @@ def _spread_sample(recording: Recording) -> Values:
 
 
 def _sits_elsewhere(parts: Values) -> bool:
-    """Hotelling's test that the rows' means are not zero, which strong sources do not blind."""
+    """Whether the rows' means differ from zero. Hotelling's test works beside strong sources."""
     count = parts.shape[1]
     parts = parts[: min(count // 4, MAX_SENSORS)]
     if count < FEWEST_SNAPSHOTS or not parts.any():

@@ -1,4 +1,4 @@
-"""Recognise a covariance matrix, which would otherwise pass for a few snapshots."""
+"""Recognise a covariance matrix, which would otherwise be read as a few snapshots."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from ppbss.recordings.errors import RecordingError, dimensions
 from ppbss.recordings.stored import Stored
 
 _ROWS_TRIED = 64
-# Of a correlation coefficient. It allows for single precision, and for digits lost in print.
+# The tolerance on a correlation coefficient. It allows for single precision and rounded text.
 _TOLERANCE = 1e-3
 
 

@@ -19,23 +19,23 @@ class Capture:
     geometry_m: tuple[Point, ...] | None = None
     """Each sensor's place in SigMF's right-handed axes: +x is boresight, and +z is up."""
     phase_offsets_deg: tuple[float, ...] | None = None
-    """Still in the samples: multiplying a sensor by exp(−j offset) aligns it."""
+    """Offsets that the samples still have. Multiplying a sensor by exp(−j offset) aligns it."""
     is_calibration: bool = False
     """The file marks it as a calibration signal rather than ordinary data."""
 
 
 @dataclass(frozen=True)
 class Description:
-    """The facts that go with a stored array."""
+    """The metadata of a stored array."""
 
     sample_rate_hz: float | None = None
     captures: tuple[Capture, ...] = ()
     times_ns: Mapping[int, int] = field(default_factory=dict)
-    """The time of some snapshots, by their number."""
+    """The timestamps that the file gives, by snapshot index."""
     counts: Mapping[int, int] = field(default_factory=dict)
-    """The receiver's own count of some snapshots, by their number."""
+    """The receiver's sample counter wherever the file gives it, by snapshot index."""
     first_channel: int | None = None
-    """The place of its first channel in the array."""
+    """The sensor index of the file's first channel."""
     mid_scale: float | None = None
     """The value that stands for zero, if the samples are unsigned."""
     is_sound: bool = False
@@ -43,7 +43,7 @@ class Description:
 
 
 def renumbered(captures: Iterable[Capture], place: Callable[[int], int]) -> tuple[Capture, ...]:
-    """Move the bounds to new numbers. `place` counts the snapshots kept before a given one."""
+    """Renumber the captures' bounds. `place(n)` is the number of snapshots kept before n."""
     moved = (replace(s, start=place(s.start), stop=place(s.stop)) for s in captures)
     return tuple(capture for capture in moved if capture.start < capture.stop)
 

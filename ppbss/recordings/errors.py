@@ -1,4 +1,4 @@
-"""Errors whose advice reads right both in Python and on the command line."""
+"""Errors whose advice names an option: as a keyword in Python, and as a flag in a command."""
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +9,7 @@ from ppbss.checks import DataWarning
 
 
 class Setting(NamedTuple):
-    """A reading option that a message recommends. The value is ``...`` if it is the user's."""
+    """A reading option that a message recommends. ``...`` leaves its value to the user."""
 
     name: str
     value: object
@@ -40,7 +40,7 @@ class NotApplicable(RecordingError):
 
 
 class Advice(RecordingError, DataWarning):
-    """A warning that is worded as a `RecordingError` is."""
+    """A warning whose message, like a `RecordingError`'s, can name reading options."""
 
 
 def warn(*parts: str | Setting) -> None:
@@ -50,7 +50,7 @@ def warn(*parts: str | Setting) -> None:
 
 @contextmanager
 def naming(origin: str) -> Iterator[None]:
-    """Start the message of any `RecordingError` with the place that it is about."""
+    """Start the message of any `RecordingError` with the file or variable at fault."""
     try:
         yield
     except RecordingError as error:

@@ -27,7 +27,7 @@ _VARIABLES: dict[str, Callable[[Path, Options], dict[str, Stored]]] = {
 }
 _ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 
-# A file's first bytes, the extensions that may start so, and the advice for any other.
+# A format's first bytes, its extensions, and the message for such a file with another extension.
 _SIGNATURES = (
     (b"\x93NUMPY", (".npy",), "it is a NumPy array. Rename it to end in .npy."),
     (b"MATLAB 5.0 MAT", (".mat",), "it is a MATLAB file. Rename it to end in .mat."),
@@ -57,7 +57,7 @@ def open_files(files: Sequence[Path], options: Options) -> dict[tuple[Path, str 
                 found = _open_arrays(file, options, len(files))
                 parts |= {(file, name): stored for name, stored in found.items()}
             elif not all(are_frames):
-                raise RecordingError("it holds a whole array, so it cannot join other formats.")
+                raise RecordingError("it holds all the sensors, so it cannot join other formats.")
             else:
                 _extension(file, options)
                 _refuse_variable(options)
@@ -97,7 +97,7 @@ def _extension(path: Path, options: Options) -> str | None:
         head = file.read(256)
     if not head:
         raise RecordingError("the file is empty.")
-    if extension is None and head.startswith(b"\x89HDF\r\n"):  # It goes by many extensions.
+    if extension is None and head.startswith(b"\x89HDF\r\n"):  # HDF5 has many extensions.
         extension = ".h5"
     for signature, extensions, advice in _SIGNATURES:
         if head.startswith(signature) and extension not in extensions:
@@ -130,7 +130,7 @@ def _open_raw(path: Path, options: Options, n_files: int) -> Stored:
             "unknown type of file. If it holds raw samples, give their type, as in ",
             Setting("format", "cf32"),
             " (GNU Radio), ci16 (UHD) or cu8 (rtl_sdr)",
-            *count * (n_files == 1 and options.sensors is None),
+            *(count if n_files == 1 and options.sensors is None else []),
             ". If not, give it its format's extension: .npy, .npz, .mat, .h5, .csv, .wav, .flac, "
             ".iqf or SigMF's.",
         )

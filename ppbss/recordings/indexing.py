@@ -7,7 +7,7 @@ from ppbss.recordings.stored import Key, Stored, Values
 
 
 def select(stored: Stored, index: str) -> Stored:
-    """Return the part of `stored` that `index` picks, still unread."""
+    """Return the part of `stored` that `index` picks, without reading it."""
     try:
         parts = [_parse(part) for part in str(index).strip("[]() ").split(",")]
     except (ValueError, TypeError):

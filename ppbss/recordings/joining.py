@@ -13,7 +13,7 @@ from ppbss.recordings.stored import Stored, Values, from_rows
 
 
 def join(parts: Mapping[str, Stored], kind: str) -> Stored:
-    """Join snapshots × channels matrices, given by name. `kind` is what to call one."""
+    """Join snapshots × channels matrices, given by name. Messages call each a `kind`."""
     parts = _in_channel_order(parts, kind)
     matrices = list(parts.values())
     if len({matrix.is_complex for matrix in matrices}) > 1:
@@ -98,12 +98,12 @@ def _agreed(
 
 def _check_starts(descriptions: Mapping[str, Description], rate: float | None, kind: str) -> None:
     def cause(snapshot: int) -> str:
-        return f"the {kind}s differ in start" + f" at snapshot {snapshot:,}" * bool(snapshot)
+        return f"the {kind}s differ in start" + (f" at snapshot {snapshot:,}" if snapshot else "")
 
     for snapshot in sorted({n for d in descriptions.values() for n in d.times_ns}):
         times = {name: d.times_ns.get(snapshot) for name, d in descriptions.items()}
         _agreed(times, cause(snapshot), _time, 0.5e9 / rate if rate else 0)
-    # A receiver that lost samples says so with a jump in its count, which must be in every part.
+    # Lost samples show as a jump in the receiver's counter. Every part must have the same jumps.
     leads = {name: 0 for name, described in descriptions.items() if described.counts}
     for snapshot in sorted({n for d in descriptions.values() for n in d.counts}):
         for name in leads:
@@ -119,7 +119,7 @@ def _joined_captures(parts: Mapping[str, Stored], length: int, kind: str) -> tup
     joined = []
     for start, stop in pairwise([*starts, length]):
         now = {name: _capture_at(start, captures) for name, captures in own.items()}
-        cause = f"the {kind}s differ in frequency" + f" from snapshot {start:,}" * bool(start)
+        cause = f"the {kind}s differ in frequency" + (f" from snapshot {start:,}" if start else "")
         frequency = _agreed({name: s.frequency_hz for name, s in now.items()}, cause, _hertz)
         places = [capture.geometry_m or () for capture in now.values()]
         phases = [s.phase_offsets_deg or (0.0,) * parts[name].shape[1] for name, s in now.items()]

@@ -30,17 +30,17 @@ def check_sensors(recording: Recording) -> None:
 
 
 def check_packing(unpacked: int, packed: int) -> None:
-    """Refuse a small file that stands for a vast amount of data."""
+    """Refuse a file whose compression ratio is too high for a real recording."""
     if unpacked > max(ALWAYS_UNPACKED_BYTES, MOST_PACKING * packed):
         raise RecordingError(
             f"its {_size(packed)} would unpack to {_size(unpacked)}, but past "
             f"{_size(ALWAYS_UNPACKED_BYTES)} the limit is {MOST_PACKING} times the packed size. "
-            "It is damaged or nearly all constant. If it is sound, save it without compression."
+            "It is damaged or nearly all constant. If it is intact, save it without compression."
         )
 
 
 def check_unpacking(unpacked: int, packed: int) -> None:
-    """Refuse what cannot be streamed, and is too large to load."""
+    """Refuse data that cannot be streamed and are too large to load."""
     check_packing(unpacked, packed)
     if unpacked > MOST_UNPACKED_BYTES:
         raise RecordingError(

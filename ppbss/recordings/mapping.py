@@ -39,7 +39,7 @@ class Content:
         return cls(path, 0, path.stat().st_size)
 
     def pieces(self) -> Iterator[bytes | bytearray]:
-        """Yield all of it in order."""
+        """Yield all the bytes in order, a piece at a time."""
         if not isinstance(self.holder, Path):
             yield self.holder
             return

@@ -32,7 +32,7 @@ _OBJECTS = (16, 17)  # Function handles; and strings, tables and the like.
 
 
 def open_mat(path: Path, variable: str | None) -> dict[str, Stored]:
-    """Describe `variable`, or all. A struct's fields are named as in ``capture.samples``."""
+    """Describe `variable`, or every variable. A struct's field is named as ``capture.samples``."""
     import h5py
 
     with decoding("MATLAB"):
@@ -166,7 +166,7 @@ def _hdf5_fields(path: Path, name: str, node: Any) -> Iterator[tuple[str, Stored
         if kind not in _NOT_NUMBERS and not node.attrs.get("MATLAB_empty"):
             notes = () if kind else ("axes reversed as in MATLAB (as .h5, they are h5py's)",)
             stored = transpose(dataset(path, node, "MATLAB"))
-            if kind in _FLOATS and stored.dtype.kind == "u":  # The class counts, not the storage.
+            if kind in _FLOATS and stored.dtype.kind == "u":  # MATLAB's class decides the type.
                 stored = replace(stored, dtype=np.dtype(float))
             yield name, replace(stored, notes=notes)
 

@@ -15,22 +15,22 @@ from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import Values
 
 FEWEST_SNAPSHOTS = 100
-"""Fewer than this say too little about an offset."""
+"""An offset cannot be tested reliably on fewer snapshots than this."""
 _SNAPSHOTS_TESTED = 4096
 _SENSORS_TESTED = 128
 _FALSE_ALARMS = 1e-6
-# The offset's power over that of everything else, in the beam that favours it most.
+# The least ratio of the offset's power to all other power, in the beam that maximises that ratio.
 _WEAKEST_REPORTED = 0.03
 _PARTS = 8
 
 
 def check_dc(recording: Recording) -> None:
-    """Warn if a screened recording has a steady mean that would show in a beam's output."""
+    """Warn if a checked recording has a constant mean that would show in a beam's output."""
     if ratio := recording.dc_ratio:
         warn(
             f"{recording.origin}: the samples sit on a constant offset, which acts as a source at "
-            f"0 Hz ({10 * np.log10(ratio):+.0f} dB against all else in its own beam). If it is the "
-            "receiver's DC offset, and not a carrier that you want, add ",
+            f"0 Hz ({10 * np.log10(ratio):+.0f} dB over all other power in a beam aimed at it). "
+            "If it is the receiver's DC offset, and not a carrier that you want, add ",
             Setting("remove_dc", True),
         )
 
@@ -48,7 +48,7 @@ class Means:
         self._sample: list[Values] = []
 
     def add(self, first: int, x: Values, finite: Values | None = None) -> None:
-        """Take in a chunk that starts at snapshot `first`. `finite` marks the snapshots to use."""
+        """Add a chunk that starts at snapshot `first`. `finite` marks the snapshots to use."""
         for number, columns in _overlaps(self._captures, first, first + x.shape[1]):
             part = x[:, columns] if finite is None else x[:, columns][:, finite[columns]]
             with np.errstate(over="ignore", invalid="ignore"):
@@ -92,7 +92,7 @@ def _overlaps(captures: Sequence[Capture], start: int, stop: int) -> Iterator[tu
 def _offset_ratio(x: Values, mean: Values) -> float | None:
     """Return mᴴC⁻¹m for a mean m that is strong, significant and steady, and otherwise None.
 
-    x (sensors, snapshots) is an even sample of the data, and C its covariance about m.
+    x (sensors, snapshots) is an evenly spaced sample of the data, and C its covariance about m.
     """
     count = x.shape[1]
     x, mean = x[: count // 4], mean[: count // 4]
@@ -118,7 +118,7 @@ def mahalanobis(x: Values, mean: Values) -> tuple[float, Values]:
 
 
 def chance_of_mean(ratio: float, x: Values) -> float:
-    """Hotelling's test: the chance of so large a `mahalanobis` ratio if x has a mean of zero."""
+    """Return the p-value of a `mahalanobis` ratio, by Hotelling's test that x has zero mean."""
     from scipy.special import fdtrc
 
     (size, count), parts = x.shape, 2 if np.iscomplexobj(x) else 1

@@ -28,8 +28,8 @@ def open_recording(
 ) -> Recording:
     """Open a recording as `read_recording` does, but neither load nor screen its samples.
 
-    One that is `to_beamform` must also be within the methods' limit on sensors. A `secondary` one,
-    such as a calibration, ignores the options that cannot apply to it.
+    With `to_beamform`, the number of sensors must be within the methods' limit. With `secondary`,
+    as for a calibration file, the options that cannot apply to the file are ignored.
     """
     while True:
         try:
@@ -64,7 +64,7 @@ def _open(paths: Paths, options: Options, to_beamform: bool) -> Recording:
         recording = _as_recording(matrix, origin, options)
     if to_beamform:
         check_sensors(recording)
-    recording.read(0, 1)  # This meets any limit or damage before other work starts.
+    recording.read(0, 1)  # A trial read finds damage or a broken limit before other work.
     if mid_scale := matrix.description.mid_scale:
         recording = centred(recording, mid_scale)
     _warn_of_calibration(recording)
@@ -97,7 +97,7 @@ def _side_by_side(
     files = {file for file, _ in parts}
     kind = "file" if len(files) == len(parts) else "variable"
     names_differ = len({file.name for file in files}) == len(files)
-    # Runs of values have no second axis, so an index with two is meant for the whole.
+    # Vectors have no second axis, so an index of two parts applies to the joined matrix.
     are_runs = all(stored.n_long_axes <= 1 for stored in parts.values())
     whole_index = options.index if are_runs and "," in str(options.index) else None
     antennas = {}

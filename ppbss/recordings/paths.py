@@ -29,13 +29,16 @@ def find_files(paths: Paths) -> list[Path]:
 
 
 def natural_key(name: object) -> list[str | int]:
-    """Sort 2 before 10."""
+    """Return a key that sorts the numbers in a name by value, so that 2 comes before 10."""
     pieces = re.split(r"(\d+)", str(name).casefold())
     return [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
 
 
 def _matches(given: Path) -> list[Path]:
-    """SigMF recordings go by their name without extension, and Windows expands no pattern."""
+    """Return the files that a name means: itself, a SigMF recording, or a pattern's matches.
+
+    Patterns are expanded here because Windows shells do not expand them.
+    """
     for candidate in (given, Path(f"{given}.sigmf-meta")):
         if candidate.is_file():
             return [candidate]
@@ -63,7 +66,7 @@ def _in_order(files: list[Path]) -> list[Path]:
 
 
 def _as_a_shell_sorts(files: Sequence[Path]) -> bool:
-    """Shells sort by character, and in most locales ignore case and punctuation."""
+    """Whether the files are in a shell's order, with or without case and punctuation."""
     names = list(map(str, files))
     plain = [re.sub(r"[\W_]", "", name).casefold() for name in names]
     return names == sorted(names) or plain == sorted(plain)

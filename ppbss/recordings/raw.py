@@ -87,7 +87,7 @@ def open_raw(path: Path, sample: SampleType, channels: int | None) -> Stored:
 
 
 def _doubt_type(path: Path, sample: SampleType) -> None:
-    """Warn if the bytes look like another type, since any bytes can be read as any."""
+    """Warn if the bytes look like another sample type. A wrong type raises no error by itself."""
     values = np.fromfile(path, sample.part, _VALUES_TRIED)
     if values.size < _FEWEST_VALUES:
         return
@@ -111,7 +111,7 @@ def _doubt_type(path: Path, sample: SampleType) -> None:
 
 
 def _level(values: Values) -> float:
-    """How far integers stray from their mean, as a share of full scale."""
+    """Return the spread of integers about their mean, as a fraction of full scale."""
     scaled = _full_scale(values)
     return float(np.abs(scaled - scaled.mean()).mean())
 
@@ -141,7 +141,7 @@ def interleaved(
 
 
 def _full_scale(values: Values) -> Values:
-    """Scale integers to a range of 2, as the sigmf package does."""
+    """Scale integers so that their full range is 2 wide, as the sigmf package does."""
     if values.dtype.kind == "f":
         return values
     scaled = values.astype(np.result_type(values.dtype, np.float32))

@@ -34,38 +34,40 @@ def read_recording(
 
     Parameters
     ----------
-    path
+    path : str, path-like or a sequence of them
         The file, whose extension gives the format; or a file for each antenna, as a list or a
         pattern such as ``"ant*.cf32"``. Numbered files are read in the order of their numbers.
-    variable
+    variable : str, optional
         The array or recording to read from a file that holds several. A pattern such as
         ``"ch*"`` reads one for each antenna.
-    index
+    index : str, optional
         The part of the stored array to read, written as in numpy: ``"0,:,:"``.
-    format
+    format : str, optional
         The type of raw samples, by its SigMF name: ``"cf32"``, ``"ci16"``, ``"cu8"``.
-    sensors
+    sensors : int, optional
         The number of sensors stored. Without it they are taken to lie along the shorter axis.
-    sensors_in
-        ``"rows"`` or ``"columns"``, for a square matrix.
-    channels
-        The stored channels to keep, counted from 0, in the array's order.
-    iq
-        How real numbers make complex ones: ``"interleaved"`` (I0, Q0, I1, Q1, ...),
+    sensors_in : {"rows", "columns"}, optional
+        Where the sensors are. A square matrix needs it.
+    channels : str or sequence of int, optional
+        The stored channels to keep, counted from 0, in the array's order. Text may hold ranges,
+        as in ``"0-3,7"``.
+    iq : {"interleaved", "split", "last-axis"}, optional
+        How I and Q are stored as real numbers: ``"interleaved"`` (I0, Q0, I1, Q1, ...),
         ``"split"`` (every I, then every Q) or ``"last-axis"`` (a third axis of length 2).
-    frequency, bandwidth
+    frequency, bandwidth : float, optional
         The centre and the width, in hertz, of the band to take from real-valued samples.
-    sample_rate
-        Of the stored samples, in hertz, where a band is taken and the file does not give it.
-    drop_nonfinite
+    sample_rate : float, optional
+        The rate of the stored samples, in hertz. Taking a band needs it if the file has none.
+    drop_nonfinite : bool, default=False
         Leave out the snapshots that hold a NaN or an infinity, rather than refuse the file.
-    remove_dc
+    remove_dc : bool, default=False
         Subtract each sensor's mean, and with it a receiver's DC offset or a carrier at 0 Hz.
 
     Returns
     -------
-    x : (sensors, snapshots)
-        In single precision if that holds the file's samples exactly, otherwise in double.
+    x : complex ndarray of shape (sensors, snapshots)
+        The snapshots, in single precision if that holds the file's samples exactly, and otherwise
+        in double precision.
 
     Raises
     ------
@@ -106,7 +108,7 @@ def read_recording(
 
 
 def _warn_of_unused_metadata(recording: Recording) -> None:
-    """A bare matrix cannot carry the metadata that `ppbss beamform` would act on."""
+    """Warn of metadata that `ppbss beamform` would use, but a plain matrix cannot carry."""
     captures = recording.captures
     if len({capture.frequency_hz for capture in captures}) > 1:
         starts = listing([capture.start for capture in captures])

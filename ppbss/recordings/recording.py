@@ -19,13 +19,13 @@ class Band:
     source: "Recording"
     """The real samples, with their own rate and length."""
     step: int
-    """Real samples for each snapshot."""
+    """The number of real samples per snapshot."""
     restore: Callable[[Values], Iterator[Values]]
     """Turn one value for each snapshot back into real samples, in pieces that match `source`."""
 
     @property
     def snapshots_per_cycle(self) -> float:
-        """The time that a wave takes to travel one wavelength."""
+        """The period of the band's centre frequency, in snapshots."""
         return (self.source.sample_rate_hz or 0) / self.step / self.centre_hz
 
 
@@ -45,15 +45,15 @@ class Recording:
     files: tuple[Path, ...] = ()
     """Every file that is read, metadata included."""
     channels: tuple[int, ...] | None = None
-    """The stored channel that each sensor is, unless they are all taken in order."""
+    """Each sensor's stored channel, or None if all channels are taken in order."""
     is_sound: bool = False
     remove_dc: bool = False
     """Whether `screen` is to subtract each sensor's mean."""
     band: Band | None = None
     clipped: tuple[float, ...] = ()
-    """The share of each sensor's stored samples that pile up at a limit. `screen` fills it in."""
+    """The fraction of each sensor's stored samples that are clipped. `screen` fills it in."""
     dc_ratio: float | None = None
-    """A DC offset's power over all else in its own beam, if `screen` has found one."""
+    """A DC offset's power over all other power in a beam aimed at it, if `screen` found one."""
     predicted: tuple[int, int] = (0, 0)
     """How many snapshots at each end hold predictions, where a shifted channel has no sample."""
 
@@ -77,7 +77,7 @@ class Recording:
         return frequencies.pop() if len(frequencies) == 1 else None
 
     def whole(self, start: int, stop: int) -> tuple[int, int]:
-        """The start and stop of those of these snapshots that hold no predictions."""
+        """Narrow the range start:stop to the snapshots that hold no predicted samples."""
         return max(start, self.predicted[0]), min(stop, self.n_snapshots - self.predicted[1])
 
     def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, Values]]:

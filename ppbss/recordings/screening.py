@@ -15,7 +15,8 @@ from ppbss.recordings.recording import Recording
 from ppbss.recordings.stored import Values
 
 _MOST_RUNS = 1000
-# An unclipped tone lingers at its peak, but is there at most 2.4 times as often as a level lower.
+# Samples are clipped if the peak value is this many times as common as the next lower value. For
+# an unclipped tone that ratio is at most 2.4.
 _PILE = 3
 
 
@@ -29,7 +30,7 @@ class Damage:
     """The start and stop of the first 1,000 runs of damaged snapshots."""
 
     def add(self, first: int, bad: Values) -> None:
-        """Take in the mask of a chunk that starts at snapshot `first`."""
+        """Add the mask of bad samples of a chunk that starts at snapshot `first`."""
         damaged = bad.any(axis=0)
         self.per_sensor += bad.sum(axis=1)
         self.n_snapshots += int(damaged.sum())
@@ -42,11 +43,12 @@ class Damage:
 
     def __str__(self) -> str:
         runs = [f"{a}" if b == a + 1 else f"{a} to {b - 1}" for a, b in self.runs[:4]]
+        more = ", ..." if len(self.runs) > 4 else ""
         sensors = np.flatnonzero(self.per_sensor).tolist()
         return (
             f"{counted(int(self.per_sensor.sum()), 'NaN or infinite sample')} in "
             f"{counted(self.n_snapshots, 'snapshot')}: snapshot {', '.join(runs)}"
-            f"{', ...' * (len(self.runs) > 4)}; sensor {listing(sensors, most=8)} (counting from 0)"
+            f"{more}; sensor {listing(sensors, most=8)} (counting from 0)"
         )
 
 
@@ -57,11 +59,11 @@ def screen(
 ) -> tuple[Recording, Damage]:
     """Read a recording through once. Return its finite snapshots, and what was dropped.
 
-    The result has its `clipped` shares, and its `dc_ratio` or, with `remove_dc`, no offset.
+    The result has `clipped` and `dc_ratio` filled in. With `remove_dc`, its means are subtracted.
     `progress` is called with the number of snapshots in each chunk.
     """
     if band := recording.band:
-        # The filter would spread a NaN and round off a clipped peak, so it comes second.
+        # Check the real samples: the band filter would spread a NaN and smooth a clipped peak.
         share = recording.n_snapshots / band.source.n_snapshots
         source, damage = screen(band.source, drop_nonfinite, lambda n: progress(int(n * share)))
         return take_band(source, band.centre_hz, band.width_hz), damage
@@ -125,7 +127,7 @@ def _count_clipped(x: Values) -> Values:
 
 
 def _pile(values: Values, peak: float) -> Values:
-    """Return the places of `peak`, if it is far more common than the next level towards zero."""
+    """Return the indices of `peak`, if it is far more common than the next level towards zero."""
     places = np.flatnonzero(values == peak)
     if places.size > _PILE and peak:
         rest = np.delete(values, places) * np.sign(peak)

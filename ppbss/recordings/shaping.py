@@ -1,4 +1,4 @@
-"""Settle which axis holds the sensors and how real numbers pair up, or say what is ambiguous."""
+"""Decide which axis holds the sensors and how I and Q are stored, or report the ambiguity."""
 
 from bisect import bisect_left
 from dataclasses import replace
@@ -180,7 +180,7 @@ def _as_matrix(stored: Stored, options: Options) -> Stored:
 
 
 def _too_many_axes(shape: tuple[int, ...], sensors: int | None) -> RecordingError:
-    """The longest axis is surely time. The sensors are a guess: the shortest, or the next."""
+    """Return an error that suggests an index, taking the longest axis for time."""
     last_first = range(len(shape))[::-1]
     time = max(last_first, key=shape.__getitem__)
     others = [axis for axis in last_first if axis != time]
@@ -195,7 +195,7 @@ def _too_many_axes(shape: tuple[int, ...], sensors: int | None) -> RecordingErro
         "sensors' and the snapshots' axes with ':' and fix the rest, counting from 0: ",
         *reading(others[0]),
         f" and {shape[time]} snapshots",
-        *(", and ", *reading(others[1])) * (shape[others[1]] < shape[time]),
+        *((", and ", *reading(others[1])) if shape[others[1]] < shape[time] else ()),
         ".",
     )
 
@@ -208,7 +208,7 @@ def _one_snapshot(run: Stored, options: Options) -> Stored:
         raise RecordingError(
             f"it is a single run of {length} values, not sensors x snapshots. Name a file for "
             "each antenna, or save a matrix with a row or a column for each sensor.",
-            *hint * (2 <= count <= MAX_SENSORS),
+            *(hint if 2 <= count <= MAX_SENSORS else []),
         )
     row = from_rows((1, length), run.dtype, lambda start, stop: run.read((slice(None),))[None])
     return replace(row, sensor_axis=None, description=run.description, notes=run.notes)
@@ -224,9 +224,9 @@ def _real_numbers_only(matrix: Stored, may_pair: bool = False) -> RecordingError
     if (lines == 2 and not may_pair) or (
         lines == 1 and (matrix.description.is_sound or not is_run)
     ):
-        pairing: list[str | Setting] = [" If it is one antenna's I and Q, name them all."] * (
-            lines == 2
-        )
+        pairing: list[str | Setting] = []
+        if lines == 2:
+            pairing = [" If it is one antenna's I and Q, name them all."]
     elif may_pair and lines <= 2:
         pairing = [" If I and Q alternate, add ", Setting("iq", "interleaved"), "."]
     elif matrix.shape[axis] % 2:
@@ -267,7 +267,7 @@ def _sensor_axis(
 
 def _check_pairs(matrix: Stored, axis: int) -> None:
     if matrix.shape[axis] % 2:
-        # One line fewer must still make an array, and a new index would replace the user's own.
+        # Suggest an index only if two sensors would remain, and the user has not given an index.
         is_cut = matrix.picks and matrix.sensor_axis is None
         if matrix.shape[axis] < 5 or is_cut:
             raise RecordingError(

@@ -30,7 +30,7 @@ _BYTE_ORDERS = {
 
 
 def open_sound(path: Path) -> Stored:
-    """Describe the channels of a sound file. Integers are scaled to a range of 2."""
+    """Describe the channels of a sound file. Integers are scaled to ±1."""
     with _opened(path) as sound:
         stated, channels, log = sound.frames, sound.channels, sound.extra_info
         rate, subtype = sound.samplerate, sound.subtype
@@ -65,7 +65,7 @@ def open_sound(path: Path) -> Stored:
         with soundfile.SoundFile(piece, "r", rate, channels, subtype, order, "RAW") as sound:
             return sound.read(dtype=dtype.name, always_2d=True)
 
-    # libsndfile subtracts 128 from unsigned bytes. That is undone, to centre them as any others.
+    # libsndfile subtracts 128 from unsigned bytes. Undo that, so `centring` can treat them.
     mid_scale = 1 if subtype == "PCM_U8" else None
 
     def rows(start: int, stop: int) -> Values:
@@ -96,7 +96,7 @@ def _warn_of_length(path: Path, stated: int, length: int, log: str) -> None:
 def _opened(path: Path) -> Iterator[Any]:
     import soundfile
 
-    # A descriptor spares libsndfile the file's name, which may be in any encoding.
+    # Pass a file descriptor, because libsndfile cannot take a name in every encoding.
     with path.open("rb") as file, decoding("sound"):
         try:
             with soundfile.SoundFile(file.fileno(), closefd=False) as sound:

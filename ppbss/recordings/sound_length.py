@@ -36,7 +36,7 @@ def _is_trailer(file: IO[bytes], place: int, size: int) -> bool:
     """Whether the bytes from `place` on are metadata, and not samples."""
     file.seek(place)
     head = file.read(16)
-    # Text has a length or a zero near its start, which samples that look like text do not.
+    # A real tag has a zero byte near its start, or is 128 bytes long. Samples can imitate its name.
     if head.startswith(_TRAILERS) and (b"\0" in head or size - place == 128):
         return True
     return any(_chunks_reach_end(file, place, size, order) for order in "<>")

@@ -24,14 +24,14 @@ class Stored:
     dtype: np.dtype[Any]
     fetch: Callable[[Key], Values]
     sensor_axis: int | None = None
-    """Set where the file itself says which axis the sensors are on."""
+    """The sensors' axis, if the file's format fixes it."""
     description: Description = field(default_factory=Description)
     notes: tuple[str, ...] = ()
     """What the reader decided, for the summary."""
     picks: tuple[range, ...] | None = None
     """Which of the file's indices each axis holds, if an index has cut it."""
     is_link: bool = False
-    """The file only points to it, under this name."""
+    """Whether this name is only a link to an array."""
 
     @property
     def is_complex(self) -> bool:

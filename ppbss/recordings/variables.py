@@ -46,7 +46,11 @@ def _spellings(variable: str) -> list[str]:
 
 
 def _only_candidate(variables: Mapping[str, Stored], options: Options, one_antenna: bool) -> str:
-    """Prefer matrices to vectors, unless an antenna's run is wanted, and complex to real."""
+    """Return the name of the one variable that can be the recording, or raise.
+
+    Complex arrays are preferred to real ones. Matrices are preferred to vectors, unless the file
+    holds one antenna.
+    """
     wants_complex = not options.bandwidth
 
     def rank(stored: Stored) -> tuple[bool, bool]:
@@ -69,7 +73,8 @@ def _only_candidate(variables: Mapping[str, Stored], options: Options, one_anten
     advice: list[str | Setting] = [" Choose one, as in ", Setting("variable", names[0]), "."]
     patterns = {re.sub(r"\d+", "*", name) for name in names}
     if len(patterns) == 1 and all(variables[name].n_long_axes == 1 for name in names):
-        advice *= one_antenna  # One run alone is no array.
+        if not one_antenna:
+            advice = []  # A single vector cannot be the whole array.
         advice += [" If each is an antenna, add ", Setting("variable", patterns.pop()), "."]
     raise RecordingError(
         f"{len(names)} variables could be the recording: "

@@ -104,7 +104,7 @@ def test_a_poor_first_subspace_grows_to_the_same_solution(monkeypatch):
     monkeypatch.setattr(conic, "HALVINGS", 0)
     assert angle_between(SV().weights(x, ARRAY), SV(solver="dual").weights(x, ARRAY)) < 2e-3
     monkeypatch.setattr(conic, "MOST_GROWTHS", 1)
-    with pytest.raises(SolverError, match="did not settle"):
+    with pytest.raises(SolverError, match="did not converge"):
         SV().weights(x, ARRAY)
 
 

@@ -17,7 +17,7 @@ from ppbss.recordings.stored import Key, Stored, Values
 
 Box = tuple[range, ...]
 
-# Unpacking a chunk of less than this anew for each read costs little.
+# Smaller chunks are not cached, because unpacking them for each read costs little.
 LARGE_CHUNK_BYTES = 2**18
 
 
@@ -54,7 +54,8 @@ def dataset(path: Path, node: Any, kind: str, name: str | None = None) -> Stored
 class _ChunkCache:
     """Keeps the chunks of the last read, since HDF5 unpacks a whole chunk to give any part of it.
 
-    With one chunk for each channel, those are the whole dataset. Many wait in a temporary file.
+    With one chunk per channel, that is the whole dataset, so large reads are kept in a temporary
+    file.
     """
 
     def __init__(self, stored: Stored, chunks: Sequence[int]) -> None:

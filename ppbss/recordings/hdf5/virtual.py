@@ -1,4 +1,4 @@
-"""The sources of a virtual dataset. HDF5 reads a missing one as zeros, without a word."""
+"""The sources of a virtual dataset. HDF5 silently reads a missing source as zeros."""
 
 import math
 import os
@@ -17,7 +17,7 @@ class Source(NamedTuple):
     """The bounds of that part, on each axis."""
     file: Path | None = None
     missing: str | None = None
-    """What cannot be found, in words."""
+    """The missing file or dataset, as an error message names it."""
     chunk_bytes: int = 0
     """The size of one of its chunks, if they are compressed."""
 
@@ -78,5 +78,7 @@ def _find(name: str, holder: Path) -> Path | None:
         ".",
         holder.resolve().parent,
     ]
-    places = [given] * given.is_absolute() + [Path(folder, relative) for folder in folders]
+    places = [Path(folder, relative) for folder in folders]
+    if given.is_absolute():
+        places.insert(0, given)
     return next(filter(Path.is_file, places), None)

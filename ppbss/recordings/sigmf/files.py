@@ -61,7 +61,7 @@ def open_archive(path: Path, variable: str | None) -> dict[str | None, Stored]:
     """Describe the one collection or recording in an archive, or those that `variable` names."""
     with decoding("SigMF"):
         members = {PurePosixPath(name): get for name, get in archive_members(path).items()}
-        # macOS adds a hidden twin of each file.
+        # macOS adds a hidden "._" file for each file.
         files: list[PurePath] = [name for name in members if not name.name.startswith("._")]
         shelf = _Shelf(
             lambda wanted: _nearest(wanted, files), lambda name: members[PurePosixPath(name)]()
@@ -103,7 +103,10 @@ _FOLDER = _Shelf(_in_folder, lambda name: Content.of(Path(name)))
 
 
 def _nearest(wanted: PurePath, files: list[PurePath]) -> list[PurePath]:
-    """An archive's collection lies at the top, and its recordings may each have a folder."""
+    """Return the archive's files that could be `wanted`, nearest first.
+
+    A collection lies at the top of an archive, and each of its recordings may have a folder.
+    """
     if wanted.suffix != META:
         return [name for name in files if name.parent == wanted.parent]
     below = [name for name in files if wanted.parent in name.parents]
@@ -111,7 +114,7 @@ def _nearest(wanted: PurePath, files: list[PurePath]) -> list[PurePath]:
 
 
 def _labels(names: list[PurePath]) -> dict[str, PurePath]:
-    """Call each by its base name, or by its whole path if two share that."""
+    """Label each file by its base name, or by its whole path if two share a base name."""
     stems = [name.stem for name in names]
     paths = [str(name.with_suffix("")) for name in names]
     return {
@@ -131,7 +134,7 @@ def _streams(shelf: _Shelf, collection: PurePath) -> list[tuple[PurePath, str | 
             entry = [entry["name"], entry.get("hash")]
         name, *hashes = [entry] if isinstance(entry, str) else entry
         wanted = collection.parent / (name.removesuffix(META) + META)
-        # A writer may have listed the path that it had then, rather than the base name.
+        # Some writers list the file's original path instead of its base name.
         beside = collection.parent / wanted.name.rpartition("\\")[2]
         streams.append((shelf.search(wanted) or shelf.find(beside), next(iter(hashes), None)))
     return streams
@@ -186,7 +189,7 @@ def _recording(
 
 
 def _own_collection(shelf: _Shelf, meta: PurePath, fields: Fields) -> Fields:
-    """A recording that is opened alone may leave its geometry to the collection that it names."""
+    """Return the fields of the collection that a recording names, which may hold its geometry."""
     if "spatial:channel_index" not in fields or "core:collection" not in fields:
         return {}
     found = shelf.search(meta.parent / f"{fields['core:collection']}{COLLECTION}")

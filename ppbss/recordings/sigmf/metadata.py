@@ -68,7 +68,7 @@ def captures_by_start(document: Fields) -> list[tuple[int, Fields]]:
     """Return each capture with its first snapshot in the data file."""
     captures = document.get("captures") or [{}]
     starts = [whole(capture, "core:sample_start") for capture in captures]
-    # In one part of a split recording, writers count either from its start or from the whole's.
+    # In a split recording, writers count from the start of either the part or the whole recording.
     if min(starts) >= (offset := whole(document["global"], "core:offset")):
         starts = [start - offset for start in starts]
     return sorted(zip(starts, captures, strict=True), key=lambda pair: pair[0])
@@ -156,14 +156,14 @@ def _number(fields: Fields, key: str) -> float | None:
 
 
 def _hertz(fields: Fields, key: str) -> float | None:
-    """A placeholder such as "n/a" is as good as none, since the samples can be read without it."""
+    """Return a frequency in hertz, or None if it is missing or a placeholder such as "n/a"."""
     with suppress(RecordingError):
         return None if (value := _number(fields, key)) is None else float(value)
     return None
 
 
 def _geometry(entries: Any, channels: int, first: int | None) -> tuple[Point, ...] | None:
-    """Return the places of one recording's channels, from a list of its own or of the array's."""
+    """Return a recording's sensor positions, from a list of its channels or of the whole array."""
     if not entries:
         return None
     if len(entries) != channels:
@@ -189,7 +189,7 @@ def _point(entry: Any) -> Point:
 
 
 def _phase_offsets(capture: Fields, channels: int) -> tuple[float, ...] | None:
-    """The standard has one for the whole recording, and some writers one for each channel."""
+    """Return each channel's phase offset. SigMF gives one for all; some writers give a list."""
     key = "spatial:phase_offset"
     given = capture.get(key)
     each = given if isinstance(given, list) and len(given) == channels else [given] * channels
@@ -198,7 +198,7 @@ def _phase_offsets(capture: Fields, channels: int) -> tuple[float, ...] | None:
 
 
 def _nanoseconds(text: object) -> int | None:
-    """Read a timestamp, with the digits that `datetime` would drop. A malformed one is unknown."""
+    """Read a timestamp, with the digits that `datetime` would drop. Return None if it is bad."""
     fraction = re.search(r"\.(\d+)", str(text))
     try:
         time = datetime.fromisoformat(str(text)).replace(microsecond=0)

@@ -23,7 +23,7 @@ class Row(NamedTuple):
     text: str
     delimiter: str
     cells: list[str]
-    """The first 2,000."""
+    """The first 2,000 cells."""
     width: int
     filled_width: int
     """The width without any empty cells at the end."""
@@ -67,7 +67,7 @@ def _row(number: int, line: str, delimiter: str) -> Row:
 
 
 def close_up_signs(text: str) -> str:
-    """MATLAB prints 1.5 - 2i, which is one number even where spaces separate the cells."""
+    """Remove the spaces in MATLAB's 1.5 - 2i, so that it stays one cell when spaces delimit."""
     if not any(sign + space in text for sign in "+-" for space in " \t\N{NO-BREAK SPACE}"):
         return text
     return re.sub(r"[^\S\n]+([+-])[^\S\n]+", r"\1", text)

@@ -63,6 +63,6 @@ def _parts(headings: Sequence[str], markers: set[str]) -> dict[tuple[str, int], 
 
 def _words(heading: str) -> list[str]:
     if not heading or heading.isdecimal():  # A table with a column for each snapshot has many.
-        return [heading] * bool(heading)
+        return [heading] if heading else []
     heading = re.sub(r"in[-_ ]?phase", "Inphase", heading, flags=re.I)
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", heading)]

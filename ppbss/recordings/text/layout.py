@@ -16,7 +16,7 @@ from ppbss.types import Indices
 COMMENT_MARKS = ("#", "%", "//", "```")
 _ROWS_TRIED = 1000
 MOST_NAMED = 2**14
-"""More lines or columns than this are snapshots, whose names say nothing of sensors."""
+"""An axis longer than this holds snapshots, so its labels are not read as sensor names."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Layout:
     """What the start of a table says about all of it. Columns count from 0."""
 
     headings: list[str]
-    """One for each column, empty if there is none."""
+    """Each column's heading, or an empty string."""
     body: list[Row]
     """The first rows of samples."""
     skipped: set[int]
@@ -38,7 +38,7 @@ class Layout:
 
     @cached_property
     def kept(self) -> Indices:
-        """The columns that hold samples, or may yet."""
+        """The columns that hold samples, or may hold them later in the file."""
         return np.delete(np.arange(self.width), list(self.skipped))
 
 
@@ -88,7 +88,7 @@ def _doubtful_columns(headings: list[str], body: list[Row]) -> dict[int, tuple[l
         for column, (heading, cell) in enumerate(zip(headings, first, strict=False))
         if column <= lead
         or (heading and is_time(heading))
-        # Among many thousands of columns, a first digit must do.
+        # With many thousands of columns, testing only the first digit saves time.
         or not (cell.lstrip("(+-")[:1].isdigit() if column > MOST_NAMED else is_number(cell))
     }
     for row in body:
@@ -118,7 +118,7 @@ def _holds_samples(heading: str, cells: Sequence[str], leads: bool) -> bool:
 
 
 def _headings(preamble: Sequence[Row], width: int, filled: int) -> list[str]:
-    """Take the row that names I and Q if there is one, since units may follow it, or the last."""
+    """Return the headings: the row that names I and Q if there is one, or else the last row."""
     candidates = []
     for row in reversed(preamble):
         first, *rest = row.all_cells()

@@ -27,7 +27,7 @@ def parse_batch(batch: Batch, layout: Layout) -> Values:
 
 
 def _parse_plain(batch: Batch, layout: Layout) -> Values | None:
-    """Return what `_parse_cells` would, or None if a line needs its care."""
+    """Parse quickly with numpy. Return None if a line needs the slower `_parse_cells`."""
     delimiter, text = layout.body[0].delimiter, "".join(batch.lines)
     text = close_up_signs(text) if delimiter == " " else text
     text = text.replace("i", "j") if delimiter == "," else text.replace("i", "j").replace(",", ".")

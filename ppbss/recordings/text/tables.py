@@ -110,7 +110,7 @@ def _parse(start: list[Batch], rest: Iterator[Batch], layout: Layout) -> tuple[V
 
 
 def _check_ending(batch: Batch, layout: Layout) -> None:
-    """A file that stops inside a number would give a wrong one, as 1.5 for 1.5e-06."""
+    """Refuse or warn of a file cut inside its last number, where 1.5e-06 would read as 1.5."""
     if batch.lines[-1].endswith("\n"):
         return
     last_line = Batch(batch.first + len(batch.lines) - 1, batch.lines[-1:])
