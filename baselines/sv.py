@@ -23,6 +23,10 @@ class SV(Beamformer):
     w = MVDR(R, â). C̃ = Σ a aᴴ is summed over the directions outside the wanted signal's sector, and
     Δ₀ is the largest aᴴC̃a inside the sector. The constraint keeps â away from the interferers.
 
+    Δ₀ grows as the look direction nears endfire, until the constraint admits an interferer's
+    vector and the beam can turn to that interferer. On a line of 12 sensors half a wavelength
+    apart, that happens at a look direction of 50°, and not yet at 40°.
+
     Parameters
     ----------
     solver : {"cvxpy", "dual"}, default="cvxpy"

@@ -14,6 +14,8 @@ from experiments.config.catalogue import method_names, standalone_method
 from ppbss import DataWarning, LinearArray
 
 pytestmark = pytest.mark.parametrize("name", EVERY_METHOD)
+# On 12 sensors these reject an interferer by little more than the sidelobes of a plain beam.
+NO_NULLS = ("das", "ppbss_literal", "spss")
 few = settings(max_examples=8)
 seeds = st.integers(0, 2**32)
 arrays = st.builds(LinearArray.uniform, st.integers(4, 12), st.sampled_from([0.5, 0.4, 0.25]))
@@ -28,6 +30,37 @@ def run(name, x, array=ARRAY, look=0.0, warns=None):
     assert weights.shape == x.shape[:-1]
     assert np.isfinite(weights).all() and np.abs(weights).max(axis=-1).all()
     return weights
+
+
+def rejection_db(weights, array, angles):
+    """The gain toward the first angle over the highest gain toward the others."""
+    gains = abs(weights.conj() @ array.steering(angles).T)
+    return 20 * np.log10(gains[..., 0] / gains[..., 1:].max(axis=-1))
+
+
+def assert_nulls(
+    name, change=np.asarray, warns=None, array=ARRAY, angles=(0, 24, -47), depth_db=30, **scene
+):
+    """Check four trials of a scene in which delay-and-sum rejects the interferers by under 18 dB.
+
+    The sources have a constant modulus, because JADE cannot separate Gaussian ones.
+    """
+    scene = {"count": 100, "inr_db": 40, "noise": 1} | scene
+    rng = np.random.default_rng(0)
+    amplitudes = 10 ** (np.array([[10], [scene["inr_db"]], [scene["inr_db"]]]) / 20)
+    waves = amplitudes * np.exp(2j * np.pi * rng.random((4, 3, scene["count"])))
+    noise = scene["noise"] * gaussian(rng, 4, array.n_sensors, scene["count"])
+    x = change(array.steering(angles).T @ waves + noise)
+    weights = run(name, x, array, angles[0], warns)
+    assert rejection_db(array.steering(angles[0]), array, angles) < 18
+    assert rejection_db(weights, array, angles).min() > (10 if name in NO_NULLS else depth_db)
+
+
+def assert_keeps_the_look_direction(name, weights):
+    """With nothing to null, the white noise gain is within 3 dB of delay-and-sum's."""
+    gain = abs(np.vdot(weights, ARRAY.steering(0))) ** 2 / np.vdot(weights, weights).real
+    # These two steer at an eigenvector, and white data have no preferred one.
+    assert gain > 0.5 or name in ("eigenspace", "jade")
 
 
 @pytest.fixture(scope="module")
@@ -122,11 +155,10 @@ def test_interferers_70_db_up_on_any_line(name, seed, array, dtype):
 def test_interferers_70_db_up_are_nulled(name):
     """To below the noise, but for the methods that never adapt so far."""
     shallow = dict.fromkeys(("glc", "jade", "meps", "ppbss", "urglq"), 40)
-    shallow |= dict.fromkeys(("das", "ppbss_literal", "spss"), 13)  # a plain beam's sidelobes
+    shallow |= dict.fromkeys(NO_NULLS, 13)
     angles = (0, 24, -47)
     weights = run(name, snapshots(angles=angles, powers_db=(10, 80, 80)))
-    gains_db = 20 * np.log10(abs(ARRAY.steering(angles) @ weights.conj()))
-    assert (gains_db[0] - gains_db[1:] > shallow.get(name.removesuffix("-dual"), 80)).all()
+    assert rejection_db(weights, ARRAY, angles) > shallow.get(name.removesuffix("-dual"), 80)
 
 
 @few
@@ -140,13 +172,51 @@ def test_single_precision_gives_the_same_sinr(name, trials):
     assert_allclose(trials.sinr_db(single), trials.sinr_db(run(name, trials.x)), atol=0.01)
 
 
-def test_exactly_white_data(name):
-    run(name, 1j * np.eye(12))
+def test_white_data_leave_the_beam_on_the_look_direction(name):
+    for x in 1j * np.eye(12), gaussian(np.random.default_rng(0), 12, 200):
+        assert_keeps_the_look_direction(name, run(name, x))
 
 
 @pytest.mark.parametrize("dtype", [float, np.int16, complex])
 def test_real_valued_data(name, dtype):
-    run(name, (100 * snapshots().real).astype(dtype), warns="real-valued")
+    # JADE needs independent sources, and here each has a mirror image with the conjugate waveform.
+    depth_db = 10 if name == "jade" else 30
+    assert_nulls(name, lambda x: (100 * x.real).astype(dtype), "real-valued", depth_db=depth_db)
+
+
+HARD_SCENES = {
+    "dead sensor": {"change": lambda x: x * (np.arange(12) != 3)[:, None], "warns": "is dead"},
+    "identical channels": {
+        "change": lambda x: x[:, [0, 1, 0, *range(3, 12)]],
+        "warns": "identical",
+    },
+    # Eight snapshots correlate the sources by chance, which limits the depth.
+    "few snapshots": {"count": 8, "warns": "fewer snapshots", "depth_db": 22},
+    "no noise": {"noise": 0, "warns": "no noise"},
+    "aliasing": {
+        "array": LinearArray.uniform(12, 0.7),
+        "angles": (0, 17, -31),
+        "warns": "aliasing",
+    },
+    "70 dB up, short line": {
+        "array": LinearArray.uniform(8, 0.4),
+        "angles": (0, 28, -51),
+        "inr_db": 80,
+        "change": lambda x: x.astype(np.complex64),
+    },
+    "endfire": {"array": LinearArray.uniform(12, 0.4), "angles": (88, 29, -4)},
+}
+
+
+@pytest.mark.parametrize("scene", HARD_SCENES)
+def test_interferers_are_nulled_in_hard_data(name, scene, request):
+    if scene == "endfire" and name in ("sv", "sv-dual"):
+        reason = "near endfire SV's bound admits the interferers' vectors, as its docstring says"
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+    changes = HARD_SCENES[scene]
+    if (name, scene) == ("jade", "few snapshots"):  # They are too few for fourth-order cumulants.
+        changes = changes | {"depth_db": 18}
+    assert_nulls(name, **changes)
 
 
 @pytest.mark.parametrize(
