@@ -15,6 +15,26 @@ INDEX_FILES = ("config.yaml", "report.json", "settings.yaml")
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
+def check_folder(
+    folder: Path, protected: Iterable[str] = (), why: str = "", option: str = "out"
+) -> None:
+    """Refuse, before any work, a folder that cannot be written or that holds a `protected` file.
+
+    `why` ends the sentence "the folder holds NAME ...", and `option` is what named the folder.
+    """
+    nearest = next(path for path in (folder, *folder.parents) if os.path.exists(path))  # noqa: PTH110
+    if not nearest.is_dir():
+        raise ValueError(f"{nearest} is a file, but {option} needs a folder")
+    try:  # Permissions alone would miss a read-only disk, or a name that is too long.
+        with tempfile.TemporaryDirectory(prefix=PREFIX, dir=nearest) as trial:
+            names = [name for name in folder.relative_to(nearest).parts if name != ".."]
+            Path(trial, *names).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OSError(f"cannot write to {folder}: {error.strerror}") from error
+    if present := [name for name in protected if (folder / name).exists()]:
+        raise ValueError(f"{folder} holds {', '.join(present)} {why}; choose another {option}")
+
+
 @contextmanager
 def staged(folder: Path, stale: Iterable[str | Path] = ()) -> Iterator[Path]:
     """An empty folder whose files, at any depth, move into `folder` when the block ends.
@@ -68,13 +88,23 @@ def _move_in(work: Path, folder: Path, stale: list[Path]) -> None:
         for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
             begun.append((source, target))
-            shutil.move(source, target)
+            _move(source, target)
     except BaseException:
         for source, target in reversed(begun):
             if _is_file(target) and not _is_file(source):
-                shutil.move(target, source)
+                _move(target, source)
         raise
     shutil.rmtree(work / "old", ignore_errors=True)
+
+
+def _move(source: Path, target: Path) -> None:
+    """Rename. `shutil.move` would copy a file that Windows holds open, and leave that copy."""
+    try:
+        source.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:  # A subfolder may be a link to another disk.
+            raise
+        shutil.move(source, target)
 
 
 def _remove_abandoned(folder: Path) -> None:

@@ -1,4 +1,3 @@
-import functools
 import gc
 import os
 import shutil
@@ -6,7 +5,6 @@ import shutil
 # Before numpy loads: the tests run side by side, and the matrices are small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-import omegaconf.base
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -20,9 +18,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-# OmegaConf parses a `${...}` anew at each reading, which is a third of the planning of a sweep.
-omegaconf.base.parse = functools.lru_cache(maxsize=256)(omegaconf.base.parse)
 
 
 def pytest_addoption(parser):

@@ -3,15 +3,11 @@
 import warnings
 from dataclasses import replace
 
-from omegaconf import DictConfig
-
-from experiments.config.planning import plan_execution
 from experiments.engine.patches import patched
 from experiments.engine.settings import Execution
 
 
-def execution_in_a_program(config: DictConfig) -> Execution:
-    execution = plan_execution(config)
+def execution_in_a_program(execution: Execution) -> Execution:
     if execution.cache != "all":  # This program may have changed anything in memory.
         execution = replace(execution, cache=False)
     if name := patched():

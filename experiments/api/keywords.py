@@ -1,19 +1,19 @@
 """From a function's keywords to the overrides that the command would be given."""
 
 import os
-import warnings
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 
-from experiments.config.catalogue import is_later_scenario
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
+from experiments.config.name_collisions import is_only_a_label
 from experiments.config.overrides import OPEN_GROUPS, Change
 from experiments.engine.objects import describe_object
 from experiments.simulation.components import Component
+from experiments.study.grid import Study
 from ppbss.adapter.function import function_name, is_function
 from ppbss.adapter.matlab.method import MatlabFunction
 from ppbss.checks import unknown
@@ -40,8 +40,8 @@ class Keywords:
             else:
                 self._set(key, value)
 
-    def config(self) -> DictConfig:
-        return self.composer.compose(self.changes)
+    def study(self, lists: Collection[str] = ()) -> Study:
+        return Study.read(self.composer, self.changes, lists, self.objects)
 
     def _set(self, key: str, value: Any) -> None:
         group, _, name = key.rpartition(".")
@@ -76,7 +76,9 @@ class Keywords:
         for group in groups if not names else ():
             if "name" in group and _defines_errors(group):
                 names = ["none"]  # As a file of that name would be, it is the whole scenario.
-            elif group.get("name") in self.composer.options("scenario") and not _relabels(group):
+            elif group.get("name") in self.composer.options("scenario") and not is_only_a_label(
+                group
+            ):
                 names = [group["name"]]
         if names or errors:
             self.changes.append(Change("scenario", names or ["none"]))
@@ -136,20 +138,6 @@ def _defines_errors(scenario: dict[str, Any]) -> bool:
     return isinstance(errors, list) and any(
         "_target_" in error if isinstance(error, dict) else _is_object(error) for error in errors
     )
-
-
-def _relabels(scenario: dict[str, Any]) -> bool:
-    """Whether its name is a label for the default scenario, as it was before ours took it."""
-    name, errors = scenario["name"], scenario.get("errors") or {}
-    if not is_later_scenario(name) or (isinstance(errors, dict) and errors.keys() == {name}):
-        return False
-    if not errors:
-        warnings.warn(
-            f"in a dict, the name {name} only labels the default scenario; for the built-in one, "
-            f"write scenario='{name}' or scenario=['{name}', {{...}}]",
-            stacklevel=6,
-        )
-    return True
 
 
 def _plain(value: Any) -> Any:

@@ -32,11 +32,10 @@ def report(
     if not isinstance(vary or {}, Mapping):
         raise ValueError("vary must be a dict of values, as in {'method.mine.gamma': [1, 10]}")
     options = PlotOptions.read(plot or {})
-    keywords = Keywords(settings, config_dir)
+    study = Keywords(settings, config_dir).study(OWN_KEYS)
     values = {key: np.asarray(own, dtype=object).tolist() for key, own in (vary or {}).items()}
-    plan = plan_report(keywords.composer, keywords.changes, keywords.objects, values)
-    shared = [c for c in keywords.changes if not c.key.startswith(("scenario", *OWN_KEYS))]
-    execution = execution_in_a_program(keywords.composer.compose(shared))
+    plan = plan_report(study, values)
+    execution = execution_in_a_program(study.without("scenario").execution())
     folder = Path(execution.out).expanduser() if execution.out else new_output_folder("report")
     check_destination(folder)
     write_report(plan, execution, options, folder)

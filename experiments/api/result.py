@@ -1,6 +1,5 @@
 """A result in a program's hands: its tables, its figure and its folder."""
 
-from dataclasses import replace
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -79,5 +78,4 @@ class SweepResult:
 
 def load(folder: str | PathLike[str]) -> SweepResult:
     """A results folder, from `save`, `ppbss sweep` or `ppbss figures` of any release."""
-    path = folders.one_result(Path(folder).expanduser())
-    return SweepResult(replace(folders.load(path), trials=folders.load_trials(path)))
+    return SweepResult(folders.load(folders.one_result(Path(folder).expanduser())))

@@ -4,13 +4,12 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import Any
 
-from omegaconf import DictConfig
-
 from experiments.api.keywords import Keywords
 from experiments.config.loading import readable_errors
-from experiments.config.planning import Objects, plan_execution, plan_world
+from experiments.config.planning import plan_execution, plan_world
 from experiments.engine.memory import check_trials_fit
 from experiments.simulation.trials import Trials
+from experiments.study.grid import Study
 from ppbss.checks import check_count
 
 ONLY_FOR_SWEEPS = ("sweep", "methods", "method", "out")
@@ -31,8 +30,7 @@ def simulate(*, config_dir: str | PathLike[str] | None = None, **settings: Any) 
     (20, 12, 100)
     """
     check_keys(settings)
-    keywords = Keywords(settings, config_dir)
-    return draw_trials(keywords.config(), keywords.objects)
+    return draw_trials(Keywords(settings, config_dir).study())
 
 
 def check_keys(keys: Iterable[str]) -> None:
@@ -42,9 +40,10 @@ def check_keys(keys: Iterable[str]) -> None:
             raise ValueError(f"simulate draws one scene, and {key} is for sweep; {advice}")
 
 
-def draw_trials(config: DictConfig, objects: Objects) -> Trials:
+def draw_trials(study: Study) -> Trials:
+    config = study.config()
     with readable_errors():
-        world, runs = plan_world(config, objects), config.runs
+        world, runs = plan_world(config, study.objects), config.runs
     check_count("runs", runs, 1)
     check_trials_fit(world.scene, runs, plan_execution(config).memory_gb)
     trials = world.trials(range(runs))

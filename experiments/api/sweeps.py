@@ -7,9 +7,8 @@ from typing import Any
 from experiments.api.execution import execution_in_a_program
 from experiments.api.keywords import Keywords
 from experiments.api.result import SweepResult
-from experiments.config.planning import plan_sweep, warn_of_idle_settings
 from experiments.results.folders import check_destination
-from experiments.suites.paper.figures import Plan, compute
+from experiments.suites.paper.figures import PlannedFigure, compute
 
 
 def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> SweepResult:
@@ -25,13 +24,11 @@ def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> 
     >>> result.curves["method"].unique().tolist()
     ['optimal', 'ppbss', 'smi']
     """
-    keywords = Keywords(settings, config_dir)
-    config = keywords.config()
-    planned, execution = plan_sweep(config, keywords.objects), execution_in_a_program(config)
-    warn_of_idle_settings(config, planned, [change.key for change in keywords.changes])
+    study = Keywords(settings, config_dir).study()
+    planned, execution = study.sweep(warn=True), execution_in_a_program(study.execution())
     if execution.out is not None:
         check_destination(Path(execution.out).expanduser())
-    (computed,) = compute([Plan.of_sweep(planned)], execution)
+    (computed,) = compute([PlannedFigure.of_sweep(planned)], execution)
     result = SweepResult(computed)
     if execution.out is not None:
         result.save(execution.out)

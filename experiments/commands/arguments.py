@@ -8,6 +8,8 @@ from experiments.commands.added_methods import add_method_flags, method_entries
 from experiments.commands.parser import Parser
 
 if TYPE_CHECKING:
+    from omegaconf import DictConfig
+
     from experiments.config.composer import Composer
     from experiments.engine.settings import Execution
 
@@ -51,12 +53,12 @@ def composer_for(args: Namespace, **settings: Any) -> "Composer":
     return Composer(**{"config_dir": args.config_dir, **settings}, added=added)
 
 
-def show_config(composer: "Composer", overrides: list[str]) -> None:
+def show_config(config: "DictConfig") -> None:
     import yaml
 
     from experiments.config.loading import to_plain
 
-    print(yaml.safe_dump(to_plain(composer.compose(overrides)), sort_keys=False), end="")
+    print(yaml.safe_dump(to_plain(config), sort_keys=False), end="")
 
 
 def destination(execution: "Execution", label: str, published: bool = False) -> Path:
@@ -64,8 +66,7 @@ def destination(execution: "Execution", label: str, published: bool = False) -> 
     from experiments.files import new_output_folder
     from experiments.results.folders import check_destination
 
-    if execution.out is None and not published:
-        return new_output_folder(label)
-    folder = Path(execution.out or "figures").expanduser()
+    usual = "figures" if published else new_output_folder(label)
+    folder = Path(execution.out or usual).expanduser()
     check_destination(folder)
     return folder

@@ -2,12 +2,8 @@
 
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from experiments.commands.parser import Parser
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
 PARTS = ("scaling", "speed", "complexity")
@@ -21,7 +17,8 @@ def main(argv: list[str]) -> None:
     from threadpoolctl import threadpool_limits
 
     from experiments.files import new_output_folder, write_csv, write_text
-    from experiments.staging import staged
+    from experiments.staging import check_folder, staged
+    from experiments.views import markdown
     from ppbss.checks import unknown
 
     outs = [Path(word.removeprefix("out=")) for word in words if word.startswith("out=")]
@@ -30,13 +27,14 @@ def main(argv: list[str]) -> None:
         if name not in PARTS:
             raise unknown("part", name, PARTS)
     folder = outs[-1] if outs else new_output_folder("bench")
-    folder.mkdir(parents=True, exist_ok=True)
+    check_folder(folder)
     for name in filter(chosen.__contains__, PARTS):
         part = import_module(f"experiments.benchmark.speed.{name}")
         print(f"\n{part.__doc__}", flush=True)
         with threadpool_limits(1):
             table, notes = part.measure()
-        text = "\n".join([*_markdown(table), "", *notes])
+        cells = table.map(lambda c: c if isinstance(c, str) else f"{float(f'{c:.3g}'):g}")
+        text = "\n".join([markdown.table(list(table), cells.to_numpy(), padded=True), "", *notes])
         print(text)
         with staged(folder) as aside:
             write_text(aside / f"{name}.md", f"{text}\n")
@@ -44,11 +42,3 @@ def main(argv: list[str]) -> None:
             if hasattr(part, "draw"):
                 part.draw(table, aside / name)
     print(f"\nwrote {folder}")
-
-
-def _markdown(table: "pd.DataFrame") -> list[str]:
-    """Lines that read well on a console, and can go into docs/performance.md as they are."""
-    cells = table.map(lambda cell: cell if isinstance(cell, str) else f"{float(f'{cell:.3g}'):g}")
-    rows: list[Any] = [list(cells), ["---"] * cells.shape[1], *cells.to_numpy().tolist()]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows]

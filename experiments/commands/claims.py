@@ -15,27 +15,17 @@ def main(argv: list[str]) -> None:
     args = override_parser("claims", __doc__, "solver=dual").parse_intermixed_args(argv)
 
     from experiments.config.composer import Composer
-    from experiments.config.overrides import key_of
-    from experiments.config.planning import plan_execution, plan_sweep
+    from experiments.config.planning import plan_execution
     from experiments.files import write_csv
     from experiments.staging import staged
     from experiments.suites.paper.claims import report
     from experiments.suites.paper.claims.judge import judge, plan_readings
-    from experiments.suites.paper.figures import chooses_a_sweep
     from experiments.views.markdown import write_blocks
-    from ppbss.checks import check_count
 
     composer = Composer(args.config_dir)
     if args.cfg:
-        return show_config(composer, args.overrides)
-    config = composer.compose(args.overrides)
-    for override in args.overrides:
-        if chooses_a_sweep(override) or key_of(override) == "methods":
-            raise ValueError(
-                f"the claims fix their own scenarios, sweeps and methods: drop {override}"
-            )
-    check_count("runs, for an interval,", plan_sweep(config).runs, 2)
-    execution = plan_execution(config)
+        return show_config(composer.compose(args.overrides))
+    execution = plan_execution(composer.compose(args.overrides))
     readings = plan_readings(composer, args.overrides)
     folder = destination(execution, "claims", published=not argv)
 

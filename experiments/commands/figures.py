@@ -12,34 +12,22 @@ def main(argv: list[str]) -> None:
     parser = override_parser("figures", __doc__, "solver=dual", methods=True)
     args = parser.parse_intermixed_args(argv)
 
-    from experiments.config.overrides import key_of
-    from experiments.config.planning import plan_execution, plan_sweep
     from experiments.results import folders
+    from experiments.study.grid import Study
     from experiments.suites.paper.figures import compute, plan_figures
     from experiments.views.draw import save_results
 
-    composer = composer_for(args)
-    overrides = [override for override in args.overrides if key_of(override) != "figure"]
+    study = Study.read(composer_for(args), args.overrides, ["figure"])
     if args.cfg:
-        return show_config(composer, overrides)
+        return show_config(study.config())
 
-    config = composer.compose(overrides)
-    plan_sweep(config)  # Refuses a bad override even where each figure replaces it.
-    execution = plan_execution(config)
-    plans = plan_figures(composer, _names(composer.options("figure"), args.overrides), overrides)
+    study.sweep()  # This refuses a bad override even where each figure replaces it.
+    usual = ["sinr"] if study.shaping("scenario", "sweep") else study.composer.options("figure")
+    plans = plan_figures(study.composer, study.listed("figure", usual), study.changes)
+    execution = study.execution()
     root = destination(execution, "figures", published=not argv)
     for plan in plans:
         folders.check_destination(root / plan.name)
     places = [Path(plan.name) for plan in plans]
     for picture in save_results(root, places, compute(plans, execution)):
         print(f"wrote {picture}")
-
-
-def _names(figures: list[str], overrides: list[str]) -> list[str]:
-    from experiments.config.overrides import Change, key_of
-    from experiments.suites.paper.figures import chooses_a_sweep
-
-    if chosen := [override for override in overrides if key_of(override) == "figure"]:
-        names = Change.read(chosen[-1]).value
-        return [str(name) for name in names] if names and isinstance(names, list) else [str(names)]
-    return ["sinr"] if any(map(chooses_a_sweep, overrides)) else figures

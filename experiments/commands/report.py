@@ -20,21 +20,17 @@ def main(argv: list[str]) -> None:
     add_plot_flags(parser, one_axis=False)
     args = parser.parse_intermixed_args(argv)
 
-    from experiments.config.overrides import Change
-    from experiments.config.planning import plan_execution
-    from experiments.suites.report.plan import OWN_KEYS, plan_report
+    from experiments.study.grid import Study
+    from experiments.suites.report.plan import OWN_KEYS, plan_report, scenario_changes
     from experiments.suites.report.writing import write_report
     from experiments.views.options import PlotOptions
 
-    composer = composer_for(args)
-    changes = [Change.read(text) for text in args.overrides]
+    study = Study.read(composer_for(args), args.overrides, OWN_KEYS)
     if args.cfg:
-        kept = zip(args.overrides, changes, strict=True)
-        return show_config(composer, [text for text, c in kept if c.key not in OWN_KEYS])
+        return show_config(study.without("scenario").config(scenario_changes(study)[0]))
     options = PlotOptions.read(plot_keywords(args))
-    plan = plan_report(composer, changes, {}, dict(map(_varied, args.vary)))
-    shared = [c for c in changes if not c.key.startswith(("scenario", *OWN_KEYS))]
-    execution = plan_execution(composer.compose(shared))
+    plan = plan_report(study, dict(map(_varied, args.vary)))
+    execution = study.without("scenario").execution()
     folder = destination(execution, "report")
     write_report(plan, execution, options, folder)
     print(f"wrote {folder / 'section.tex'}, with its figures and tables; preview.tex shows it")

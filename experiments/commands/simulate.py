@@ -11,16 +11,16 @@ def main(argv: list[str]) -> None:
 
     from experiments.api.simulation import check_keys, draw_trials
     from experiments.config.composer import Composer
-    from experiments.config.overrides import key_of
-    from experiments.config.planning import plan_execution
     from experiments.simulation.export import check_format
+    from experiments.staging import check_folder
+    from experiments.study.grid import Study
 
-    composer = Composer(args.config_dir)
+    study = Study.read(Composer(args.config_dir), args.overrides)
     if args.cfg:
-        return show_config(composer, args.overrides)
-    check_keys(key for key in map(key_of, args.overrides) if key != "out")
-    config = composer.compose(args.overrides)
-    if (out := plan_execution(config).out) is None:
+        return show_config(study.config())
+    check_keys(change.key for change in study.changes if change.key != "out")
+    if (out := study.execution().out) is None:
         raise ValueError("name the file to write, as in out=trials.mat or out=trials.npz")
     check_format(Path(out))
-    print(f"wrote {draw_trials(config, {}).save(out)}")
+    check_folder(Path(out).expanduser().parent)
+    print(f"wrote {draw_trials(study).save(out)}")

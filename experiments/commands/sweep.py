@@ -35,28 +35,25 @@ def main(argv: list[str]) -> None:
     parser.add_argument("-cn", "--config-name", metavar="NAME", help="that config's name (config)")
     args = parser.parse_intermixed_args(argv)
 
-    from experiments.config.overrides import key_of
-    from experiments.config.planning import plan_execution, plan_sweep, warn_of_idle_settings
     from experiments.results import folders
-    from experiments.suites.paper.figures import Plan, compute
+    from experiments.study.grid import Study
+    from experiments.suites.paper.figures import PlannedFigure, compute
     from experiments.views.draw import save_results
 
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
+    studies = [Study.read(composer, overrides) for overrides in runs]
     if args.cfg:
-        return show_config(composer, runs[0])
+        return show_config(studies[0].config())
 
-    configs = [composer.compose(overrides) for overrides in runs]
-    sweeps = [plan_sweep(config) for config in configs]
-    executions = [plan_execution(config) for config in configs]
-    for config, sweep in zip(configs, sweeps, strict=True):
-        warn_of_idle_settings(config, sweep, map(key_of, args.overrides))
+    sweeps = [study.sweep(warn=True) for study in studies]
+    executions = [study.execution() for study in studies]
     label = "multirun" if args.multirun else sweeps[0].name
     roots = {execution.out: destination(execution, label) for execution in executions}
     places = [_subfolder(index, runs) if args.multirun else Path() for index in range(len(runs))]
 
     def run(index: int) -> folders.Result:
-        (result,) = compute([Plan.of_sweep(sweeps[index])], executions[index])
+        (result,) = compute([PlannedFigure.of_sweep(sweeps[index])], executions[index])
         print(folders.summary_text(result))
         return result
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from experiments.config.locations import ABOUT, CONF
+from experiments.config.locations import ABOUT, CONF, YAML_LOADER
 from experiments.simulation.components import Component
 from ppbss.checks import unknown
 
@@ -81,4 +81,4 @@ def standalone_method(name_or_target: str, options: dict[str, Any] | None = None
 @cache
 def _files(group: str) -> dict[str, Any]:
     paths = sorted((CONF / group).glob("*.yaml"))
-    return {path.stem: yaml.safe_load(path.read_bytes()) for path in paths}
+    return {path.stem: yaml.load(path.read_bytes(), YAML_LOADER) for path in paths}

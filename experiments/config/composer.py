@@ -1,6 +1,7 @@
 """From config files and overrides to one config. Hydra stops here and in planning."""
 
 import copy
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,17 +10,21 @@ from omegaconf import DictConfig, ListConfig, OmegaConf
 
 from experiments.config import loading
 from experiments.config.axes import REPLACED_BY_POSITIONS
-from experiments.config.catalogue import is_built_in_method
+from experiments.config.catalogue import FIRST_SCENARIOS, is_built_in_method
 from experiments.config.links import escaped
 from experiments.config.loading import Folder, readable_errors, to_plain
 from experiments.config.locations import CONF
-from experiments.config.name_collisions import clear_replaced_methods, with_built_in_methods
+from experiments.config.name_collisions import (
+    clear_replaced_methods,
+    is_only_a_label,
+    with_built_in_methods,
+)
 from experiments.config.overrides import Change, expand, quoted
 from experiments.simulation import user_modules
 from ppbss.checks import unknown
 
 CHOICES = ("scene", "scenario", "sweep")
-# What a scene that is chosen anew leaves of a saved one, unless its file sets these too.
+# With `--from DIR scene=NAME`, these keep their saved values unless that scene's file sets them.
 BESIDE_THE_SCENE = ("snr_db", "inr_db", "waveform", "interferer_waveform", "signal_free")
 # conf/ does not change while a program runs, but a user's folder may.
 _OURS_COMPOSED: dict[tuple[str, ...], dict[str, Any]] = {}
@@ -52,7 +57,10 @@ class Composer:
         if beside is not None:
             self.folders.append(Folder(beside.resolve()))
         self._checks_base = beside is not None
+        self._named: list[Change] = []
         self._composed = {} if self.folders else _OURS_COMPOSED
+        if self._checks_base:
+            self._read_groups()
 
     def options(self, group: str) -> list[str]:
         return sorted({name for f in (*self.folders, Folder(CONF)) for name in f.names(group)})
@@ -73,11 +81,12 @@ class Composer:
         changes = [Change.read(item) if isinstance(item, str) else item for item in overrides]
         # In a user's primary config, `scenario: look` is a choice too.
         picks = [Change(g, self.base[g]) for g in CHOICES if _is_choice(self.base.get(g))]
+        picks += self._named
         chosen = self._choose(picks + [change for change in changes if _chooses(change)])
         is_rechosen = any(change.key == "scenario" for change in changes)
         changes = [change for change in changes if not _chooses(change)]
         with readable_errors():
-            config = self._with_base(chosen)
+            config = self._with_base(chosen, is_rechosen)
             if self.base and is_rechosen:  # What that scenario's file sets is an override too.
                 without = self._files({**chosen, "scenario": ["none"]})
                 config.merge_with(_differences(self._files(chosen), without))
@@ -90,6 +99,7 @@ class Composer:
             for change in changes:
                 change.apply(config)
             _count_positions(config, changes)
+            self._warn_of_relabelling(config, changes, chosen)
             listed = _as_list(config.methods)
             if unlisted := [n for n in self.added if n in config.method and n not in listed]:
                 config.methods = [escaped(name) for name in (*listed, *unlisted)]
@@ -98,6 +108,20 @@ class Composer:
                 if name in config.method and not is_built_in_method(name, config.method[name]):
                     del config.method[name]
         return config
+
+    def _read_groups(self) -> None:
+        """In a user's primary config, `scenario: {name: gain_phase}` chooses that scenario."""
+        for group in (*CHOICES, "method"):
+            if self.base.get(group, {}) is None:  # The key is there with nothing under it.
+                del self.base[group]
+            elif not isinstance(value := self.base.get(group, {}), dict | list | str):
+                raise ValueError(f"{group} must be a name or a group of settings, not {value!r}")
+        scenario = self.base.get("scenario")
+        if isinstance(scenario, dict) and "name" in scenario:
+            names = str(scenario["name"]).split("+")
+            is_file = {*names} <= {*self.options("scenario")} and not _defines_errors(scenario)
+            if is_file and not is_only_a_label({**scenario, "name": names[0]}):
+                self._named = [Change("scenario", names)]
 
     def _choose(self, changes: Sequence[Change]) -> dict[str, list[str]]:
         """The files of each group that the overrides select."""
@@ -113,6 +137,16 @@ class Composer:
                     raise unknown(group, name, self.options(group))
             chosen[group] = names
         return chosen
+
+    def _warn_of_relabelling(
+        self, config: DictConfig, changes: Sequence[Change], chosen: Mapping[str, list[str]]
+    ) -> None:
+        keys = {change.key for change in changes if change.key.startswith("scenario.")}
+        if keys == {"scenario.name"} and "scenario" not in chosen and not self.base:
+            name = config.scenario.name
+            if name in FIRST_SCENARIOS[1:]:
+                message = f"scenario.name={name} only labels the default scenario, look"
+                warnings.warn(f"{message}; to choose it, write scenario={name}", stacklevel=1)
 
     def _without(self, group: str, present: list[str] | None, names: list[str] | None) -> list[str]:
         if group != "scenario":
@@ -133,22 +167,25 @@ class Composer:
             f"{group}={quoted(names[0]) if len(names) == 1 else _quoted_list(names)}"
             for group, names in groups.items()
         )
-        # Composing takes a tenth of a second, and figures ask for the same few many times.
-        if lines not in self._composed:
-            tree: Any = OmegaConf.to_container(loading.compose(self.folders, "config", lines))
-            names = chosen.get("scenario") or [tree["hydra"]["runtime"]["choices"]["scenario"]]
+        if lines not in self._composed:  # Figures ask for the same few many times.
+            if self.folders:
+                tree: Any = OmegaConf.to_container(loading.compose(self.folders, "config", lines))
+                default = tree.pop("hydra")["runtime"]["choices"]["scenario"]
+            else:
+                tree, default = loading.compose_built_in(chosen), None
+            names = chosen.get("scenario") or [default]
             if len(names) > 1 or tree["scenario"].get("name") is None:
                 tree["scenario"]["name"] = "+".join(names)
-            del tree["hydra"]
             self._composed[lines] = tree | {
                 "method": with_built_in_methods(tree.get("method", {}), own)
             }
         return copy.deepcopy(self._composed[lines])
 
-    def _with_base(self, chosen: Mapping[str, list[str]]) -> DictConfig:
+    def _with_base(self, chosen: Mapping[str, list[str]], is_rechosen: bool) -> DictConfig:
         """The base over the files, but for the groups that have been chosen anew."""
         base = {key: v for key, v in self.base.items() if not (key in CHOICES and _is_choice(v))}
-        if "scenario" in chosen and "scenario" in base:
+        is_named = bool(self._named) and not is_rechosen
+        if "scenario" in chosen and "scenario" in base and not is_named:
             base["scenario"] = {k: v for k, v in base["scenario"].items() if k == "applies_to"}
         if "scene" in chosen and "scene" in base:
             named, default = (self._files(c)["scene"] for c in ({"scene": chosen["scene"]}, {}))
@@ -156,7 +193,7 @@ class Composer:
             base["scene"] = {k: v for k, v in base["scene"].items() if k in kept}
         if "sweep" in chosen:
             base.pop("sweep", None)
-        has_errors = "errors" in base.get("scenario", {})
+        has_errors = "errors" in base.get("scenario", {}) and not is_named
         config = OmegaConf.create(
             self._files({**chosen, "scenario": ["none"]} if has_errors else chosen)
         )
@@ -183,6 +220,14 @@ def read_primary(folder: Path, name: str, config_dir: Path | None) -> dict[str, 
     if choice := tree.pop("hydra")["runtime"]["choices"].get("scenario"):
         tree["scenario"] = {"name": choice, "errors": {}} | tree.get("scenario", {})
     return tree
+
+
+def _defines_errors(scenario: Mapping[str, Any]) -> bool:
+    """Whether the group lists its own errors, or none, and does not only adjust a file's."""
+    errors = scenario.get("errors", {"": {}})
+    return not (errors and isinstance(errors, dict)) or any(
+        not isinstance(error, dict) or "_target_" in error for error in errors.values()
+    )
 
 
 def _differences(tree: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:

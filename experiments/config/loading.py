@@ -4,11 +4,13 @@ Only this module imports from `hydra._internal`. The public `hydra.compose` work
 for the whole process, which a host program may be using, and takes no config source of ours.
 """
 
+import copy
 import glob
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache, lru_cache
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -24,7 +26,7 @@ from hydra.errors import HydraException
 from hydra.plugins.config_source import ConfigResult
 from hydra.types import RunMode
 from hydra.version import VersionBase, setbase
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig, OmegaConf, base, grammar_parser
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
@@ -33,6 +35,8 @@ from experiments.config.locations import ABOUT, CONF
 GROUPS = ("method", "scene", "scenario", "sweep", "figure")
 SUFFIXES = (".yaml", ".yml")
 _LOCK = threading.RLock()
+# OmegaConf parses a `${...}` anew at each reading, which was a third of the time to plan a sweep.
+_parse_once: Any = lru_cache(maxsize=256)(grammar_parser.parse)
 
 
 @contextmanager
@@ -47,23 +51,22 @@ def readable_errors() -> Iterator[None]:
 
 @contextmanager
 def _borrowed_globals() -> Iterator[None]:
-    """Hydra and OmegaConf keep their version, schemas and resolvers for the whole process."""
+    """Hydra and OmegaConf keep their version and resolvers for the whole process."""
     if OmegaConf.has_resolver("ppbss.half"):  # An outer block has borrowed them.
         yield
         return
-    Plugins.instance()  # Registers Hydra's own schemas, which must outlive the block.
-    store, version, resolvers = ConfigStore.instance(), VersionBase.instance(), BaseContainer
-    before = store.repo, version.version_base, resolvers._resolvers
+    version, resolvers = VersionBase.instance(), BaseContainer
+    before = version.version_base, resolvers._resolvers, base.parse, grammar_parser.parse
     try:
-        store.repo = {"hydra": store.repo["hydra"]}
         resolvers._resolvers = dict(resolvers._resolvers)
+        base.parse = grammar_parser.parse = _parse_once
         setbase("1.3")
         setup_globals()
         OmegaConf.register_new_resolver("count", _count, replace=True)
         OmegaConf.register_new_resolver("ppbss.half", _half, replace=True)
         yield
     finally:
-        store.repo, version.version_base, resolvers._resolvers = before
+        version.version_base, resolvers._resolvers, base.parse, grammar_parser.parse = before
 
 
 def _count(items: Any) -> int:
@@ -158,7 +161,31 @@ def loader(folders: Sequence[Folder]) -> ConfigLoaderImpl:
     return result
 
 
+def compose_built_in(chosen: Mapping[str, Sequence[str]]) -> Any:
+    """What `compose` gives for conf/ alone, as a dict. Hydra's own groups would take far longer."""
+    with readable_errors():
+        config = copy.deepcopy(_built_in("config").config)
+        for entry in config.pop("defaults")[1:]:
+            ((group, default),) = entry.items()
+            for name in chosen.get(group, [default] if default else []):
+                file = _built_in(f"{group}/{name}")
+                is_global = file.header["package"] == "_global_"
+                config.merge_with(file.config if is_global else {group: file.config})
+        return OmegaConf.to_container(config)
+
+
+@cache
+def _built_in(name: str) -> Any:
+    return Folder(CONF, primary=True).load_config(name)
+
+
 def compose(folders: Sequence[Folder], name: str, lines: Sequence[str]) -> DictConfig:
     """The config, with Hydra's own `hydra` group still in it."""
     with readable_errors():
-        return loader(folders).load_configuration(name, list(lines), RunMode.RUN)
+        Plugins.instance()  # This registers Hydra's own schemas, which must outlive the block.
+        store = ConfigStore.instance()
+        schemas, store.repo = store.repo, {"hydra": store.repo["hydra"]}
+        try:
+            return loader(folders).load_configuration(name, list(lines), RunMode.RUN)
+        finally:
+            store.repo = schemas

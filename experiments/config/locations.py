@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
+import yaml
+
 # A wheel carries conf/ inside this package; a checkout has it beside it.
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 # The key under which a file describes itself. It is removed before the settings are composed.
 ABOUT = "_about_"
+# The loader in C is ten times as fast, but not every build of PyYAML has it.
+YAML_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def descriptions(group: str) -> dict[str, str]:

@@ -1,16 +1,36 @@
-"""When a user's method has the name of a built-in one, the user's wins."""
+"""When a user's method or scenario has the name of a built-in one, the user's wins."""
 
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from experiments.config.catalogue import FIRST_METHODS, built_in_methods, is_built_in_method
+from experiments.config.catalogue import (
+    FIRST_METHODS,
+    built_in_methods,
+    is_built_in_method,
+    is_later_scenario,
+)
 from experiments.config.overrides import Change, update
 
 # A class swapped in for one of these gets its options. spss had none when such swaps were written.
 KEEP_OPTIONS = FIRST_METHODS - {"spss"}
+
+
+def is_only_a_label(scenario: dict[str, Any]) -> bool:
+    """Whether this group's `name` labels the default scenario, as it did before ours took it."""
+    name, errors = scenario["name"], scenario.get("errors") or {}
+    if not is_later_scenario(name) or (isinstance(errors, dict) and errors.keys() == {name}):
+        return False
+    if not errors:
+        warnings.warn(
+            f"in a dict, the name {name} only labels the default scenario; for the built-in one, "
+            f"write scenario='{name}' or scenario=['{name}', {{...}}], or in YAML scenario: {name}",
+            stacklevel=7,
+        )
+    return True
 
 
 def with_built_in_methods(theirs: dict[str, Any], own_files: list[str]) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """A results folder: writing it, and reading it back in any later release."""
 
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,9 +7,10 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from experiments.config.locations import YAML_LOADER
 from experiments.files import file_name, number_text, write_csv, write_text
 from experiments.results.tables import column_kinds, read_table
-from experiments.staging import is_staged
+from experiments.staging import check_folder, is_staged
 from experiments.versions import NUMERICAL_PACKAGES, versions
 
 # A change to the files or their columns takes a new version, a migration in `load`,
@@ -41,12 +41,10 @@ class Result:
 
 
 def check_destination(folder: Path) -> None:
-    """Refuse, before any work, a place where saving would fail or replace someone else's file."""
-    nearest = next(path for path in (folder, *folder.parents) if path.exists())
-    if not nearest.is_dir():
-        raise ValueError(f"out must be a folder, but {nearest} is a file")
-    if (folder / CONFIG).exists() and not is_result(folder / CONFIG):
-        raise ValueError(f"{folder} holds a config.yaml that is not a result; choose another out")
+    """Refuse, before any work, a folder where a result cannot be saved."""
+    check_folder(folder)
+    if not is_result(folder / CONFIG):
+        check_folder(folder, [CONFIG], "that is not a result")
 
 
 def result_files(folder: Path) -> list[str]:
@@ -91,7 +89,6 @@ def is_result(config_file: Path) -> bool:
 
 
 def load(folder: Path) -> Result:
-    """Without the trials, which may be many."""
     config = load_config(folder / CONFIG)
     table = read_table(_table_path(folder, config), config["figure"]["columns"])
     names = {"method": config["methods"], "scenario": [config["scenario"]["name"]]}
@@ -102,10 +99,10 @@ def load(folder: Path) -> Result:
         table[column] = table[column].map(
             {c: c if c in names[column] else exact.get(" ".join(c.split()), c) for c in cells}
         )
-    return Result(config, table)
+    return Result(config, table, _load_trials(folder))
 
 
-def load_trials(folder: Path) -> pd.DataFrame | None:
+def _load_trials(folder: Path) -> pd.DataFrame | None:
     path = folder / "trials.parquet"
     try:
         return pd.read_parquet(path) if path.exists() else None
@@ -152,17 +149,6 @@ def summary_text(result: Result) -> str:
     return f"Output SINR in dB, {result.name}:\n{table}"
 
 
-def report_failures(name: str, trials: pd.DataFrame) -> None:
-    failed = trials[trials["error"].notna()]
-    for method, rows in failed.groupby("method", observed=True):
-        total = int((trials["method"] == method).sum())
-        print(
-            f"ppbss: {name}: {method} failed on {len(rows)} of {total} trials; "
-            f"the first: {rows['error'].iloc[0]}",
-            file=sys.stderr,
-        )
-
-
 def _table_path(folder: Path, config: dict[str, Any]) -> Path:
     return folder / ("curves.csv" if config["figure"]["kind"] in CURVE_KINDS else "data.csv")
 
@@ -171,7 +157,7 @@ def _read_config(path: Path) -> dict[str, Any] | None:
     """None if there is no such file, or one that is not a result's."""
     raw = path.read_bytes() if path.is_file() else b""
     try:
-        config = yaml.safe_load(raw)
+        config = yaml.load(raw, YAML_LOADER)
     except yaml.YAMLError as error:
         if b"format_version" in raw:
             raise ValueError(f"{path} is not valid YAML in UTF-8: {error}") from None

@@ -1,14 +1,18 @@
-"""Means over trials, with 95% intervals."""
+"""Means over trials with 95% intervals, and the one paired loss."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from experiments.simulation.scoring import OPTIMAL
 from ppbss.types import Real
 
 DB_PER_NEPER = 10 / np.log(10)
+# What a failed trial earns where decibels are averaged. On the linear scale it earns zero.
+FAILED_DB = -100.0
+INTERVAL = ["ci_low_db", "ci_high_db", "runs", "failed"]
 
 
 class Estimate(NamedTuple):
@@ -22,13 +26,13 @@ def mean(samples: Real) -> Estimate:
 
 
 def mean_db(values_db: Real, average: str = "linear") -> Estimate:
-    """The mean of the finite values, taken on the "linear" or the "db" scale."""
-    return _estimate(*_linearised(values_db[np.isfinite(values_db)], average))
+    """The mean of the values that are not NaN, taken on the "linear" or the "db" scale."""
+    return _estimate(*_linearised(values_db[~np.isnan(values_db)], average))
 
 
 def difference_db(first_db: Real, second_db: Real, average: str = "linear") -> Estimate:
     """The difference of two means over the same trials, with its paired interval."""
-    both = np.isfinite(first_db) & np.isfinite(second_db)
+    both = ~(np.isnan(first_db) | np.isnan(second_db))
     first, first_terms = _linearised(first_db[both], average)
     second, second_terms = _linearised(second_db[both], average)
     return _estimate(first - second, first_terms - second_terms)
@@ -40,18 +44,48 @@ def ratio(numerator: Real, denominator: Real) -> Estimate:
     return _estimate(value, (numerator - value * denominator) / denominator.mean())
 
 
+def earned(sinr_db: Real, average: str) -> Real:
+    """Each trial's SINR in dB, where a failed one (NaN) earns nothing. If all fail, all are NaN."""
+    failed = np.isnan(sinr_db)
+    nothing = FAILED_DB if average == "db" else -np.inf
+    return sinr_db if failed.all() else np.where(failed, nothing, sinr_db)
+
+
+def gain_db(first_db: Real, second_db: Real, average: str) -> Estimate:
+    """One mean SINR over another on the same trials. With the optimum first, this is the loss."""
+    return difference_db(earned(first_db, average), earned(second_db, average), average)
+
+
+def blocks(trials: pd.DataFrame, column: str = "sinr_db") -> dict[Any, Real]:
+    """One column of a sweep's table of trials, by (x, method), in the table's order."""
+    rows = trials.groupby(["x", "method"], observed=True, sort=False).indices
+    values = trials[column].to_numpy()
+    return {key: values[rows[key]] for key in sorted(rows, key=lambda key: rows[key][0])}
+
+
 def curves(trials: pd.DataFrame, average: str) -> pd.DataFrame:
-    """A row for each point and method, in the order of the trials."""
-    scenario, sweep = trials["scenario"].iloc[0], trials["sweep"].iloc[0]
-    runs = int(trials["trial"].max()) + 1
-    heads = trials.iloc[::runs]
-    blocks = trials["sinr_db"].to_numpy().reshape(-1, runs)
+    """The mean SINR, with a row for each point and method."""
+    sweep = trials["scenario"].iloc[0], trials["sweep"].iloc[0]
     rows = [
-        (scenario, sweep, x, method, *mean_db(block, average), runs, int(np.isnan(block).sum()))
-        for x, method, block in zip(heads["x"], heads["method"], blocks, strict=True)
+        (*sweep, *key, *mean_db(earned(own, average), average), *_counts(own))
+        for key, own in blocks(trials).items()
     ]
-    columns = "scenario sweep x method sinr_db ci_low_db ci_high_db runs failed"
-    return pd.DataFrame(rows, columns=columns.split())
+    return pd.DataFrame(rows, columns=["scenario", "sweep", "x", "method", "sinr_db", *INTERVAL])
+
+
+def losses(trials: pd.DataFrame, average: str) -> pd.DataFrame:
+    """The loss against the optimum and its paired interval, for each point and method."""
+    sinr_db = blocks(trials)
+    rows = [
+        (x, method, *gain_db(sinr_db[x, OPTIMAL], own, average), *_counts(own))
+        for (x, method), own in sinr_db.items()
+        if method != OPTIMAL
+    ]
+    return pd.DataFrame(rows, columns=["x", "method", "loss_db", *INTERVAL])
+
+
+def _counts(sinr_db: Real) -> tuple[int, int]:
+    return sinr_db.size, int(np.isnan(sinr_db).sum())
 
 
 def _linearised(values_db: Real, average: str) -> tuple[float, Real]:

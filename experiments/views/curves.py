@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.config.catalogue import is_built_in_method
+from experiments.results import statistics
 from experiments.results.folders import Result
 from experiments.simulation.scoring import OPTIMAL
 from experiments.views import captions
@@ -49,7 +50,7 @@ def sinr_panels(result: Result, options: PlotOptions) -> list[Panel]:
     xlabel = captions.axis_label(config, styles) if options.xlabel is None else options.xlabel
     levels = Panel(table.rename(columns=LEVELS), styles, xlabel, SINR_LABEL, options.xlim)
     levels = replace(levels, log_x=options.log_x)
-    loss = replace(levels, table=_losses(table), ylabel=LOSS_LABEL, downward=True)
+    loss = replace(levels, table=_losses(result), ylabel=LOSS_LABEL, downward=True)
     show = options.show or ("sinr" if options.width == "column" else "both")
     first, *rest = {"sinr": [levels], "loss": [loss], "both": [levels, loss]}[show]
     ylabel = first.ylabel if options.ylabel is None else options.ylabel
@@ -67,7 +68,10 @@ def losses(result: Result) -> Figure:
     with drawing((3.1 * width + 0.6, 2.7 * height + 0.9)) as canvas:
         grid = canvas.subplots(height, width, sharex=True, sharey="row", squeeze=False)
         for axes, (title, table) in zip(grid.flat, panels, strict=False):
-            paint(axes, Panel(_losses(_with_best(table, spec.get("best_of", []))), styles))
+            trials = result.trials
+            trials = None if trials is None else trials[trials["panel"] == title]
+            loss = _losses(Result(result.config, table, trials))
+            paint(axes, Panel(_with_best(loss, spec.get("best_of", [])), styles))
             axes.set_title(wrapped(str(title), 3.1, 9), fontsize=9)
         for axes in grid.flat[len(panels) :]:
             axes.set_visible(False)
@@ -108,15 +112,16 @@ def styles_for(
     return {name: styles[name] for name in (*options.order, *names)}
 
 
-def _losses(table: pd.DataFrame) -> pd.DataFrame:
+def _losses(result: Result) -> pd.DataFrame:
+    """The saved curves below the optimum. Without the trials there is no paired interval."""
+    table, reach = result.table, np.array(np.nan)
     optimum = table["x"].map(table[table["method"] == OPTIMAL].set_index("x")["sinr_db"])
-    losses = table.assign(
-        y=optimum - table["sinr_db"],
-        low=optimum - table["ci_high_db"],
-        high=optimum - table["ci_low_db"],
-    )
-    losses.loc[losses["method"] == OPTIMAL, ["low", "high"]] = np.nan
-    return losses
+    if result.trials is not None:
+        paired = statistics.losses(result.trials, result.config["average"])
+        paired = table[["x", "method"]].astype({"x": float}).merge(paired, how="left")
+        reach = (paired["ci_high_db"] - paired["loss_db"]).to_numpy()
+    loss = optimum - table["sinr_db"]
+    return table.assign(y=loss, low=loss - reach, high=loss + reach)
 
 
 def _with_best(table: pd.DataFrame, rivals: list[str]) -> pd.DataFrame:

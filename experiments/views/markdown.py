@@ -6,9 +6,13 @@ from pathlib import Path
 from experiments.files import write_text
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], padded: bool = False) -> str:
+    """A Markdown table. If `padded`, its columns line up on a console too."""
+    cells = [[str(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) if padded else 0 for column in zip(*cells, strict=True)]
+    lines = [f"| {' | '.join(map(str.ljust, row, widths))} |" for row in cells]
+    rule = "".join(f"|{'-' * max(width + 2, 3)}" for width in widths)
+    return "\n".join([lines[0], f"{rule}|", *lines[1:]])
 
 
 def number(value: float, form: str = ".2f") -> str:

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from experiments.benchmark.speed.timing import SEVEN, batch_cost, point
-from experiments.config.composer import Composer
+from experiments.benchmark.speed.points import SEVEN, point
+from experiments.study.timing import method_time
 from experiments.views.style import figure, method_styles
 
 SENSORS = [8, 12, 16, 24, 32, 48, 64]
@@ -22,13 +22,13 @@ PAPER_ORDERS = {
 
 
 def measure() -> tuple[pd.DataFrame, list[str]]:
-    composer, rows = Composer(), []
+    rows = []
     for solver in ("dual", "cvxpy"):
-        points = [point(composer, f"scene.sensors={size}", f"solver={solver}") for size in SENSORS]
+        points = [point(f"scene.sensors={size}", f"solver={solver}") for size in SENSORS]
         for name in SEVEN:
             convex = "solver" in points[0].methods[name].options
             if convex or solver == "dual":
-                costs = [batch_cost(at, name, 50 if solver == "dual" else 3) for at in points]
+                costs = [method_time(at, name)[0] for at in points]
                 slope = np.polyfit(np.log(SENSORS), np.log(costs), 1)[0]
                 rows.append((name, solver if convex else "", PAPER_ORDERS[name], slope, *costs))
     columns = ["method", "solver", "paper_order", "exponent", *(f"ms_L{size}" for size in SENSORS)]

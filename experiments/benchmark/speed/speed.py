@@ -4,33 +4,31 @@ import numpy as np
 import pandas as pd
 
 from experiments.benchmark.speed import whole_problems
-from experiments.benchmark.speed.timing import SEVEN, batch_cost, milliseconds, point
+from experiments.benchmark.speed.points import SEVEN, point
 from experiments.config.catalogue import method_names
-from experiments.config.composer import Composer
-from experiments.engine.memory import MOST_TRIALS
 from experiments.engine.settings import Point
+from experiments.study.timing import TRIALS, method_time, milliseconds
 from ppbss import spectra
 from ppbss.linalg import sample_covariance
 
 SLOW_TRIALS = 20
-ROUNDS = 5
+ROUNDS = 2
 
 
 def measure() -> tuple[pd.DataFrame, list[str]]:
-    composer = Composer()
     names = list(dict.fromkeys([*SEVEN, *method_names()]))
     everything = f"methods=[{','.join(names)}]"
-    dual, cvxpy = (point(composer, everything, f"solver={name}") for name in ("dual", "cvxpy"))
+    dual, cvxpy = (point(everything, f"solver={name}") for name in ("dual", "cvxpy"))
     costs = {}
     for name in names:
-        fast = batch_cost(dual, name, MOST_TRIALS, repeats=5)
+        fast = method_time(dual, name, TRIALS)[0]
         convex = "solver" in cvxpy.methods[name].options
         slow = _cvxpy_costs(cvxpy, name) if convex else (fast, fast)
         costs[name] = _plain_cost(cvxpy, name), *slow, fast
     table = pd.DataFrame(costs, index=["plain_ms", "whole_ms", "cvxpy_ms", "dual_ms"]).T
     table.loc["all seven"] = table.loc[SEVEN].sum()
 
-    floor = milliseconds(lambda: _floor(dual), MOST_TRIALS)
+    floor = milliseconds(lambda: _floor(dual), TRIALS)
     table["plain_over_cvxpy"] = table["plain_ms"] / table["cvxpy_ms"]
     table["plain_over_dual"] = table["plain_ms"] / table["dual_ms"]
     table["dual_over_floor"] = table["dual_ms"] / floor
@@ -42,19 +40,19 @@ def measure() -> tuple[pd.DataFrame, list[str]]:
         "with the whole problems.",
         f"selfcal costs {dual_ms['selfcal'] / costs['sv'][0]:.3f} of a plain cvxpy solve of SV.",
         f"auto costs {dual_ms['auto'] / dual_ms['selfcal']:.2f} times as much as selfcal, "
-        f"and {_auto_over_selfcal(composer):.2f} times with a qpsk wanted signal.",
+        f"and {_auto_over_selfcal():.2f} times with a qpsk wanted signal.",
     ]
     return table.rename_axis("method").reset_index(), notes
 
 
 def _floor(at: Point) -> None:
-    np.linalg.eigh(sample_covariance(at.world.trials(range(MOST_TRIALS)).x))
+    np.linalg.eigh(sample_covariance(at.world.trials(range(TRIALS)).x))
 
 
-def _auto_over_selfcal(composer: Composer) -> float:
+def _auto_over_selfcal() -> float:
     """Where the wanted signal has structure for `auto` to fit."""
-    at = point(composer, "methods=[auto,selfcal]", "scene.waveform=qpsk")
-    return batch_cost(at, "auto", MOST_TRIALS) / batch_cost(at, "selfcal", MOST_TRIALS)
+    at = point("methods=[auto,selfcal]", "scene.waveform=qpsk")
+    return method_time(at, "auto", TRIALS)[0] / method_time(at, "selfcal", TRIALS)[0]
 
 
 def _cvxpy_costs(at: Point, name: str) -> tuple[float, float]:
@@ -62,8 +60,8 @@ def _cvxpy_costs(at: Point, name: str) -> tuple[float, float]:
     rounds = []
     for _ in range(ROUNDS):
         with whole_problems.in_place():
-            whole = batch_cost(at, name, SLOW_TRIALS, repeats=1)
-        rounds.append((whole, batch_cost(at, name, SLOW_TRIALS, repeats=1)))
+            whole = method_time(at, name, SLOW_TRIALS)[0]
+        rounds.append((whole, method_time(at, name, SLOW_TRIALS)[0]))
     whole, reduced = np.min(rounds, axis=0)
     return whole, reduced
 
@@ -81,4 +79,4 @@ def _plain_cost(at: Point, name: str) -> float:
             method.weights(x, scene.array, scene.look)
 
     with whole_problems.in_place(whole_problems.PLAIN):
-        return milliseconds(loop, SLOW_TRIALS, repeats=2)
+        return milliseconds(loop, SLOW_TRIALS)

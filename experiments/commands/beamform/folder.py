@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from experiments.staging import check_folder
+
 WEIGHTS = "weights.csv"
 OUTPUT = "output.npy"
 REPORT = "report.json"
@@ -19,18 +21,13 @@ def check_free(
     """Refuse a folder where writing `names` would fail at the end, or lose something unasked."""
     if folder is None:
         return
-    existing = [folder / name for name in names if (folder / name).exists()]
-    if folder.exists() and not folder.is_dir():
-        raise ValueError(f"{folder} is a file, but --out needs a folder.")
-    for path in existing:
-        if path.is_dir() or any(map(path.samefile, inputs)):
+    for path in (folder / name for name in names):
+        if path.is_dir() or (path.exists() and any(map(path.samefile, inputs))):
             kind = "a folder" if path.is_dir() else "the recording itself"
             raise ValueError(f"{path} is {kind}, so it cannot be replaced. Choose another --out.")
-    if existing and not overwrite:
-        raise ValueError(
-            f"{folder} already holds {', '.join(path.name for path in existing)}. "
-            "Add --overwrite to replace them, or choose another --out."
-        )
+    check_folder(
+        folder, () if overwrite else names, "already, which --overwrite would replace", "--out"
+    )
 
 
 def earlier_sound(folder: Path | None) -> bool:

@@ -7,10 +7,10 @@ import pandas as pd
 import yaml
 
 from experiments.config.composer import Composer
-from experiments.config.planning import plan_execution
 from experiments.files import write_csv, write_text
 from experiments.staging import staged
-from experiments.suites.leaderboard import plan, ppbss_losses, report, scenes, scores, timing
+from experiments.study.timing import times
+from experiments.suites.leaderboard import plan, ppbss_losses, report, scenes, scores
 from experiments.suites.leaderboard.picture import heat_map, scene_map
 from experiments.views.markdown import write_blocks
 from experiments.views.style import save
@@ -23,7 +23,7 @@ class Boards:
 
     def __init__(self, composer: Composer, overrides: Sequence[str]) -> None:
         self.first, self.second = plan.plan(composer, overrides), scenes.plan(composer, overrides)
-        self.execution = plan_execution(composer.compose(plan.settings(composer, overrides)))
+        self.execution = plan.read(composer, overrides).execution()
         record = plan.record(self.first)
         if self.second:
             record["second_board"] = scenes.record(self.second)
@@ -35,14 +35,15 @@ class Boards:
         """Compute and save. Gives the first board's ranking, the second's cells, and the page
         that got the tables, which is `manual` if that exists."""
         cells, ranks = scores.compute(self.first, self.execution)
-        ranks["ms_per_trial"] = ranks["method"].map(timing.milliseconds(self.first, self.execution))
+        sweep = next(iter(self.first.values()))
+        cost = times(sweep.points[len(sweep.points) // 2], sweep.runs, self.execution)
+        ranks["ms_per_trial"] = ranks["method"].map(cost.set_index("method")["milliseconds"])
         scene_cells = scenes.compute(self.second, self.execution) if self.second else None
-        config = next(iter(self.first.values())).config
         with staged(folder, SCENE_FILES) as aside:
             write_csv(aside / "leaderboard.csv", cells)
             write_csv(aside / "ranking.csv", ranks)
             write_text(aside / "settings.yaml", self.settings)
-            save(heat_map(cells, ranks, config), aside / "leaderboard")
+            save(heat_map(cells, ranks, sweep.config), aside / "leaderboard")
             # Empty blocks clear an earlier run's tables from the page.
             blocks = report.blocks(cells, ranks) | {"scenes": "", "pick": ""}
             blocks["ppbss"] = ppbss_losses.table(self.second)

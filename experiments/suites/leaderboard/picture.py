@@ -115,7 +115,7 @@ def scene_map(cells: pd.DataFrame) -> Figure:
         caption = (
             f"Means over {', '.join(cells['scenario'].unique())} and SNR {snrs} dB, with "
             f"{cells['runs'].iloc[0]:,} runs each. n/a: the method cannot run there, or fails "
-            "too often."
+            "on every trial of a cell."
         )
         canvas.supxlabel(wrapped(caption, size[0] - 0.3, 8), fontsize=8)
     return canvas

@@ -50,7 +50,7 @@ def _defeats(cells: pd.DataFrame, method: str) -> pd.DataFrame:
 def _row(row: Any) -> list[object]:
     name, cost = _code(row.method), [f"{row.ms_per_trial:.2f}", row.failed]
     if pd.isna(row.mean_rank):
-        return ["none", name, "too many failures", "", "", "", *cost]
+        return ["none", name, "fails throughout a cell", "", "", "", *cost]
     mean = _interval(row.mean_loss_db, row.mean_ci_low_db, row.mean_ci_high_db)
     worst = _interval(row.worst_loss_db, row.worst_ci_low_db, row.worst_ci_high_db)
     snr = markdown.number(row.worst_snr_db, "g")
@@ -130,7 +130,7 @@ def _loss_and_share(row: Any) -> str:
     if pd.isna(row[scenes.SHARE]):
         return "cannot run"
     if pd.isna(row["loss_db"]):
-        return "too many failures"
+        return "fails throughout a cell"
     # A share can lie exactly between two percentages, and must print alike from memory and a CSV.
     share = round(row[scenes.SHARE], 5)
     return f"{markdown.number(row['loss_db'], '.1f')} ({share:.0%})"

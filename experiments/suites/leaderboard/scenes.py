@@ -1,22 +1,19 @@
 """The second board: every method in every named scene, under four scenarios."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from experiments.config.composer import Composer
-from experiments.config.overrides import Change, key_of, quoted
-from experiments.config.planning import plan_sweep
-from experiments.engine import runner
+from experiments.config.overrides import Change
 from experiments.engine.settings import Execution
-from experiments.results.folders import report_failures
-from experiments.results.statistics import difference_db
 from experiments.simulation.scoring import OPTIMAL
+from experiments.study.outcomes import run
 from experiments.suites.leaderboard.oracle_options import drop_oracle_options
-from experiments.suites.leaderboard.plan import Board, listed, settings
-from experiments.suites.leaderboard.scores import MOST_FAILED
+from experiments.suites.leaderboard.plan import Board, read
 
 SCENES = ("paper", "classic", "small", "long", "near", "ring", "sparse")
 SCENARIOS = ("none", "pointing", "repeater", "impulsive")
@@ -30,15 +27,19 @@ COLUMNS = ["method", *CELL, "loss_db", "ci_low_db", "ci_high_db", SHARE, "runs",
 def plan(composer: Composer, overrides: Sequence[str]) -> Board:
     """A sweep over SNR for each scene and scenario. The overrides that choose scenarios are the
     first board's."""
-    shared = [item for item in settings(composer, overrides) if not _is_for_first_board(item)]
-    board: Board = {}
-    for scene in _scenes(composer, overrides):
-        for scenario in SCENARIOS:
-            choice = [f"scene={quoted(scene)}", f"scenario={scenario}", f"runs={RUNS}"]
-            config = composer.compose([*choice, *shared])
-            drop_oracle_options(config)
-            board[scene, scenario] = plan_sweep(config)
-    return board
+    study = read(composer, overrides)
+    # A user who describes one scene gets the first board alone, unless `scenes` asks for more.
+    usual = [] if study.shaping("scene") else [*SCENES, *composer.options("scene")]
+    shared = study.without("scenario")
+    shared = replace(shared, changes=[change for change in shared.changes if change.key != "scene"])
+    return {
+        (scene, scenario): shared.sweep(
+            [Change("scene", scene), f"scenario={scenario}", f"runs={RUNS}"],
+            adjust=drop_oracle_options,
+        )
+        for scene in dict.fromkeys(study.lists.get("scenes", usual))
+        for scenario in SCENARIOS
+    }
 
 
 def record(board: Board) -> dict[str, Any]:
@@ -57,30 +58,24 @@ def compute(board: Board, execution: Execution) -> pd.DataFrame:
     A failed trial counts as a large loss. If a method fails on all of a scene's trials, it has no
     numbers there, and `cannot_run` has the reason.
     """
-    tables = dict(zip(board, runner.run([*board.values()], execution), strict=True))
-    rows = []
-    for (scene, scenario), sweep in board.items():
-        reasons = _cannot_run([table for place, table in tables.items() if place[0] == scene])
-        trials = tables[scene, scenario]
-        report_failures(f"{scene}, {scenario}", trials[~trials["method"].isin([*reasons])])
-        groups = trials.groupby(["x", "method"], observed=True)["sinr_db"]
-        sinr_db = {key: values.to_numpy() for key, values in groups}
-        for point in sweep.points:
-            for method in point.methods:
-                best, own = sinr_db[point.x, OPTIMAL], sinr_db[point.x, method]
-                share = np.nan if method in reasons else np.mean(~(best - own <= LARGE_LOSS_DB))
-                levels = *difference_db(best, own, sweep.average), share
-                counts = sweep.runs, np.isnan(own).sum()
-                rows.append(
-                    (method, scene, scenario, point.x, *levels, *counts, reasons.get(method))
-                )
-    return pd.DataFrame(rows, columns=[*COLUMNS, "cannot_run"])
+    outcomes, tables = dict(run(board, execution, quiet=True)), []
+    for (scene, scenario), outcome in outcomes.items():
+        reasons = _cannot_run([own.trials for place, own in outcomes.items() if place[0] == scene])
+        outcome.report_failures(f"{scene}, {scenario}", leave_out=reasons)
+        cells = outcome.losses().assign(scene=scene, scenario=scenario)
+        cells[SHARE] = [
+            np.mean(~(outcome.values(x, OPTIMAL) - outcome.values(x, method) <= LARGE_LOSS_DB))
+            for x, method in zip(cells["x"], cells["method"], strict=True)
+        ]
+        cells["cannot_run"] = [reasons.get(method) for method in cells["method"]]
+        cells[SHARE] = cells[SHARE].where(cells["cannot_run"].isna())
+        tables.append(cells.rename(columns={"x": "snr_db"}))
+    return pd.concat(tables, ignore_index=True)[[*COLUMNS, "cannot_run"]]
 
 
 def means(cells: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """The mean loss and share in each group. A group with too many failed trials has no loss."""
-    usable = cells["failed"] <= MOST_FAILED * cells["runs"]
-    groups = cells.assign(loss_db=cells["loss_db"].where(usable)).groupby(by, sort=False)
+    """The mean loss and share in each group. It has none if one of its cells has none."""
+    groups = cells.groupby(by, sort=False)
     levels = groups[["loss_db", SHARE]]
     return levels.mean().where(levels.count().eq(groups.size(), axis=0))
 
@@ -96,18 +91,3 @@ def _cannot_run(tables: list[pd.DataFrame]) -> dict[str, str]:
     return {
         str(name): str(own["error"].iloc[0]) for name, own in methods if own["error"].notna().all()
     }
-
-
-def _is_for_first_board(override: str) -> bool:
-    key = key_of(override)
-    return key == "scene" or (key.partition(".")[0] == "scenario" and key != "scenario.applies_to")
-
-
-def _scenes(composer: Composer, overrides: Sequence[str]) -> Sequence[str]:
-    """Those of `scenes=[...]`. By default all, or none if the overrides describe one scene."""
-    given = [Change.read(item).value for item in overrides if key_of(item) == "scenes"]
-    if given and given[-1] == []:
-        return []
-    if not given and any(key_of(item).partition(".")[0] == "scene" for item in overrides):
-        return []
-    return listed("scenes", overrides, [*dict.fromkeys([*SCENES, *composer.options("scene")])])

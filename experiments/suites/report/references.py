@@ -33,7 +33,7 @@ def bibliography(methods: Sequence[str]) -> str:
 
 def _sources(methods: Sequence[str]) -> dict[str, dict[str, Any]]:
     """The BibTeX fields by method. A `citation` may name another method, whose source it shares."""
-    sources = {}
+    sources: dict[str, dict[str, Any]] = {}
     for name in methods:
         citation = about("method", name).get("citation")
         if isinstance(citation, str):

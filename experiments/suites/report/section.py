@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.suites.report import sentences
-from experiments.suites.report.measure import TIMED_REPEATS, Measurements
-from experiments.suites.report.plan import Plan
+from experiments.suites.report.measure import Measurements
+from experiments.suites.report.plan import ReportPlan
 from experiments.views import captions, latex
 from experiments.views.latex import escape
 
@@ -38,7 +38,7 @@ def preview(section_text: str) -> str:
 
 
 def section(
-    plan: Plan,
+    plan: ReportPlan,
     labels: Labels,
     users: Collection[str],
     figures: Mapping[str, str],
@@ -70,7 +70,7 @@ def section(
 def sweep_caption(config: captions.Config, quantity: str, axis: str, failed: bool) -> str:
     axis = axis.rpartition(" (")[0] if axis.endswith((" (dB)", " (degrees)")) else axis
     axis = axis if axis[:2].isupper() or len(axis) < 3 else axis[0].lower() + axis[1:]
-    note = " The legend counts failed runs, which the means leave out." * failed
+    note = " The legend counts failed runs, which earn no SINR." * failed
     return f"{escape(f'{quantity} versus {axis}.')} {_setting(config)}{note}"
 
 
@@ -81,7 +81,9 @@ def pattern_caption(config: captions.Config) -> str:
     )
 
 
-def tables(plan: Plan, found: Measurements, labels: Labels) -> dict[str, tuple[pd.DataFrame, str]]:
+def tables(
+    plan: ReportPlan, found: Measurements, labels: Labels
+) -> dict[str, tuple[pd.DataFrame, str]]:
     """Each table's numbers and its LaTeX, by the name of its files."""
     titles = {sweep.scenario: captions.title(sweep.config) for sweep in plan.tabulated}
     snr = plan.tabulated[0].points[0].x
@@ -109,7 +111,7 @@ def tables(plan: Plan, found: Measurements, labels: Labels) -> dict[str, tuple[p
         for name, label in labels.items()
     ]
     caption = (
-        f"Time for one run, in the fastest of {TIMED_REPEATS} passes over a batch of "
+        f"Time for one run, in the fastest of repeated passes over a batch of "
         f"{found.times['runs'].iloc[0]}. It reflects each implementation as well as its "
         f"algorithm{_failures(found.times)}"
     )
@@ -143,7 +145,7 @@ def _blocks(
 
 
 def _cell(row: Mapping[Any, Any], text: str) -> str:
-    if row["failed"] == row["runs"]:
+    if "nan" in text:
         return "failed"
     return f"{text} ({row['failed']})" if row["failed"] else text
 
@@ -153,7 +155,7 @@ def _digits(value: float) -> str:
 
 
 def _failures(table: pd.DataFrame) -> str:
-    some = ((table["failed"] > 0) & (table["failed"] < table["runs"])).any()
+    some = ((table["failed"] > 0) & table.notna().all(axis=1)).any()
     return ". In brackets, the number of runs that failed" * bool(some)
 
 

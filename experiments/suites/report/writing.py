@@ -14,10 +14,10 @@ from experiments.engine.settings import Execution
 from experiments.files import write_csv, write_text
 from experiments.results import folders
 from experiments.simulation.scoring import OPTIMAL
-from experiments.staging import staged
+from experiments.staging import check_folder, staged
 from experiments.suites.report import references, section
 from experiments.suites.report.measure import Measurements, measure
-from experiments.suites.report.plan import Plan
+from experiments.suites.report.plan import ReportPlan
 from experiments.views import captions, curves, pgfplots
 from experiments.views.options import PlotOptions
 from experiments.views.panels import Panel, Styles, for_print, side_by_side
@@ -31,7 +31,9 @@ COMMON_NAMES = (INDEX, "section.tex", "references.bib", "preview.tex")
 QUANTITIES = {"sinr": "Output SINR", "loss": "Loss", "both": "Output SINR and loss"}
 
 
-def write_report(plan: Plan, execution: Execution, options: PlotOptions, folder: Path) -> None:
+def write_report(
+    plan: ReportPlan, execution: Execution, options: PlotOptions, folder: Path
+) -> None:
     """Measure everything, and replace the report in `folder`.
 
     If only pictures fail, the rest is saved, and a ValueError says so.
@@ -65,7 +67,7 @@ def write_report(plan: Plan, execution: Execution, options: PlotOptions, folder:
         raise ValueError(f"the report is in {folder}, but without the picture of {failures[0]}")
 
 
-def _completed(plan: Plan, options: PlotOptions) -> PlotOptions:
+def _completed(plan: ReportPlan, options: PlotOptions) -> PlotOptions:
     for name in ("xlim", "xlabel", "title"):
         if getattr(options, name) is not None:
             raise ValueError(f"{name} is for one figure; use plot on a folder under results/")
@@ -76,12 +78,12 @@ def _completed(plan: Plan, options: PlotOptions) -> PlotOptions:
     return replace(options, width=width, show=show)
 
 
-def _takes_log(plan: Plan, name: str) -> bool:
+def _takes_log(plan: ReportPlan, name: str) -> bool:
     return name in plan.varied and all(point.x > 0 for point in plan.figures[name].points)
 
 
 def _figures(
-    plan: Plan, found: Measurements, styles: Styles, options: PlotOptions, aside: Path
+    plan: ReportPlan, found: Measurements, styles: Styles, options: PlotOptions, aside: Path
 ) -> dict[str, tuple[list[Panel], str]]:
     """Write each figure's numbers, and give its panels and its caption."""
     figures = {}
@@ -102,7 +104,7 @@ def _figures(
     return figures
 
 
-def _pattern(plan: Plan, found: Measurements, styles: Styles) -> Panel:
+def _pattern(plan: ReportPlan, found: Measurements, styles: Styles) -> Panel:
     table: pd.DataFrame = found.patterns.rename(columns={"angle_deg": "x", "gain_db": "y"})
     failed = table["y"].isna() & ~table["method"].duplicated()
     return Panel(
@@ -131,7 +133,7 @@ def _draw(figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path
     return failures
 
 
-def _write_index(plan: Plan, aside: Path) -> None:
+def _write_index(plan: ReportPlan, aside: Path) -> None:
     files = [path.relative_to(aside).as_posix() for path in aside.rglob("*") if path.is_file()]
     settings = {
         key: value for key, value in plan.config.items() if key not in ("sweep", "scenario")
@@ -146,10 +148,7 @@ def _earlier_files(folder: Path) -> list[Path]:
     try:
         names = [Path(n) for n in yaml.safe_load((folder / INDEX).read_bytes())["report_files"]]
     except (OSError, yaml.YAMLError, KeyError, TypeError):
-        for name in COMMON_NAMES:
-            if (folder / name).exists():
-                message = f"{folder} holds a {name} that is not a report's; choose another out"
-                raise ValueError(message) from None
+        check_folder(folder, COMMON_NAMES, "that is not a report's")
         return []
     names = [name for name in names if not name.is_absolute() and ".." not in name.parts]
     results = [name.parent for name in names if name.name == folders.CONFIG]

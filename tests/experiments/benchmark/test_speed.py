@@ -23,7 +23,7 @@ def test_the_whole_problems_have_the_reduced_ones_solutions():
 
 
 def test_bench_prints_and_saves_a_row_for_each_method(ppbss, monkeypatch, tmp_path):
-    for name in ("SLOW_TRIALS", "MOST_TRIALS", "ROUNDS"):
+    for name in ("SLOW_TRIALS", "TRIALS", "ROUNDS"):
         monkeypatch.setattr(speed, name, 1)
     status, out, _ = ppbss("bench", "speed", "out=here")
     table = pd.read_csv(tmp_path / "here/speed.csv", index_col="method")

@@ -104,3 +104,19 @@ def test_a_primary_config_of_ones_own(ppbss):
 def test_what_is_no_saved_sweep_gets_one_line(ppbss, flags, cause):
     status, _, errors = ppbss("sweep", *flags)
     assert (status, errors.count("\n")) == (2, 1) and cause in errors
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "errors"),
+    [
+        ("scenario: {name: gain_phase}", "gain_phase", {"signal_direction", "gain_phase"}),
+        ("scenario: {name: moving, errors: {drift: {degrees: 2}}}", "moving", {"drift"}),
+        ("scenario: {name: moving, errors: {}}", "moving", set()),
+        ("scenario: {name: mine}", "mine", {"signal_direction", "interferer_directions"}),
+        ("scenario:\nscene:\nsweep:", "look", {"signal_direction", "interferer_directions"}),
+    ],
+)
+def test_a_scenario_in_a_users_config_runs_what_it_names(ppbss, text, name, errors):
+    Path("config.yaml").write_text(text)
+    scenario = yaml.safe_load(ppbss("sweep", "-cp", ".", "--cfg")[1])["scenario"]
+    assert (scenario["name"], set(scenario["errors"])) == (name, errors)

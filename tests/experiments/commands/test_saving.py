@@ -1,8 +1,9 @@
 """A save that fails or is killed never mixes two results."""
 
-import shutil
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,18 +66,48 @@ def test_no_room_for_the_sound_keeps_the_earlier_result(ppbss, tmp_path):
 def test_an_interrupted_move_is_undone(tmp_path, monkeypatch, step):
     for name in ("config.yaml", "curves.csv", "old.png", "notes.txt"):
         (tmp_path / name).write_text("old")
-    before, move, steps = contents(tmp_path), shutil.move, iter(range(99))
+    before, move, steps = contents(tmp_path), Path.replace, iter(range(99))
 
     def interrupted(source, target):
         move(source, target)
         if next(steps) == step:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(shutil, "move", interrupted)
+    monkeypatch.setattr(Path, "replace", interrupted)
     with pytest.raises(KeyboardInterrupt), staged(tmp_path, ["old.png"]) as aside:
         for name in ("config.yaml", "curves.csv"):
             (aside / name).write_text("new")
     assert contents(tmp_path) == before
+
+
+def test_a_file_that_is_held_open_leaves_no_copy(tmp_path, monkeypatch):
+    """Windows lets a file that is open be copied, but not renamed or removed."""
+    (tmp_path / "curves.csv").write_text("old")
+
+    def refusing(real):
+        def call(source, *rest, **keywords):
+            if Path(source) == tmp_path / "curves.csv":
+                raise PermissionError(13, "in use", str(source), None, *map(str, rest))
+            return real(source, *rest, **keywords)
+
+        return call
+
+    for name in ("rename", "replace", "unlink"):
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+    with pytest.raises(OSError, match="nothing there changed"), staged(tmp_path) as aside:
+        (aside / "curves.csv").write_text("new")
+    assert [path.name for path in tmp_path.iterdir()] == ["curves.csv"]
+
+
+@pytest.mark.parametrize("command", ["sweep", "report", "leaderboard", "claims", "simulate"])
+def test_a_folder_that_cannot_be_written_is_refused_before_any_work(ppbss, monkeypatch, command):
+    monkeypatch.setattr("experiments.simulation.scoring.World.trials", None)
+    small = {
+        "report": ["scenarios=[none]", "sweeps=[]"],
+        "leaderboard": ["scene=paper", "scenario=none"],
+    }
+    status, _, errors = ppbss(command, *small.get(command, []), f"out={'x' * 300}/trials.npz")
+    assert status == 2 and "cannot write to" in errors and not [*Path().iterdir()]
 
 
 def test_a_killed_save_does_not_open_and_is_cleared_by_the_next(tmp_path):

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import pytest
 import yaml
+from omegaconf import OmegaConf
 from support import ENVIRONMENT, QUICK, SEVEN
 
 from experiments import load
+from experiments.config import loading
 from experiments.config.catalogue import is_built_in_method, is_built_in_scenario
 from experiments.config.composer import Composer
 from experiments.config.planning import plan_sweep
@@ -174,3 +176,19 @@ def test_a_users_scenario_keeps_a_name_that_we_took_later():
     theirs = planned("scenario=wavefront", files=files)["scenario"]
     assert list(theirs["errors"]) == ["walk"] and not is_built_in_scenario("wavefront", theirs)
     assert is_built_in_scenario("wavefront", planned("scenario=wavefront")["scenario"])
+
+
+@pytest.mark.parametrize(
+    "chosen",
+    [{}, {"scenario": ["coupling", "geometry"], "scene": ["sparse"], "sweep": ["inr"]}],
+)
+def test_the_built_in_files_compose_as_hydra_composes_them(chosen):
+    lines = [f"{group}=[{','.join(names)}]" for group, names in chosen.items()]
+    expected = OmegaConf.to_container(loading.compose([], "config", lines))
+    del expected["hydra"]
+    assert loading.compose_built_in(chosen) == expected
+
+
+def test_a_label_that_is_a_scenarios_name_gets_a_warning():
+    with pytest.warns(UserWarning, match="write scenario=gain_phase"):
+        Composer().compose(["scenario.name=gain_phase"])

@@ -101,14 +101,16 @@ def test_a_users_method_joins_and_only_it_is_computed(ppbss, monkeypatch):
     assert after["mean_rank"].to_dict() == {"ppbss": 1, "das": 2, "_mine": 2}
 
 
-def test_a_method_that_fails_on_the_hard_trials_is_shown_and_not_ranked(ppbss):
+def test_a_method_that_fails_on_the_hard_trials_is_shown_and_gains_nothing(ppbss):
     Path("mine.py").write_text(MINE)
     status, _, err = ppbss(*SMALL, "+method.mine._target_=mine.py:Mine", "+method.mine.limit=12")
     ranks, cells = pd.read_csv("board/ranking.csv"), pd.read_csv("board/leaderboard.csv")
     assert status == 0 and "too loud" in err and Path("board/leaderboard.png").is_file()
-    assert ranks["method"][2] == "mine" and ranks["mean_rank"].isna().tolist() == [0, 0, 1]
-    assert 0 < ranks["failed"][2] == cells["failed"].sum() < 30
-    assert "too many failures" in Path("board/leaderboard.md").read_text("utf-8")
+    losses = cells.pivot(index="snr_db", columns="method", values="loss_db")
+    failed = cells[cells["method"] == "mine"].set_index("snr_db")["failed"]
+    # It is delay-and-sum wherever it does not fail.
+    assert ((losses["mine"] > losses["das"]) == (failed > 0)).all()
+    assert ranks["method"][2] == "mine" and 0 < ranks["failed"][2] == cells["failed"].sum() < 30
 
 
 @pytest.mark.parametrize("average", ["linear", "db"])

@@ -96,7 +96,7 @@ def test_a_sample_of_published_trials_through_cvxpy():
 
 
 def test_no_published_trial_beats_the_optimum():
-    paths = list(FIGURES.glob("*/trials.parquet"))
+    paths = list(FIGURES.glob("*_sn*/trials.parquet"))
     assert len(paths) == 8
     for path in paths:
         table = pd.read_parquet(path).pivot(

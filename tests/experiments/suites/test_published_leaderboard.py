@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 from support import COMPOSER, ROOT
 
-from experiments.config.catalogue import FIRST_SCENARIOS, method_names
+from experiments.config.catalogue import FIRST_SCENARIOS
 from experiments.config.planning import plan_execution
 from experiments.suites.leaderboard import report, scenes, scores
 from experiments.suites.leaderboard.plan import WAVEFORMS, plan
@@ -17,6 +17,7 @@ FOLDER = ROOT / "figures" / "leaderboard"
 FRESH = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
 SCENARIOS = sorted(FIRST_SCENARIOS)
 SNRS_DB = (-10, 10, 30)
+PUBLISHED = sorted(pd.read_csv(FOLDER / "ranking.csv")["method"])
 INDEX = ["method", *scores.CELL]
 
 
@@ -26,7 +27,7 @@ def cells():
 
 
 def test_it_has_every_method_in_every_cell(cells):
-    everything = product(method_names(), SCENARIOS, WAVEFORMS, SNRS_DB)
+    everything = product(PUBLISHED, SCENARIOS, WAVEFORMS, SNRS_DB)
     assert sorted(cells.set_index(INDEX).index) == sorted(everything)
     assert (cells["loss_db"] >= 0).all() and (FOLDER / "leaderboard.png").is_file()
 
@@ -36,7 +37,7 @@ def test_a_sample_has_not_moved(cells, turn, scenario):
     """One cell of each scenario. Each method comes up at each SNR, and with both waveforms."""
     overrides = [
         f"scenario={scenario}",
-        f"methods=[{','.join(method_names()[turn % 4 :: 4])}]",
+        f"methods=[{','.join(PUBLISHED[turn % 4 :: 4])}]",
         f"waveforms=[{WAVEFORMS[turn // 4 % 2]}]",
         f"sweep.values=[{SNRS_DB[turn % 3]}]",
     ]
@@ -46,7 +47,7 @@ def test_a_sample_has_not_moved(cells, turn, scenario):
 
 def test_the_second_board_is_whole_and_in_the_docs_and_a_sample_has_not_moved():
     cells, index = pd.read_csv(FOLDER / "scenes.csv"), ["method", *scenes.CELL]
-    everything = product(method_names(), scenes.SCENES, scenes.SCENARIOS, SNRS_DB)
+    everything = product(PUBLISHED, scenes.SCENES, scenes.SCENARIOS, SNRS_DB)
     assert sorted(cells.set_index(index).index) == sorted(everything)
     page = (ROOT / "docs" / "leaderboard.md").read_text(encoding="utf-8")
     assert page == with_blocks(page, "leaderboard", report.scene_blocks(cells))

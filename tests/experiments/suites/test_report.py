@@ -14,9 +14,9 @@ from support import COMPOSER, ROOT
 
 from experiments import load, report, simulate
 from experiments.config.catalogue import method_names
-from experiments.config.overrides import Change
+from experiments.study.grid import Study
 from experiments.suites.report import sentences
-from experiments.suites.report.plan import plan_report
+from experiments.suites.report.plan import OWN_KEYS, plan_report
 from experiments.views import latex, pgfplots
 from experiments.views.style import GUESTS, method_styles
 
@@ -39,7 +39,7 @@ def run(command, folder):
 
 
 def planned(*overrides, **vary):
-    return plan_report(COMPOSER, [Change.read(text) for text in overrides], {}, vary)
+    return plan_report(Study.read(COMPOSER, overrides, OWN_KEYS), vary)
 
 
 @pytest.fixture
@@ -163,7 +163,7 @@ def test_a_script_that_pdflatex_lacks_gets_a_warning():
     ("words", "message"),
     [
         ("sweep.values=[0]", "--vary snr=0,10"),
-        ("runs=1", "for an interval"),
+        ("runs=1", "confidence interval"),
         ("sweeps=[snrr]", "snrr"),
         ("--vary gamma", "KEY=A,B,C"),
         ("--vary method.smi.gama=1,2", "gama"),
@@ -204,3 +204,9 @@ def test_a_picture_that_fails_loses_no_numbers(tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="without the picture of beampattern"):
         report(methods=["das"], out=tmp_path, scenarios=["none"], sweeps=[], runs=2, jobs=1)
     assert len(pd.read_csv(tmp_path / "table_loss.csv")) == 1
+
+
+def test_cfg_and_vary_reach_the_scenarios_that_were_chosen(ppbss):
+    assert "name: geometry" in ppbss("report", "scenarios=[geometry]", "--cfg")[1]
+    plan = planned("methods=[das]", "sweeps=[]", **{"scenario.errors.positions.max_shift": [0, 1]})
+    assert [sweep.scenario for sweep in plan.figures.values()] == ["geometry"]

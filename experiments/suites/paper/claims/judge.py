@@ -11,16 +11,16 @@ import yaml
 
 from experiments.config.catalogue import CONF
 from experiments.config.composer import Composer
-from experiments.engine import runner
 from experiments.engine.settings import Execution, Point, Sweep
-from experiments.results.folders import report_failures
+from experiments.study.grid import Study, check_comparable
+from experiments.study.outcomes import Outcome, run
 from experiments.suites.paper.claims import measures
 from experiments.suites.paper.claims.measures import Evidence, Measured
-from experiments.suites.paper.figures import Plan, plan_figures
+from experiments.suites.paper.figures import PlannedFigure, plan_figures
 from ppbss.types import Real
 
 Check = dict[str, Any]
-Readings = dict[str, dict[str, Plan]]
+Readings = dict[str, dict[str, PlannedFigure]]
 NOT_ARGUMENTS = ("measure", "figure", "at", "within", "clearly_above")
 NAMING_METHODS = ("method", "methods", "winners", "losers")
 
@@ -33,6 +33,12 @@ def catalogue() -> dict[str, Any]:
 def plan_readings(composer: Composer, overrides: Sequence[str]) -> Readings:
     """For each reading, the figures that the claims are about, by name."""
     names = ["sinr", *(name for name in composer.options("figure") if _checks_on(name))]
+    study = Study.read(composer, overrides)
+    for change in study.shaping("scenario", "sweep", "methods"):
+        raise ValueError(
+            f"the claims fix their own scenarios, sweeps and methods, so drop {change.key}"
+        )
+    check_comparable([study.sweep()])
     return {
         reading: {plan.name: plan for plan in plan_figures(composer, names, [*overrides, *own])}
         for reading, own in catalogue()["readings"].items()
@@ -47,11 +53,7 @@ def judge(readings: Readings, execution: Execution) -> pd.DataFrame:
         for name, plan in plans.items()
         if plan.spec["kind"] == "sinr" and _checks_on(name)
     }
-    scores: dict[tuple[str, str], dict[Any, Any]] = {}
-    for key, trials in zip(simulated, runner.run([*simulated.values()], execution), strict=True):
-        report_failures(" ".join(key), trials)
-        groups = trials.groupby(["x", "method"], observed=True)["sinr_db"]
-        scores[key] = {cell: values.to_numpy() for cell, values in groups}
+    scores = dict(run(simulated, execution))
 
     rows = []
     collected: dict[str, Real] = {}
@@ -60,9 +62,9 @@ def judge(readings: Readings, execution: Execution) -> pd.DataFrame:
             outcomes, failed = [], 0
             for check in claim["checks"]:
                 figure = check.get("figure", claim["figure"])
-                sinr_db = scores.get((reading, figure), {})
-                failed = sum(int(np.isnan(values).sum()) for values in sinr_db.values())
-                outcomes.append(decide(check, _measure(check, plans[figure], sinr_db, collected)))
+                outcome = scores.get((reading, figure))
+                failed = int(outcome.trials["error"].notna().sum()) if outcome else 0
+                outcomes.append(decide(check, _measure(check, plans[figure], outcome, collected)))
             verdict, value = next((o for o in outcomes if o[0] != "reproduced"), outcomes[0])
             evidence = *value.estimate, value.unit, value.what, failed
             rows.append((number, reading, verdict, *evidence, claim["figure"], claim["text"]))
@@ -89,14 +91,14 @@ def decide(check: Check, values: list[Measured]) -> tuple[str, Measured]:
 
 
 def _measure(
-    check: Check, plan: Plan, sinr_db: dict[Any, Any], collected: dict[str, Real]
+    check: Check, plan: PlannedFigure, outcome: Outcome | None, collected: dict[str, Real]
 ) -> list[Measured]:
     # A figure's last panel has the paper's own scene.
     sweep = [*plan.panels.values()][-1]
     points = [point for point in sweep.points if _covers(check, point)]
     arguments = {name: value for name, value in check.items() if name not in NOT_ARGUMENTS}
     measure = getattr(measures, check["measure"])
-    return list(measure(Evidence(plan.spec, sweep, points, sinr_db, collected), **arguments))
+    return list(measure(Evidence(plan.spec, sweep, points, outcome, collected), **arguments))
 
 
 def _checks_on(figure: str) -> list[Check]:

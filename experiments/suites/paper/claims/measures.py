@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from experiments.engine.settings import Point, Sweep
-from experiments.results.statistics import Estimate, difference_db, mean, mean_db, ratio
+from experiments.results.statistics import Estimate, difference_db, earned, mean, mean_db, ratio
 from experiments.simulation.scoring import OPTIMAL
+from experiments.study.outcomes import Outcome
 from experiments.suites.paper import diagnostics
 from ppbss.types import Real
 
@@ -23,11 +24,12 @@ class Evidence:
     spec: dict[str, Any]
     sweep: Sweep
     points: list[Point]
-    sinr_db: dict[tuple[float, str], Real]
+    outcome: Outcome | None  # None for a figure of PPBSS's inner steps
     collected: dict[str, Real]  # shared by the readings, which often leave PPBSS's trials alone
 
     def of(self, method: str, point: Point) -> Real:
-        return self.sinr_db[point.x, method]
+        assert self.outcome is not None, "only a figure of SINR has scores"
+        return earned(self.outcome.values(point.x, method), self.sweep.average)
 
     def difference(self, first: Real, second: Real) -> Estimate:
         return difference_db(first, second, self.sweep.average)

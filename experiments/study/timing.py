@@ -1,0 +1,60 @@
+"""The one timer. The report, the leaderboard and `ppbss bench` all take their times from it."""
+
+import platform
+import sys
+import time
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from experiments.engine.memory import batch_size
+from experiments.engine.settings import Execution, Point
+from experiments.study.memo import remembered
+from ppbss.adapter.batches import batch_weights
+
+TRIALS, REPEATS = 100, 3
+# A pass this long is timed well enough, and is not repeated.
+LONG_SECONDS = 2.0
+# Windows counts processor time in steps of 16 ms, which is longer than most batches take.
+PROCESSOR = time.perf_counter if sys.platform == "win32" else time.process_time
+
+
+def milliseconds(
+    work: Callable[[], object], trials: int, clock: Callable[[], float] = PROCESSOR
+) -> float:
+    """The time for one of `trials`, on one thread, in the fastest of a few passes of `work`."""
+    seconds: list[float] = []
+    with threadpool_limits(1):
+        # The first pass may load code, so there are always two.
+        while len(seconds) < 2 or (len(seconds) < REPEATS and seconds[-1] < LONG_SECONDS):
+            start = clock()
+            work()
+            seconds.append(clock() - start)
+    return 1e3 * min(seconds) / trials
+
+
+def method_time(point: Point, name: str, trials: int = TRIALS) -> tuple[float, int]:
+    """The milliseconds that a method takes for a trial's weights, and the trials that failed."""
+    scene, method = point.world.scene, point.methods[name]
+    x, beamformer, failures = point.world.trials(range(trials)).x, method.build(), {}
+
+    def work() -> None:
+        failures.update(batch_weights(beamformer, x, scene.array, scene.look, method.module)[1])
+
+    with warnings.catch_warnings(action="ignore"):  # Scoring the trials has shown them.
+        # A user's method may work in another process, whose time only the wall clock sees.
+        each = milliseconds(work, trials, PROCESSOR if method.is_built_in else time.perf_counter)
+    return each if len(failures) < trials else np.nan, len(failures)
+
+
+def times(point: Point, runs: int, execution: Execution) -> pd.DataFrame:
+    """A row for each method at this point. Times are cached for each machine, as scores are."""
+    size = min(TRIALS, runs, batch_size(point.world.scene, execution.memory_gb))
+    rows = []
+    for name in point.methods:
+        each, failed = remembered(method_time, (point, name, size), execution, platform.node())
+        rows.append((name, each, size, failed))
+    return pd.DataFrame(rows, columns=["method", "milliseconds", "runs", "failed"])
