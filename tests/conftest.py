@@ -20,12 +20,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_addoption(parser):
-    parser.addoption(
-        "--every-point", action="store_true", help="recompute the costliest figures in full"
-    )
-
-
 def pytest_collection_finish():
     # The libraries and tests stay to the end, so the collector need not walk them again and again.
     gc.freeze()

@@ -23,8 +23,6 @@ FIGURES = ROOT / "figures"
 FRESH = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
 TOLERANCE_DB = 0.05
 VERDICTS = FIGURES / "claims.csv"
-# In full, these two take as long as all the others together.
-SAMPLED = ("selfcal", "waveforms")
 
 
 @pytest.fixture(scope="module")
@@ -33,19 +31,8 @@ def once(tmp_path_factory):
     return replace(FRESH, cache=True, cache_dir=str(tmp_path_factory.mktemp("cache")))
 
 
-def every_third_point(plan):
-    """Each panel starts at another point, so every panel and every SNR comes up."""
-    panels = {
-        title: replace(sweep, points=sweep.points[turn % 3 :: 3])
-        for turn, (title, sweep) in enumerate(plan.panels.items())
-    }
-    return replace(plan, panels=panels)
-
-
-def assert_as_published(result, sampled=False):
+def assert_as_published(result):
     published = folders.load(FIGURES / result.name).table
-    if sampled:
-        published = published.merge(result.table[["panel", "x"]].drop_duplicates())
     table = result.table.reset_index(drop=True)
     assert list(table) == list(published)
     for name in table:
@@ -59,11 +46,10 @@ def assert_as_published(result, sampled=False):
 
 
 @pytest.mark.parametrize("figure", COMPOSER.options("figure"))
-def test_no_published_point_has_moved(figure, once, pytestconfig):
+def test_no_published_point_has_moved(figure, once):
     plans = plan_figures(COMPOSER, [figure], ["solver=dual"])
-    sampled = figure in SAMPLED and not pytestconfig.getoption("every_point")
-    for result in compute([*map(every_third_point, plans)] if sampled else plans, once):
-        assert_as_published(result, sampled)
+    for result in compute(plans, once):
+        assert_as_published(result)
         assert (FIGURES / result.name / f"{result.name}.png").is_file()
 
 
