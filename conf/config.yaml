@@ -30,6 +30,7 @@ runs: 100
 seed: 0
 average: linear           # or db
 solver: cvxpy             # or dual
+tune: false               # true: give each method its best options for this scene
 
 # These change where and how fast the trials run, never their results.
 jobs: -1                  # -1: every core

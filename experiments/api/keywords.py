@@ -37,6 +37,8 @@ class Keywords:
                 self._methods(value)
             elif key in ("scene", "sweep"):
                 self._choose(key, value if isinstance(value, list) and value else [value])
+            elif key == "tune" and isinstance(value, dict) and not _are_options(value):
+                raise ValueError("tune must be True, or a dict, as {'method.mine.gamma': [1, 10]}")
             else:
                 self._set(key, value)
 
@@ -107,6 +109,10 @@ class Keywords:
             if component is not None:
                 self.objects[f"{group}.{name}"] = component
         self.changes.append(Change(group, {name: value}, "replace"))
+
+
+def _are_options(keys: Collection[Any]) -> bool:
+    return bool(keys) and all(f"{key}.".startswith("method.") for key in keys)
 
 
 def _named(key: str, items: list[Any]) -> dict[str, Any]:

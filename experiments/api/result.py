@@ -30,6 +30,11 @@ class SweepResult:
         return self._result.trials
 
     @property
+    def tuning(self) -> pd.DataFrame | None:
+        """A row for each candidate setting, as in tuning.csv. None if the run was not tuned."""
+        return self._result.tuning
+
+    @property
     def config(self) -> dict[str, Any]:
         """The settings, as in config.yaml."""
         return self._result.config

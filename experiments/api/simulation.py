@@ -12,7 +12,7 @@ from experiments.simulation.trials import Trials
 from experiments.study.grid import Study
 from ppbss.checks import check_count
 
-ONLY_FOR_SWEEPS = ("sweep", "methods", "method", "out")
+ONLY_FOR_SWEEPS = ("sweep", "methods", "method", "tune", "metrics", "out")
 
 
 def simulate(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> Trials:

@@ -8,7 +8,7 @@ from experiments.api.execution import execution_in_a_program
 from experiments.api.keywords import Keywords
 from experiments.api.result import SweepResult
 from experiments.results.folders import check_destination
-from experiments.suites.paper.figures import PlannedFigure, compute
+from experiments.suites.sweep import PlannedSweep
 
 
 def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> SweepResult:
@@ -25,11 +25,10 @@ def sweep(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> 
     ['optimal', 'ppbss', 'smi']
     """
     study = Keywords(settings, config_dir).study()
-    planned, execution = study.sweep(warn=True), execution_in_a_program(study.execution())
+    planned, execution = PlannedSweep(study), execution_in_a_program(study.execution())
     if execution.out is not None:
         check_destination(Path(execution.out).expanduser())
-    (computed,) = compute([PlannedFigure.of_sweep(planned)], execution)
-    result = SweepResult(computed)
+    result = SweepResult(planned.compute(execution))
     if execution.out is not None:
         result.save(execution.out)
     return result

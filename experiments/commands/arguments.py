@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from omegaconf import DictConfig
 
     from experiments.config.composer import Composer
+    from experiments.config.overrides import Change
     from experiments.engine.settings import Execution
 
 
@@ -51,6 +52,36 @@ def composer_for(args: Namespace, **settings: Any) -> "Composer":
 
     added = method_entries(args.method, args.call)
     return Composer(**{"config_dir": args.config_dir, **settings}, added=added)
+
+
+def add_tune_flag(parser: Parser) -> None:
+    parser.add_argument(
+        "--tune",
+        action="append",
+        default=[],
+        metavar="method.NAME.KEY=A,B,C",
+        help="try these values of an option, and tune the other methods too; may repeat",
+    )
+
+
+def tuned(args: Namespace) -> list["Change"]:
+    from experiments.config.overrides import Change
+
+    lists = [value_list("--tune", text) for text in args.tune]
+    if wrong := [key for key, _ in lists if not key.startswith("method.")]:
+        raise ValueError(f"--tune takes a method's option, as in method.mine.gamma, not {wrong[0]}")
+    return [Change(f"tune.{key}", values) for key, values in lists]
+
+
+def value_list(flag: str, text: str) -> tuple[str, Any]:
+    """The key and the values of a flag's KEY=A,B,C."""
+    from experiments.config.overrides import Change
+
+    key, _, values = text.rpartition("=")
+    if not (key and values):
+        raise ValueError(f"{flag} takes KEY=A,B,C, as in method.mine.gamma=1,10, not {text!r}")
+    listed = values if values.startswith(("[", "range(")) else f"[{values}]"
+    return key.lstrip("+"), Change.read(f"sweep.values={listed}").value
 
 
 def show_config(config: "DictConfig") -> None:

@@ -18,6 +18,7 @@ KEYS = {
     "scene.KEY=VALUE": "sensors, positions, snapshots, snr_db, inr_db, look, interferers",
     "+method.NAME.KEY=VALUE": "an option of a method, such as opposite_sign=true",
     "solver=dual": "solve the convex problems without cvxpy, which is faster",
+    "tune=true": "give each method its best options for this scene",
     "jobs=2": "processes; by default, one for each core",
     "cache=all": "also reuse the results of your own methods; false reuses nothing",
     "out=FOLDER": "by default, a new folder under outputs/",

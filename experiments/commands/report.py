@@ -3,7 +3,15 @@
 Beside the usual overrides, scenarios=[...] and sweeps=[...] choose the figures.
 """
 
-from experiments.commands.arguments import composer_for, destination, override_parser, show_config
+from experiments.commands.arguments import (
+    add_tune_flag,
+    composer_for,
+    destination,
+    override_parser,
+    show_config,
+    tuned,
+    value_list,
+)
 from experiments.commands.plot import add_plot_flags, plot_keywords
 
 
@@ -17,6 +25,7 @@ def main(argv: list[str]) -> None:
         metavar="KEY=A,B,C",
         help="add a figure against this key, or set the values of a sweep such as snr; may repeat",
     )
+    add_tune_flag(parser)
     add_plot_flags(parser, one_axis=False)
     args = parser.parse_intermixed_args(argv)
 
@@ -25,22 +34,12 @@ def main(argv: list[str]) -> None:
     from experiments.suites.report.writing import write_report
     from experiments.views.options import PlotOptions
 
-    study = Study.read(composer_for(args), args.overrides, OWN_KEYS)
+    study = Study.read(composer_for(args), [*args.overrides, *tuned(args)], OWN_KEYS)
     if args.cfg:
         return show_config(study.without("scenario").config(scenario_changes(study)[0]))
     options = PlotOptions.read(plot_keywords(args))
-    plan = plan_report(study, dict(map(_varied, args.vary)))
+    plan = plan_report(study, dict(value_list("--vary", text) for text in args.vary))
     execution = study.without("scenario").execution()
     folder = destination(execution, "report")
     write_report(plan, execution, options, folder)
     print(f"wrote {folder / 'section.tex'}, with its figures and tables; preview.tex shows it")
-
-
-def _varied(text: str) -> tuple[str, object]:
-    from experiments.config.overrides import Change
-
-    key, _, values = text.rpartition("=")
-    if not (key and values):
-        raise ValueError(f"--vary takes KEY=A,B,C, as in method.mine.gamma=1,10, not {text!r}")
-    listed = values if values.startswith(("[", "range(")) else f"[{values}]"
-    return key.lstrip("+"), Change.read(f"sweep.values={listed}").value

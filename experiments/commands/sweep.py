@@ -6,7 +6,14 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from experiments.commands.arguments import composer_for, destination, override_parser, show_config
+from experiments.commands.arguments import (
+    add_tune_flag,
+    composer_for,
+    destination,
+    override_parser,
+    show_config,
+    tuned,
+)
 from experiments.commands.choices import describe_choices
 
 if TYPE_CHECKING:
@@ -18,6 +25,7 @@ def main(argv: list[str]) -> None:
         "sweep", __doc__, "scenario=geometry solver=dual runs=1000", methods=True
     )
     describe_choices(parser)
+    add_tune_flag(parser)
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B"
     )
@@ -37,23 +45,23 @@ def main(argv: list[str]) -> None:
 
     from experiments.results import folders
     from experiments.study.grid import Study
-    from experiments.suites.paper.figures import PlannedFigure, compute
+    from experiments.suites.sweep import PlannedSweep
     from experiments.views.draw import save_results
 
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
-    studies = [Study.read(composer, overrides) for overrides in runs]
+    studies = [Study.read(composer, [*overrides, *tuned(args)]) for overrides in runs]
     if args.cfg:
         return show_config(studies[0].config())
 
-    sweeps = [study.sweep(warn=True) for study in studies]
+    plans = [PlannedSweep(study) for study in studies]
     executions = [study.execution() for study in studies]
-    label = "multirun" if args.multirun else sweeps[0].name
+    label = "multirun" if args.multirun else plans[0].sweep.name
     roots = {execution.out: destination(execution, label) for execution in executions}
     places = [_subfolder(index, runs) if args.multirun else Path() for index in range(len(runs))]
 
     def run(index: int) -> folders.Result:
-        (result,) = compute([PlannedFigure.of_sweep(sweeps[index])], executions[index])
+        result = plans[index].compute(executions[index])
         print(folders.summary_text(result))
         return result
 

@@ -17,6 +17,7 @@ from experiments.config.locations import CONF
 from experiments.config.name_collisions import (
     clear_replaced_methods,
     is_only_a_label,
+    overridden_methods,
     with_built_in_methods,
 )
 from experiments.config.overrides import Change, expand, quoted
@@ -58,6 +59,7 @@ class Composer:
             self.folders.append(Folder(beside.resolve()))
         self._checks_base = beside is not None
         self._named: list[Change] = []
+        self._methods_in_files: dict[str, Any] = {}
         self._composed = {} if self.folders else _OURS_COMPOSED
         if self._checks_base:
             self._read_groups()
@@ -108,6 +110,16 @@ class Composer:
                 if name in config.method and not is_built_in_method(name, config.method[name]):
                     del config.method[name]
         return config
+
+    def given_options(self, changes: Sequence[Change]) -> set[tuple[str, str]]:
+        """Each (method, option) that the user has written, in a file or an override."""
+        primary = self.base.get("method", {}) if self._checks_base else {}
+        return {
+            (name, option)
+            for entries in (self._methods_in_files, primary, overridden_methods(changes))
+            for name, entry in entries.items()
+            for option in (entry if isinstance(entry, dict) else ())
+        }
 
     def _read_groups(self) -> None:
         """In a user's primary config, `scenario: {name: gain_phase}` chooses that scenario."""
@@ -176,6 +188,7 @@ class Composer:
             names = chosen.get("scenario") or [default]
             if len(names) > 1 or tree["scenario"].get("name") is None:
                 tree["scenario"]["name"] = "+".join(names)
+            self._methods_in_files |= tree.get("method", {})
             self._composed[lines] = tree | {
                 "method": with_built_in_methods(tree.get("method", {}), own)
             }

@@ -45,15 +45,19 @@ def with_built_in_methods(theirs: dict[str, Any], own_files: list[str]) -> dict[
     return methods
 
 
-def clear_replaced_methods(config: DictConfig, changes: Sequence[Change]) -> None:
-    """Clear a built-in method whose name the overrides give to another class."""
+def overridden_methods(changes: Sequence[Change]) -> Any:
+    """The `method` group that the overrides alone would make."""
     given = OmegaConf.create({"method": {}})
     for change in changes:
-        if change.key.startswith("method.") and change.action != "delete":
+        if f"{change.key}.".startswith("method.") and change.action != "delete":
             with suppress(ValueError):  # Applying the change names the fault.
                 update(given, change.key, change.value)
-    entries: Any = OmegaConf.to_container(given.method)
-    for name, entry in entries.items():
+    return OmegaConf.to_container(given.method) if OmegaConf.is_dict(given.method) else {}
+
+
+def clear_replaced_methods(config: DictConfig, changes: Sequence[Change]) -> None:
+    """Clear a built-in method whose name the overrides give to another class."""
+    for name, entry in overridden_methods([c for c in changes if c.key != "method"]).items():
         if isinstance(entry, str) and "${" in entry and name not in KEEP_OPTIONS:
             config.method[name] = None  # A copy of another method, as ${method.loaded} is.
         is_theirs = isinstance(entry, dict) and "_target_" in entry

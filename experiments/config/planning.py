@@ -1,12 +1,13 @@
 """Check a composed config, and turn it into a sweep. Every refusal comes from here, before work."""
 
 import copy
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from baselines.solvers import check_solver
 from experiments.config.axes import SWEEPABLE, check_axis, set_x, swept_key
@@ -19,7 +20,7 @@ from experiments.engine.settings import Execution, Point, Sweep
 from experiments.simulation.components import OBJECT, Component
 from experiments.simulation.scene import Scene, check_errors
 from experiments.simulation.scoring import OPTIMAL, World
-from ppbss.checks import check_choice, check_count, check_number, unknown
+from ppbss.checks import check_choice, check_count, check_flag, check_number, unknown
 
 EXECUTION_KEYS = tuple(field.name for field in fields(Execution))
 # Methods and errors that exist as objects, by their key in the config.
@@ -31,6 +32,15 @@ def plan_execution(config: DictConfig) -> Execution:
         return Execution(**{name: to_plain(config[name]) for name in EXECUTION_KEYS})
 
 
+def added_setting(config: DictConfig, key: str) -> Any:
+    """The value of `tune` or `metrics`, or None if the key is a user's own.
+
+    A config that is older than these keys may define one for its other settings to refer to.
+    """
+    is_theirs = re.search(rf"\$\{{\.*{key}\b", str(OmegaConf.to_container(config)))
+    return None if is_theirs else to_plain(config.get(key))
+
+
 def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
     with readable_errors():
         plain = to_plain(config)
@@ -38,6 +48,9 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
         key, values = _axis(config, plain["sweep"])
         names = _method_names(plain)
         saved = {name: value for name, value in plain.items() if name not in EXECUTION_KEYS}
+        if (tune := added_setting(config, "tune")) is not None:
+            check_flag("tune", tune)
+            del saved["tune"]  # The chosen values are saved as plain options.
         saved |= {"methods": names, "method": {name: plain["method"][name] for name in names}}
         saved["scenario"]["name"] = _name("scenario.name", saved["scenario"]["name"])
         links = Links(config, saved, swept_key(config, key))

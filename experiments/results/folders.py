@@ -17,6 +17,10 @@ from experiments.versions import NUMERICAL_PACKAGES, versions
 # and a sample folder under tests/data.
 FORMAT_VERSION = 1
 CONFIG = "config.yaml"
+TUNING = "tuning.csv"
+TUNING_COLUMNS = {"method": "text", "setting": "text"} | dict.fromkeys(
+    ["chosen", "loss_db", "ci_low_db", "ci_high_db", "runs", "failed"], "number"
+)
 CURVE_KINDS = ("sinr", "losses")
 REQUIRED = (
     *("scene", "scenario", "sweep", "methods", "method", "runs", "seed", "average"),
@@ -33,6 +37,7 @@ class Result:
     config: dict[str, Any]
     table: pd.DataFrame
     trials: pd.DataFrame | None = None
+    tuning: pd.DataFrame | None = None
 
     @property
     def name(self) -> str:
@@ -52,7 +57,8 @@ def result_files(folder: Path) -> list[str]:
     if (config := _read_config(folder / CONFIG)) is None:
         return []
     name = file_name(str(config["figure"]["name"]))
-    return [f"{name}.png", f"{name}.pdf", "trials.parquet", _table_path(folder, config).name]
+    files = [f"{name}.png", f"{name}.pdf", "trials.parquet", _table_path(folder, config).name]
+    return [*files, TUNING] if "tuned" in config["figure"] else files
 
 
 def save(result: Result, folder: Path) -> None:
@@ -60,6 +66,8 @@ def save(result: Result, folder: Path) -> None:
     if result.trials is not None:
         path = folder / "trials.parquet"
         result.trials.to_parquet(path, index=False, compression="zstd", row_group_size=2**17)
+    if result.tuning is not None:
+        write_csv(folder / TUNING, result.tuning)
     write_csv(_table_path(folder, result.config), result.table)
     config = {"format_version": FORMAT_VERSION, "versions": versions(PACKAGES), **result.config}
     config["figure"] = config["figure"] | {"columns": column_kinds(result.table)}
@@ -99,7 +107,9 @@ def load(folder: Path) -> Result:
         table[column] = table[column].map(
             {c: c if c in names[column] else exact.get(" ".join(c.split()), c) for c in cells}
         )
-    return Result(config, table, _load_trials(folder))
+    is_tuned = "tuned" in config["figure"] and (folder / TUNING).exists()
+    tuning = read_table(folder / TUNING, TUNING_COLUMNS) if is_tuned else None
+    return Result(config, table, _load_trials(folder), tuning)
 
 
 def _load_trials(folder: Path) -> pd.DataFrame | None:

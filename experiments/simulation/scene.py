@@ -291,4 +291,6 @@ def _stream(seed: int, index: int, name: str) -> np.random.Generator:
 
 @lru_cache(maxsize=4096)  # Every point of a sweep needs them, and they are slow to make.
 def _seeds(seed: int, index: int, name: str) -> np.random.SeedSequence:
-    return np.random.SeedSequence(seed, spawn_key=(index, zlib.crc32(name.encode())))
+    key = (index, zlib.crc32(name.encode()))
+    # Negative seeds are for tuning. The leading 0 gives them streams that no user's seed has.
+    return np.random.SeedSequence(abs(seed), spawn_key=(0, *key) if seed < 0 else key)

@@ -2,15 +2,25 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from omegaconf import DictConfig
 
 from experiments.config.composer import Composer
+from experiments.config.loading import readable_errors
 from experiments.config.overrides import Change
-from experiments.config.planning import Objects, plan_execution, plan_sweep, warn_of_idle_settings
+from experiments.config.planning import (
+    Objects,
+    added_setting,
+    plan_execution,
+    plan_sweep,
+    warn_of_idle_settings,
+)
 from experiments.engine.settings import Execution, Sweep
 
 Overrides = Iterable[str | Change]
+# `--tune method.mine.gamma=1,10` is the change of `tune.method.mine.gamma` to that list.
+TUNE = "tune.method."
 
 
 @dataclass(frozen=True)
@@ -19,12 +29,14 @@ class Study:
 
     `lists` holds the suite's own keys, such as `scenarios=[...]`, which are not in a config.
     `objects` holds the methods and errors that a Python program has passed, by their config keys.
+    `candidates` holds the values of `--tune`, by method and option.
     """
 
     composer: Composer
     changes: Sequence[Change]
     lists: dict[str, list[str]] = field(default_factory=dict)
     objects: Objects = field(default_factory=dict)
+    candidates: dict[tuple[str, str], list[Any]] = field(default_factory=dict)
 
     @classmethod
     def read(
@@ -40,7 +52,9 @@ class Study:
             for c in changes
             if c.key in lists
         }
-        study = cls(composer, [c for c in changes if c.key not in lists], listed, objects or {})
+        candidates = dict(_candidates(c) for c in changes if c.key.startswith(TUNE))
+        changes = [c for c in changes if c.key not in lists and not c.key.startswith(TUNE)]
+        study = cls(composer, changes, listed, objects or {}, candidates)
         if "scenarios" in listed and study.sets("scenario"):
             raise ValueError("give scenario=NAME for one, or scenarios=[...] for several, not both")
         return study
@@ -65,7 +79,17 @@ class Study:
 
     def config(self, before: Overrides = (), after: Overrides = ()) -> DictConfig:
         """The user's changes win over those `before`, and those `after` win over the user's."""
-        return self.composer.compose([*before, *self.changes, *after])
+        config = self.composer.compose([*before, *self.changes, *after])
+        for (name, option), values in self.candidates.items():
+            with readable_errors():
+                if isinstance(config.method.get(name), DictConfig):  # It may have no default.
+                    config.method[name].setdefault(option, values[0])
+        return config
+
+    def is_tuned(self) -> bool:
+        if self.candidates and Change("tune", False) in self.changes:
+            raise ValueError("--tune turns tuning on, so leave out tune=false")
+        return bool(self.candidates) or added_setting(self.config(), "tune") is True
 
     def sweep(
         self,
@@ -85,6 +109,17 @@ class Study:
 
     def execution(self) -> Execution:
         return plan_execution(self.config())
+
+
+def _candidates(change: Change) -> tuple[tuple[str, str], list[Any]]:
+    name, _, option = change.key.removeprefix(TUNE).rpartition(".")
+    values = change.value if isinstance(change.value, list) else [change.value]
+    if not (name and values):
+        raise ValueError(
+            f"cannot tune {change.key.removeprefix('tune.')}; name a method, its option and some "
+            "values, as in method.mine.gamma=1,10,100"
+        )
+    return (name, option), [value for n, value in enumerate(values) if value not in values[:n]]
 
 
 def check_comparable(sweeps: Iterable[Sweep]) -> None:

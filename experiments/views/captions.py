@@ -72,7 +72,8 @@ def scene(config: Config, leave_out: Collection[str] = ()) -> str:
 
 
 def runs(config: Config) -> str:
-    return f"{config['runs']:,} runs, 95% intervals" if config["runs"] > 1 else "1 run"
+    text = f"{config['runs']:,} runs, 95% intervals" if config["runs"] > 1 else "1 run"
+    return f"{text}; tuned" if "tuned" in config.get("figure", {}) else text
 
 
 def axis_label(config: Config, styles: Mapping[str, Mapping[str, Any]]) -> str:

@@ -22,10 +22,6 @@ class PlannedFigure:
     spec: dict[str, Any]
     panels: dict[str, Sweep]
 
-    @classmethod
-    def of_sweep(cls, sweep: Sweep) -> "PlannedFigure":
-        return cls({"name": sweep.name, "kind": "sinr"}, {"": sweep})
-
     @property
     def name(self) -> str:
         return str(self.spec["name"])
@@ -35,6 +31,8 @@ def plan_figures(
     composer: Composer, names: Sequence[str], overrides: Overrides
 ) -> list[PlannedFigure]:
     study = Study.read(composer, overrides)
+    if study.is_tuned():
+        raise ValueError("the paper's figures and claims are not tuned; tune a sweep or a report")
     return list({plan.name: plan for name in names for plan in _plan(study, name)}.values())
 
 
@@ -69,7 +67,8 @@ def _plan(study: Study, name: str) -> Iterator[PlannedFigure]:
     spec = {"name": name, **study.composer.figure(name)}
     if spec["kind"] == "sinr":
         for scenario, axis in product(spec["scenarios"], spec["sweeps"]):
-            yield PlannedFigure.of_sweep(study.sweep([f"scenario={scenario}", f"sweep={axis}"]))
+            sweep = study.sweep([f"scenario={scenario}", f"sweep={axis}"])
+            yield PlannedFigure({"name": sweep.name, "kind": "sinr"}, {"": sweep})
         return
     # The other figures have scenarios and axes of their own.
     study, shared = study.without("scenario", "sweep"), spec.get("overrides", [])

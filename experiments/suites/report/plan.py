@@ -1,16 +1,20 @@
 """From a user's settings to the sweeps of a report. Every refusal comes before any work."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
 from omegaconf import DictConfig
 
 from experiments.config.loading import readable_errors, to_plain
 from experiments.config.overrides import Change
 from experiments.config.planning import plan_world
-from experiments.engine.settings import AXES, Sweep
+from experiments.engine.settings import AXES, Execution, Sweep
+from experiments.study.candidates import Candidates, built_in_candidates, origins, plan_candidates
+from experiments.study.fairness import warn_if_untuned
 from experiments.study.grid import Study, check_comparable
+from experiments.study.tuning import search, with_choices
 from ppbss.checks import unknown
 
 SCENARIOS = ("look", "random_sv", "gain_phase", "geometry")
@@ -28,10 +32,28 @@ class ReportPlan:
     figures: dict[str, Sweep]  # by the name of their files
     tabulated: list[Sweep]  # one for each scenario, at scene.snr_db alone
     varied: list[str]  # the figures whose values the user gave
+    origins: dict[str, dict[str, str]]  # "default", "set" or "tuned", by method and option
+    candidates: Candidates  # empty unless the report is tuned
+    users_lists: Collection[tuple[str, str]]  # the options whose candidates the user gave
 
     @property
     def config(self) -> dict[str, Any]:
         return self.tabulated[0].config
+
+    def tuned(self, execution: Execution) -> tuple["ReportPlan", pd.DataFrame]:
+        """The plan with each method's best setting, and the table of every candidate's loss."""
+        sweeps = [*self.figures.values(), *self.tabulated]
+        chosen, table = search(sweeps, self.candidates, execution, self.users_lists)
+        plan = replace(
+            self,
+            figures={name: with_choices(sweep, chosen) for name, sweep in self.figures.items()},
+            tabulated=[with_choices(sweep, chosen) for sweep in self.tabulated],
+            origins={
+                name: own | dict.fromkeys(chosen.get(name, ()), "tuned")
+                for name, own in self.origins.items()
+            },
+        )
+        return plan, table
 
 
 def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
@@ -73,7 +95,11 @@ def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
         figures[name] = sweep
         if axis in vary:
             varied.append(name)
-    return ReportPlan(figures, tabulated, varied)
+    first = tabulated[0]
+    if not (candidates := plan_candidates(shared, first)):
+        warn_if_untuned(first.points[0].world.scene, built_in_candidates(shared, first))
+    origin = origins(shared, first)
+    return ReportPlan(figures, tabulated, varied, origin, candidates, study.candidates)
 
 
 def _scenario_for(axis: str, scenarios: list[list[Change]], tabulated: list[Sweep]) -> list[Change]:

@@ -44,6 +44,7 @@ def write_report(
     users = curves.users_methods(names, plan.config)
     earlier = _earlier_files(folder)
     subjects = [name for name in names if name == options.bold] or users
+    plan, tuning = plan.tuned(execution) if plan.candidates else (plan, None)
     found = measure(plan, execution, subjects or ["ppbss" if "ppbss" in names else names[0]])
 
     with staged(folder, earlier) as aside:
@@ -60,6 +61,8 @@ def write_report(
         write_text(aside / "preview.tex", section.preview(text))
         ours = [name for name in names if name not in users]
         write_text(aside / "references.bib", references.bibliography(ours))
+        if tuning is not None:
+            write_csv(aside / folders.TUNING, tuning)
         _write_index(plan, aside)
     if partial := references.incomplete(ours):
         print(f"references.bib is incomplete for {', '.join(partial)}", file=sys.stderr)
