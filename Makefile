@@ -2,9 +2,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+MARKS :=
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: figures claims leaderboard bench docs test lint pytest install clean
+.PHONY: figures claims leaderboard bench docs test quick lint pytest install clean
 
 figures claims leaderboard bench: $(VENV)/.installed
 	$(BIN)/ppbss $@ $(ARGS)
@@ -19,6 +20,10 @@ docs: $(VENV)/.installed-dev
 test: $(VENV)/.installed-dev
 	$(MAKE) --jobs 2 --no-print-directory lint pytest
 
+# The linters, and the tests that tests/conftest.py does not list as slow.
+quick: $(VENV)/.installed-dev
+	$(MAKE) --jobs 2 --no-print-directory lint pytest MARKS="not slow"
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -27,7 +32,7 @@ lint: $(VENV)/.installed-dev
 # Many tests start a new process, which should not compile the packages again.
 pytest: $(VENV)/.installed-dev
 	$(BIN)/python -m compileall -q ppbss baselines experiments
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "$(MARKS)" $(ARGS)
 
 # Results in outputs/ and figures/ stay.
 clean:

@@ -19,6 +19,30 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# What `make quick` leaves out: long Monte Carlo runs, and tests that start whole programs.
+SLOW = (
+    "baselines/test_baselines.py::test_losses_match_an_independent_implementation",
+    "experiments/api/",
+    "experiments/benchmark/",
+    "experiments/commands/",
+    "experiments/engine/",
+    "experiments/suites/",
+    "ppbss/auto/test_real_faults.py",
+    "ppbss/cleaning/test_diagnosis.py",
+    "ppbss/selfcal/test_selfcal_losses.py",
+    "test_docs.py::test_examples_run",
+    "test_packaging.py",
+    "test_release.py",
+    "test_tour.py",
+)
+
+
+@pytest.hookimpl(tryfirst=True)  # The marks must be set before -m selects by them.
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker("slow")
+
 
 def pytest_collection_finish():
     # The libraries and tests stay to the end, so the collector need not walk them again and again.
@@ -27,6 +51,7 @@ def pytest_collection_finish():
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "needs(*programs): skip unless these are installed")
+    config.addinivalue_line("markers", "slow: left out by `make quick`")
 
 
 def pytest_runtest_setup(item):
