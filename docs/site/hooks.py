@@ -1,15 +1,19 @@
 """Give MkDocs the README, the manual, the files that they link to, and the API reference."""
 
+import inspect
 import re
 import sys
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
 ROOT = Path(__file__).resolve().parents[2]
 PUBLIC = ("ppbss", "baselines", "experiments", "experiments.mismatch")
+# Users do not construct the classes that are only returned, or import them by their paths.
+RETURNED = "    options: {merge_init_into_class: false, show_root_full_path: false}"
 CONTENT = (
     "README.md",
     "LICENSE",
@@ -19,6 +23,29 @@ CONTENT = (
     "figures/**/*.*",
     "tests/data/README.md",
 )
+
+
+def documented(module: str) -> dict[str, Any]:
+    """Return a module's public objects, and then the classes that they return, by dotted name."""
+    package = import_module(module)
+    objects = {f"{module}.{name}": getattr(package, name) for name in package.__all__}
+    for function in [each for value in objects.values() for each in functions_of(value)]:
+        returned = inspect.signature(function).return_annotation
+        is_ours = inspect.isclass(returned) and returned.__module__.startswith(f"{module}.")
+        if is_ours and returned not in objects.values():
+            objects[f"{returned.__module__}.{returned.__name__}"] = returned
+    return objects
+
+
+def functions_of(value: Any) -> list[Any]:
+    """Return a function itself, or the public methods that this project wrote for a class."""
+    if not inspect.isclass(value):
+        return [value]
+    return [
+        method
+        for name, method in inspect.getmembers(value, inspect.isroutine)
+        if not name.startswith("_") and (getattr(method, "__module__", "") or "").startswith(PUBLIC)
+    ]
 
 
 def on_config(config: MkDocsConfig) -> None:
@@ -38,7 +65,10 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         files.append(File(name, str(ROOT), config.site_dir, config.use_directory_urls))
     sys.path.insert(0, str(ROOT))
     for module in PUBLIC:
-        entries = (f"::: {module}.{name}" for name in import_module(module).__all__)
+        entries = (
+            f"::: {name}" if name.rpartition(".")[0] == module else f"::: {name}\n{RETURNED}"
+            for name in documented(module)
+        )
         page = "\n\n".join([f"# {module}", import_module(module).__doc__ or "", *entries])
         files.append(File.generated(config, f"reference/{module}.md", content=page))
     return files
