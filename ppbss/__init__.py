@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ppbss.cleaning.pipeline import clean
     from ppbss.recordings import read_recording
     from ppbss.sampling.method import PPBSS
+    from ppbss.sampling.refined import RefinedPPBSS
     from ppbss.selfcal import SelfCalibrating
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "LinearArray",
     "MatlabFunction",
     "PlanarArray",
+    "RefinedPPBSS",
     "SelfCalibrating",
     "clean",
     "read_recording",
@@ -40,6 +42,7 @@ _MODULES = {
     "LinearArray": "array",
     "MatlabFunction": "adapter.matlab.method",
     "PlanarArray": "array",
+    "RefinedPPBSS": "sampling.refined",
     "SelfCalibrating": "selfcal",
     "clean": "cleaning.pipeline",
     "read_recording": "recordings",

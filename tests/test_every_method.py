@@ -156,6 +156,7 @@ def test_interferers_70_db_up_are_nulled(name):
     """To below the noise, but for the methods that never adapt so far."""
     shallow = dict.fromkeys(("glc", "jade", "meps", "ppbss", "urglq"), 40)
     shallow |= dict.fromkeys(NO_NULLS, 13)
+    shallow["ppbss_refined"] = 60  # PPBSS's shrinkage limits the depth, however exact the sectors
     angles = (0, 24, -47)
     weights = run(name, snapshots(angles=angles, powers_db=(10, 80, 80)))
     assert rejection_db(weights, ARRAY, angles) > shallow.get(name.removesuffix("-dual"), 80)

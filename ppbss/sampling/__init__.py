@@ -1,1 +1,1 @@
-"""The paper's method: PPBSS and its tracking."""
+"""The paper's method, PPBSS, and our refinement of its direction finding."""

@@ -1,7 +1,7 @@
 """PPBSS: covariance construction with preprocessing-based spatial sampling."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 from ppbss.array import SensorArray
 from ppbss.beamformer import Beamformer, observe
 from ppbss.checks import check_choice, check_count, check_flag, check_number, check_sector
-from ppbss.detection import count_sources, find_interferers
+from ppbss.detection import find_interferers
 from ppbss.linalg import align, mvdr, sample_covariance, trace
 from ppbss.observation import Observation
-from ppbss.sampling.tracking import fit_tracks, sector_matrix, sectors, snapshot_directions
+from ppbss.sampling.coarse import most_interferers
+from ppbss.sampling.sectors import sector_matrix, sectors
+from ppbss.sampling.tracking import fit_tracks, snapshot_directions
 from ppbss.shrinkage import combine, shrinkage
 from ppbss.signal import power_method, signal_matrix
 from ppbss.spectra import GUARD_DEG, grid, peak_angles
@@ -44,29 +46,61 @@ class Steps:
 
 @dataclass(frozen=True, kw_only=True)
 class PPBSS(Beamformer):
-    """The method of Mohammadzadeh, de Lamare and Zakharov, arXiv 2510.17823.
+    """The method of Mohammadzadeh, de Lamare and Zakharov.
 
-    `PPBSS(coarse="first", match_trace=False)` is the algorithm as printed.
+    It tracks each interferer snapshot by snapshot, sums a(ψ)a(ψ)ᴴ over the sectors that the
+    tracks sweep, and shrinks that matrix C toward the identity. The result takes the place of the
+    interference-plus-noise covariance in MVDR. `PPBSS(coarse="first", match_trace=False)` is the
+    algorithm as printed.
 
-    Options, with the paper's symbols:
-        n_interferers: P, or None to estimate it.
-        coarse: find coarse directions from the "average" of all snapshots, or the "first" alone.
-        match_trace: scale C to the trace of R, which makes the result independent of units.
-        sector_deg: half the width of the wanted signal's sector Θ.
-        window_deg: c, how far from its coarse direction an interferer is tracked.
-        degree: of the polynomial fitted to each track.
-        circle_points: Q, the samples of a full circle, on which sectors are laid.
-        signal_points: S, the samples of Θ.
-        tolerance, max_iterations: δ and the limit of the power method.
+    Parameters
+    ----------
+    n_interferers : int or None, default None
+        The number of interferers P. None estimates it from the snapshots.
+    coarse : {"average", "first"}, default "average"
+        Whether the coarse directions are the peaks of the spatial DFT's power averaged over all
+        snapshots, or of the first snapshot's alone.
+    match_trace : bool, default True
+        Whether to scale C to the trace of the sample covariance, which makes the weights
+        independent of the data's units.
+    sector_deg : float, default 4.0
+        Half the width of the wanted signal's sector Θ, from 0.1 to 45 degrees.
+    window_deg : float, default 5.0
+        The paper's c: how far from its coarse direction an interferer is tracked, from 0 to 90
+        degrees.
+    degree : int, default 2
+        The degree of the polynomial in time that is fitted to each track.
+    circle_points : int, default 1800
+        The paper's Q: the interferers' sectors are sampled every 360/Q degrees. At least 4.
+    signal_points : int, default 12
+        The paper's S: the number of samples of Θ. At least 2.
+    tolerance : float, default 0.001
+        The paper's δ: the power method stops when the sine of the angle between two successive
+        vectors is below this.
+    max_iterations : int, default 100
+        The limit on the power method's iterations.
 
+    See Also
+    --------
+    RefinedPPBSS : The same steps with more accurate directions, for other arrays and scenes.
+
+    References
+    ----------
+    S. Mohammadzadeh, R. C. de Lamare and Y. Zakharov, "Covariance Matrix Construction with
+    Preprocessing-Based Spatial Sampling for Robust Adaptive Beamforming", arXiv 2510.17823.
+
+    Examples
+    --------
     >>> from ppbss import LinearArray
     >>> x = np.random.default_rng(0).normal(size=(5, 12, 200)).view(complex)
     >>> PPBSS().weights(x, LinearArray.uniform(12), look=0.0).shape
     (5, 12)
     """
 
+    _COARSE: ClassVar[tuple[str, ...]] = ("average", "first")
+
     n_interferers: int | None = None
-    coarse: Literal["average", "first"] = "average"
+    coarse: str = "average"
     match_trace: bool = True
     sector_deg: float = 4.0
     window_deg: float = 5.0
@@ -78,7 +112,7 @@ class PPBSS(Beamformer):
 
     def __post_init__(self) -> None:
         check_count("n_interferers", self.n_interferers, optional=True)
-        check_choice("coarse", self.coarse, ("average", "first"))
+        check_choice("coarse", self.coarse, self._COARSE)
         check_flag("match_trace", self.match_trace)
         check_sector(self.sector_deg)
         check_number("window_deg", self.window_deg, 0, 90)
@@ -89,7 +123,23 @@ class PPBSS(Beamformer):
         check_count("max_iterations", self.max_iterations, 1)
 
     def steps(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Steps:
-        """Every intermediate result, for the same arguments as `weights`."""
+        """Run the method and return every intermediate result.
+
+        Parameters
+        ----------
+        x : array_like, shape (..., sensors, snapshots)
+            Complex snapshots. Leading axes are independent trials.
+        array : LinearArray or PlanarArray
+            The nominal array.
+        look : float, default 0.0
+            The presumed direction of the wanted signal, in degrees.
+
+        Returns
+        -------
+        Steps
+            The directions, tracks, sectors, matrices and weights, each with the leading axes of
+            `x`. Unlike `weights`, this keeps a dead or duplicated sensor and loads the covariance.
+        """
         data, leading = observe(x, array, look)
         results = vars(self._steps(data, array, float(look)))
         return Steps(**{name: v.reshape(leading + v.shape[1:]) for name, v in results.items()})
@@ -98,14 +148,11 @@ class PPBSS(Beamformer):
         return self._steps(data, array, look).weights
 
     def _steps(self, data: Observation, array: SensorArray, look: float) -> Steps:
-        peaks = self._coarse_peaks(data, array, look)
-        estimates = snapshot_directions(data.x, array, peaks, self.window_deg)
-        tracks = fit_tracks(estimates, self.degree)
-        step_deg = 360 / self.circle_points
-        edges = sectors(tracks, step_deg)
-        preprocessing = sector_matrix(array, edges, step_deg)
+        coarse = self._coarse_directions(data, array, look)
+        estimates, tracks = self._tracks(data, array, look, coarse)
+        edges, preprocessing = self._sectors(array, tracks)
         if self.match_trace:
-            # tr C counts the sampled angles, so it is either 0 or at least 1.
+            # Each sector adds at least 1 to tr C, so the floor acts only if there is no sector.
             scale = trace(data.covariance) / np.maximum(trace(preprocessing), 0.5)
             preprocessing *= scale[:, None, None]
         eta, rho = shrinkage(preprocessing, data)
@@ -115,8 +162,8 @@ class PPBSS(Beamformer):
         signal = signal_matrix(data.inverse, array, look, self.sector_deg, self.signal_points)
         steering, iterations = power_method(signal, nominal, self.tolerance, self.max_iterations)
         return Steps(
-            n_interferers=(peaks >= 0).sum(axis=-1),
-            coarse_directions=peak_angles(grid(array), peaks),
+            n_interferers=np.isfinite(coarse).sum(axis=-1),
+            coarse_directions=coarse,
             snapshot_directions=estimates,
             tracks=tracks,
             sectors=edges,
@@ -130,29 +177,29 @@ class PPBSS(Beamformer):
             weights=mvdr(ipnc, steering, nominal),
         )
 
-    def _coarse_peaks(self, data: Observation, array: SensorArray, look: float) -> Indices:
-        """The highest peaks of the spatial DFT, which zero-padding turns into aᴴRa."""
+    def _coarse_directions(self, data: Observation, array: SensorArray, look: float) -> Real:
+        """Step 1: the highest peaks (T, P) of the spatial DFT, which zero-padding makes aᴴRa."""
         scan = grid(array)
         first = self.coarse == "first"
         power = scan.quadratic(sample_covariance(data.x[..., :1]) if first else data.covariance)
         allowed = scan.outside(look, self.sector_deg + GUARD_DEG)
         if self.n_interferers is not None:
-            return scan.peaks(power, allowed, self.n_interferers)
+            return peak_angles(scan, scan.peaks(power, allowed, self.n_interferers))
         unused = np.isnan(find_interferers(data, array, look, self.sector_deg))
-        unused |= np.arange(unused.shape[1]) >= self._most_interferers(data, array, look)[:, None]
+        most = most_interferers(data, array, look, self.sector_deg)
+        unused |= np.arange(unused.shape[1]) >= most[:, None]
         count = int((~unused).sum(axis=-1).max())
-        return np.where(unused[:, :count], -1, scan.peaks(power, allowed, count))
+        return peak_angles(scan, np.where(unused[:, :count], -1, scan.peaks(power, allowed, count)))
 
-    def _most_interferers(self, data: Observation, array: SensorArray, look: float) -> Indices:
-        """The number of sources (T,), less one if the wanted signal is among them.
+    def _tracks(
+        self, data: Observation, array: SensorArray, look: float, coarse: Real
+    ) -> tuple[Real, Real]:
+        """Step 2: each snapshot's directions (T, P, K), and the polynomials fitted to them."""
+        estimates = snapshot_directions(data.x, array, coarse, self.window_deg)
+        return estimates, fit_tracks(estimates, self.degree)
 
-        It is if one of that many highest Capon peaks lies in its sector. Without this bound, a
-        sidelobe of a ring or a sparse line would take the signal's place in the count.
-        """
-        n_sources, _ = count_sources(np.linalg.eigvalsh(data.covariance), data.n_snapshots)
-        scan, reach = grid(array), self.sector_deg + GUARD_DEG
-        inside = np.abs(array.difference(scan.angles, look)) <= reach
-        allowed = inside | scan.outside(look, reach)
-        peaks = scan.peaks(scan.capon(data.inverse), allowed, int(n_sources.max()))
-        counted = (peaks >= 0) & (np.arange(peaks.shape[1]) < n_sources[:, None])
-        return n_sources - (counted & inside[peaks]).any(axis=-1)
+    def _sectors(self, array: SensorArray, tracks: Real) -> tuple[Real, Complex]:
+        """Step 3: the sectors' edges (T, P, 2), and C (T, L, L) before it is scaled."""
+        step_deg = 360 / self.circle_points
+        edges = sectors(tracks, step_deg)
+        return edges, sector_matrix(array, edges, step_deg)

@@ -1,4 +1,4 @@
-"""Interferers' directions snapshot by snapshot, and the sectors that they sweep."""
+"""Interferers' directions snapshot by snapshot, and the polynomial tracks through them."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -7,32 +7,51 @@ from itertools import product
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import apply
-from ppbss.spectra import Grid, grid, toeplitz
+from ppbss.linalg import apply, solve
+from ppbss.spectra import SCAN_POINTS, Grid, Scan, grid
 from ppbss.types import Complex, Indices, Real
 
 # Scan points times snapshots in one product: small enough to stay in the processor's cache.
 BLOCK = 2**17
+SCAN_STEP_DEG = 180 / (SCAN_POINTS - 1)
+# Relative to the largest weight. It keeps the fit solvable when only one snapshot has any power.
+LEAST_WEIGHT = 1e-9
 
 
-def snapshot_directions(x: Complex, array: SensorArray, peaks: Indices, window_deg: float) -> Real:
-    """The angle near each peak that maximises |x(t)ᴴa(θ)|: degrees (T, P, K), NaN if no peak."""
+def snapshot_directions(x: Complex, array: SensorArray, coarse: Real, window_deg: float) -> Real:
+    """For each snapshot, the grid angle near each coarse direction that maximises |x(t)ᴴa(θ)|.
+
+    Takes x (T, L, K) and degrees (T, P). Returns degrees (T, P, K), which are NaN where the
+    coarse direction is.
+    """
     scan = grid(array)
-    windows = scan.around(peaks, round(10 * window_deg))
-    n_trials, n_peaks, width = windows.shape
-    n_snapshots = x.shape[-1]
-    best = np.empty((n_trials, n_peaks, n_snapshots), dtype=int)
+    windows = search_windows(scan, coarse, window_deg)
+    best = np.empty((*coarse.shape, x.shape[-1]), dtype=int)
+    for trials, times in blocks(x, windows.shape[-1]):
+        for peak, power in enumerate(_window_powers(x[trials, :, times], scan, windows[trials])):
+            best[trials, peak, times] = power.argmax(axis=-1)
+    return unwrap(scan.angles[np.take_along_axis(windows, best, axis=-1)], coarse)
+
+
+def search_windows(scan: Scan, coarse: Real, window_deg: float) -> Indices:
+    """The indices (..., W) of the grid angles within `window_deg` of each direction (...)."""
+    centres = np.rint((np.nan_to_num(coarse) - scan.angles[0]) / SCAN_STEP_DEG).astype(int)
+    return scan.around(centres, round(10 * window_deg))
+
+
+def blocks(x: Complex, width: int) -> Iterator[tuple[slice, slice]]:
+    """Slices of the trials and the snapshots of x (T, L, K), for a search of `width` angles."""
+    n_trials, _, n_snapshots = x.shape
     span = max(1, BLOCK // width)
     group = max(1, span // n_snapshots)
     for first, start in product(range(0, n_trials, group), range(0, n_snapshots, span)):
-        trials, times = slice(first, first + group), slice(start, start + span)
-        for peak, power in enumerate(_window_powers(x[trials, :, times], scan, windows[trials])):
-            best[trials, peak, times] = power.argmax(axis=-1)
-    angles = scan.angles[np.take_along_axis(windows, best, axis=-1)]
+        yield slice(first, first + group), slice(start, start + span)
+
+
+def unwrap(estimates: Real, coarse: Real) -> Real:
+    """Move the angles (..., K) by whole turns to within 180° of their coarse directions (...)."""
     # No polynomial fits a track that jumps at ±180°.
-    angles += 360 * np.rint((scan.angles[peaks][..., None] - angles) / 360)
-    angles[peaks < 0] = np.nan
-    return angles
+    return estimates + 360 * np.rint((coarse[..., None] - estimates) / 360)
 
 
 def fit_tracks(estimates: Real, degree: int) -> Real:
@@ -41,35 +60,18 @@ def fit_tracks(estimates: Real, degree: int) -> Real:
     return apply(basis, apply(basis.T, estimates))
 
 
-def sectors(tracks: Real, step_deg: float) -> Real:
-    """The first and last sampled angle (T, P, 2) of each track's sector, by the paper's formulas.
+def fit_weighted_tracks(estimates: Real, weights: Real, degree: int) -> Real:
+    """As `fit_tracks`, with a weight (..., K) for each estimate's squared error.
 
-    With Δ the step, B = ⌈range / Δ⌉ samples start at index g = ⌈⌈centre / Δ⌉ − B/2⌉, and sample ℓ
-    lies at (ℓ − 1)Δ.
+    The result is kept within the range of the estimates, since the polynomial is free to run away
+    wherever the weights are small.
     """
-    low, high = tracks.min(axis=-1) / step_deg, tracks.max(axis=-1) / step_deg
-    width = np.maximum(_ceil(high - low), 1)
-    first = np.ceil(_ceil((high + low) / 2) - width / 2) - 1
-    return step_deg * np.stack([first, first + width - 1], axis=-1)
-
-
-def sector_matrix(array: SensorArray, edges: Real, step_deg: float) -> Complex:
-    """C = Σ a(ψ)a(ψ)ᴴ over every sector's samples: (T, L, L), zero for a trial without sectors."""
-    size = array.n_sensors
-    trial, peak = np.nonzero(~np.isnan(edges[..., 0]))
-    first, last = np.rint(edges[trial, peak] / step_deg).astype(int).T
-    counts = last - first + 1
-    owner = np.repeat(trial, counts)
-    indices = np.arange(counts.sum()) + np.repeat(first + counts - counts.cumsum(), counts)
-    distinct, place = np.unique(indices, return_inverse=True)
-    vectors = array.steering(step_deg * distinct)
-    if array.spacing is None:
-        groups = (vectors[place[owner == index]] for index in range(len(edges)))
-        return np.stack([group.T @ group.conj() for group in groups])
-    column = np.zeros((len(edges), size), dtype=complex)
-    owners, starts = np.unique(owner, return_index=True)
-    column[owners] = np.add.reduceat((vectors * vectors[:, :1].conj())[place], starts)
-    return toeplitz(column)
+    basis = _polynomial_basis(estimates.shape[-1], degree)
+    largest = np.maximum(weights.max(axis=-1, keepdims=True), np.finfo(float).tiny)
+    weighted = basis.T * np.maximum(weights / largest, LEAST_WEIGHT)[..., None, :]
+    low, high = estimates.min(axis=-1, keepdims=True), estimates.max(axis=-1, keepdims=True)
+    coefficients = solve(weighted @ basis, apply(weighted, estimates - low))
+    return np.clip(low + apply(basis, coefficients), low, high)
 
 
 def _window_powers(x: Complex, scan: Grid, windows: Indices) -> Iterator[Real]:
@@ -87,11 +89,6 @@ def _window_powers(x: Complex, scan: Grid, windows: Indices) -> Iterator[Real]:
     pairs = np.ascontiguousarray(lags.transpose(1, 2, 0)).view(float)
     for window in windows.swapaxes(0, 1):
         yield pairs @ scan.lag_table.take(window, axis=1).swapaxes(0, 1)
-
-
-def _ceil(values: Real) -> Real:
-    # A constant track sits exactly on the grid; rounding in the fit must not move it a cell.
-    return np.ceil(values - 1e-9)
 
 
 @lru_cache(maxsize=8)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from support import ARRAY, angle_between, loss_db, point, snapshots
 
 from ppbss import PPBSS, LinearArray
-from ppbss.sampling.tracking import sectors
+from ppbss.sampling.sectors import sectors
 
 UNTOLD = [
     "method.ppbss.n_interferers=null",
