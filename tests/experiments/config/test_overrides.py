@@ -159,6 +159,12 @@ def test_a_users_method_keeps_a_name_that_we_took_later(overrides, files):
     assert not is_built_in_method("eigenspace", config["method"]["eigenspace"])
 
 
+def test_a_users_ppbss_refined_stays_theirs_even_if_it_is_our_ppbss():
+    config = planned("+method.ppbss_refined={_target_:ppbss.PPBSS,window_deg:2}")
+    assert config["methods"] == [*SEVEN, "ppbss_refined"]
+    assert config["method"]["ppbss_refined"] == {"_target_": "ppbss.PPBSS", "window_deg": 2}
+
+
 def test_a_scene_in_a_scenario_without_the_header_is_named():
     with pytest.warns(UserWarning, match="@package _global_"):
         planned("scenario=a", files={"scenario/a.yaml": "scene: {sensors: 8}"})

@@ -148,6 +148,28 @@ def test_the_loss_in_each_scene_with_interferers_off_the_grid(name):
     assert np.mean([losses(method, trials) for trials in cells]) < (1.6 if name == "near" else 1)
 
 
+def random_line(rng, sensors, n_interferers):
+    """Interferers within ±75°, at least 12° from the look direction and 3° from each other."""
+    look = rng.uniform(-30, 30)
+    while True:
+        angles = np.sort(rng.uniform(-75, 75, n_interferers))
+        if np.abs(angles - look).min() > 12 and np.diff(angles).min() > 3:
+            break
+    powers = {"snr_db": rng.uniform(-5, 20), "inr_db": rng.uniform(20, 35, n_interferers).tolist()}
+    sources = {"look": look, "interferers": angles.tolist(), "unit_norm": False, **powers}
+    return Scene(sensors=sensors, snapshots=10 * sensors, **sources)
+
+
+@pytest.mark.parametrize(
+    ("sensors", "counts", "most_db"), [(range(8, 17), [2], 0.5), ([12, 16], range(3, 7), 1.6)]
+)
+def test_the_loss_on_random_lines(sensors, counts, most_db):
+    rng, errors = np.random.default_rng(0), {"look": DirectionError(of="signal", max_deg=2)}
+    scenes = [random_line(rng, int(rng.choice(sensors)), rng.choice(counts)) for _ in range(150)]
+    trials = (simulate(scene, errors, 0, [index]) for index, scene in enumerate(scenes))
+    assert np.mean([losses(RefinedPPBSS(), own) for own in trials]) < most_db
+
+
 @pytest.mark.parametrize("hard", ["blinking interferer", "impulsive noise"])
 def test_the_weighted_fit_passes_over_snapshots_that_say_little(hard):
     rng = np.random.default_rng(0)
