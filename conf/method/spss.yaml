@@ -14,3 +14,4 @@ _about_:
     author: Zhang and Liu and Leng and Wang and Shi
     journal: IEEE Signal Processing Letters
     year: 2016
+    doi: 10.1109/LSP.2015.2504954

@@ -31,10 +31,12 @@ from baselines import (
     WorstCase,
 )
 from baselines.robust_capon import robust_capon
+from experiments.config.catalogue import standalone_method
 from ppbss import LinearArray
 from ppbss.observation import measure
 
 AUTHORS = np.load(DATA / "authors_code.npz")
+THIRD_PARTY = np.load(DATA / "third_party_weights.npz")
 EXPECTED = pd.read_csv(DATA / "expected_loss.csv")
 
 
@@ -59,6 +61,27 @@ def test_urglq_matches_its_authors_code(index, solver, tolerance):
     assert np.linalg.norm(matrix - expected) < 1e-9 * np.linalg.norm(expected)
     weights = method.weights(x, array, look)
     assert angle_between(weights, AUTHORS[f"urglq_weights{index}"]) < tolerance
+
+
+@pytest.mark.parametrize("case", ["a", "b"])
+@pytest.mark.parametrize(
+    ("name", "options", "changed"),
+    [
+        ("taper", {}, {"width": 0.11}),
+        ("eigenspace", {"n_interferers": 2}, {"n_interferers": 3}),
+        ("robust_capon", {}, {"radius": 0.69}),
+        ("glc", {}, None),
+    ],
+)
+def test_four_methods_match_third_party_code(case, name, options, changed):
+    x, look = THIRD_PARTY[f"x_{case}"], float(THIRD_PARTY[f"look_{case}"])
+
+    def angles(method):
+        weights = method.weights(x, LinearArray.uniform(x.shape[1]), look)
+        return np.array([*map(angle_between, weights, THIRD_PARTY[f"{name}_{case}"])])
+
+    assert angles(standalone_method(name, options)).max() < 1e-6
+    assert angles(standalone_method(name, changed) if changed else SMI()).min() > 1e-4
 
 
 @pytest.mark.parametrize("scenario", EXPECTED["scenario"].unique())
