@@ -23,6 +23,7 @@ scene:
 
 scenario:
   applies_to: all         # soi: the errors spare the interferers
+  keep_norm: false        # true: after its errors, each source's vector gets its nominal norm back
   errors: {}
 
 methods: [ppbss, est, urglq, sv, sub, spss, meps]

@@ -27,6 +27,8 @@ from ppbss.checks import unknown
 CHOICES = ("scene", "scenario", "sweep")
 # With `--from DIR scene=NAME`, these keep their saved values unless that scene's file sets them.
 BESIDE_THE_SCENE = ("snr_db", "inr_db", "waveform", "interferer_waveform", "signal_free")
+# These keys of `scenario` suit any scenario, so they stay when another is chosen.
+ANY_SCENARIO = ("applies_to", "keep_norm")
 # conf/ does not change while a program runs, but a user's folder may.
 _OURS_COMPOSED: dict[tuple[str, ...], dict[str, Any]] = {}
 
@@ -199,7 +201,7 @@ class Composer:
         base = {key: v for key, v in self.base.items() if not (key in CHOICES and _is_choice(v))}
         is_named = bool(self._named) and not is_rechosen
         if "scenario" in chosen and "scenario" in base and not is_named:
-            base["scenario"] = {k: v for k, v in base["scenario"].items() if k == "applies_to"}
+            base["scenario"] = {k: v for k, v in base["scenario"].items() if k in ANY_SCENARIO}
         if "scene" in chosen and "scene" in base:
             named, default = (self._files(c)["scene"] for c in ({"scene": chosen["scene"]}, {}))
             kept = [key for key in BESIDE_THE_SCENE if named[key] == default[key]]

@@ -33,12 +33,13 @@ def plan_execution(config: DictConfig) -> Execution:
 
 
 def added_setting(config: DictConfig, key: str) -> Any:
-    """The value of `tune` or `metrics`, or None if the key is a user's own.
+    """The value of `tune`, `metrics` or `scenario.keep_norm`, or None if it is a user's own.
 
     A config that is older than these keys may define one for its other settings to refer to.
     """
-    is_theirs = re.search(rf"\$\{{\.*{key}\b", str(OmegaConf.to_container(config)))
-    return None if is_theirs else to_plain(config.get(key))
+    reference = rf"\$\{{({key}|\.+{key.rpartition('.')[2]})\b"
+    is_theirs = re.search(reference, str(OmegaConf.to_container(config)))
+    return None if is_theirs else to_plain(OmegaConf.select(config, key))
 
 
 def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
@@ -84,7 +85,16 @@ def plan_world(config: DictConfig, objects: Objects) -> World:
         for name, error in scenario["errors"].items()
     }
     check_errors(scene, {name: part.build() for name, part in errors.items() if part.is_built_in})
-    return World(scene, errors, scenario["applies_to"], config.seed)
+    return World(scene, errors, scenario["applies_to"], config.seed, _keeps_norm(config))
+
+
+def _keeps_norm(config: DictConfig) -> bool:
+    # The usual value needs no search of the config, which every point of a sweep would repeat.
+    if config.scenario.get("keep_norm") is False:
+        return False
+    if (value := added_setting(config, "scenario.keep_norm")) is not None:
+        check_flag("scenario.keep_norm", value)
+    return bool(value)
 
 
 def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable[str]) -> None:

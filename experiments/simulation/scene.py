@@ -23,6 +23,7 @@ from ppbss.checks import (
     check_sector,
     unknown,
 )
+from ppbss.linalg import unit
 from ppbss.types import Complex, Real
 
 # Beyond this the noise is lost in the rounding of the strongest source.
@@ -153,11 +154,13 @@ def simulate(
     seed: int,
     indices: Sequence[int],
     applies_to: str = "all",
+    keep_norm: bool = False,
 ) -> Trials:
     """The trials with these indices.
 
     Each trial has a random stream for its samples and one for each error, seeded by the index and
     the error's name. So a trial keeps its errors, waveforms and noise along a sweep.
+    With `keep_norm`, every vector is scaled back to its nominal norm after the errors.
     """
     check_errors(scene, errors)
     array, nominal, powers = scene.array, _nominal(scene), scene.powers
@@ -167,6 +170,8 @@ def simulate(
         stream = partial(_stream, seed, index)
         truth = _draw_sources(scene, array, nominal, errors, stream, applies_to)
         paths = _paths(truth, scene.snapshots, applies_to)
+        if keep_norm:
+            paths = [unit(path) for path in paths]
         x[row] = _snapshots(scene, powers, paths, truth, stream)
         truths.append((truth.directions + truth.drifts, truth.drifts, truth.noise))
         last.append([path[:, -1].copy() for path in paths])

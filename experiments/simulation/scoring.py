@@ -22,11 +22,14 @@ class World:
     errors: dict[str, Component]
     applies_to: str
     seed: int
+    keep_norm: bool = False
 
     def trials(self, indices: range) -> Trials:
         errors = {name: error.build() for name, error in self.errors.items()}
         try:
-            trials = simulate(self.scene, errors, self.seed, indices, self.applies_to)
+            trials = simulate(
+                self.scene, errors, self.seed, indices, self.applies_to, self.keep_norm
+            )
         except FAULTS as error:
             path = next((e.module for e in self.errors.values() if e.module.endswith(".py")), "")
             raise ValueError(f"the scenario failed: {describe(error, path)}") from error

@@ -6,7 +6,7 @@ from typing import Any
 
 from omegaconf import DictConfig
 
-from experiments.config.composer import Composer
+from experiments.config.composer import ANY_SCENARIO, Composer
 from experiments.config.loading import readable_errors
 from experiments.config.overrides import Change
 from experiments.config.planning import (
@@ -63,8 +63,9 @@ class Study:
         return any(change.key in keys for change in self.changes)
 
     def shaping(self, *groups: str) -> list[Change]:
-        """The changes that choose or adjust these groups. `scenario.applies_to` suits any."""
-        changes = (change for change in self.changes if change.key != "scenario.applies_to")
+        """The changes that choose or adjust these groups, but for those that suit any scenario."""
+        general = [f"scenario.{key}" for key in ANY_SCENARIO]
+        changes = (change for change in self.changes if change.key not in general)
         return [change for change in changes if change.key.partition(".")[0] in groups]
 
     def without(self, *groups: str) -> "Study":

@@ -42,7 +42,10 @@ def title(config: Config) -> str:
         text = _title("pointing")
     if parts[0] in ours:
         text = text[0].upper() + text[1:]
-    return text + (" (wanted signal only)" if scenario["applies_to"] == "soi" else "")
+    notes = ["wanted signal only"] if scenario["applies_to"] == "soi" else []
+    if scenario.get("keep_norm") is True:
+        notes.append("norms kept")
+    return f"{text} ({', '.join(notes)})" if notes else text
 
 
 def scene(config: Config, leave_out: Collection[str] = ()) -> str:

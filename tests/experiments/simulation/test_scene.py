@@ -125,3 +125,30 @@ def test_an_error_that_spawns_generators_draws_the_same_again():
 
     first, second = (simulate(scenario=Spawning(), runs=2).x for _ in range(2))
     assert (first == second).all()
+
+
+@pytest.mark.parametrize(
+    "scenario", ["[coherent_scattering,gain_phase]", "[moving,coupling]", "random_sv"]
+)
+def test_keep_norm_scales_each_vector_and_the_snapshots_follow(scenario):
+    alone = f"scenario={scenario}", "scene.interferers=[]"
+    free, kept = (
+        draw(*alone, f"scenario.keep_norm={flag}", runs=5, snr_db=100) for flag in (False, True)
+    )
+    norms = np.linalg.norm(free.steering, axis=-1, keepdims=True)
+    assert np.abs(norms - 1).max() > 0.02
+    assert_allclose(kept.steering, free.steering / norms)
+    assert_allclose(kept.x, free.x / norms, atol=50)  # The signal's amplitude is 100,000.
+    every = draw(f"scenario={scenario}", "scenario.keep_norm=true", runs=5).steering
+    assert_allclose(np.linalg.norm(every, axis=-1), 1)
+
+
+def test_keep_norm_must_be_a_flag():
+    with pytest.raises(ValueError, match=r"scenario\.keep_norm must be one of True, False"):
+        draw("scenario.keep_norm=1.5")
+
+
+def test_a_key_named_keep_norm_that_a_users_error_reads_stays_theirs():
+    own = "scenario.errors.random_vector.max_norm=${scenario.keep_norm}"
+    world = point("scenario=random_sv", own, "scenario.keep_norm=0.5").world
+    assert not world.keep_norm and world.errors["random_vector"].options["max_norm"] == 0.5
