@@ -14,6 +14,8 @@ _about_:
   candidates:
     mismatch: [0.0001, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5]
     rank: [1, 2, 3]
+  caveat: >-
+    is unchecked: it has not been compared with its authors' paper, code or published curves
   citation:
     author: Zheng and Zheng and Wang and Zhang
     journal: IEEE Transactions on Vehicular Technology

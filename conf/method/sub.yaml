@@ -8,6 +8,8 @@ _about_:
   style: {color: "#E69F00", marker: "v", linestyle: "--"}
   candidates:
     share: [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99]
+  caveat: >-
+    is unchecked: it has not been compared with its authors' paper, code or published curves
   citation:
     author: Huang, F. and Sheng, W. X. and Ma, X. F.
     title: Modified Projection Approach for Robust Adaptive Array Beamforming

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from experiments.config.catalogue import built_in_methods
+from experiments.config.catalogue import about, built_in_methods
 from experiments.engine.settings import Sweep
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene
@@ -54,6 +54,9 @@ def methods(config: captions.Config, labels: Mapping[str, str], users: Collectio
     ours = {name: config["method"][name] for name in labels if name not in users}
     if any(map(citation_key, ours)):
         parts.append("The cited methods are those of the ppbss suite, not their authors' code.")
+    for name in ours:
+        if caveat := about("method", name).get("caveat"):
+            parts.append(escape(f"{labels[name]} {caveat}."))
     if "ppbss" in ours and ours["ppbss"].get("match_trace"):
         parts.append(
             f"Unlike the printed algorithm, {escape(labels['ppbss'])} scales its preprocessing "
@@ -98,6 +101,8 @@ def scenarios(sweeps: Sequence[Sweep]) -> str:
         parts.append(rf"\emph{{{escape(captions.title(sweep.config))}}}{note}: {errors}.")
     if sweeps[0].config["scenario"]["applies_to"] == "soi":
         parts.append("Errors in the steering vectors affect the desired signal alone.")
+    if sweeps[0].points[0].world.keep_norm:
+        parts.append("After its errors, each steering vector is scaled back to its nominal norm.")
     return "\n".join(parts)
 
 

@@ -148,6 +148,17 @@ def test_everything_built_in_has_its_sentence_and_its_mark():
     assert len({pgfplots.MARKS[marker] for marker in markers}) == len(markers)
 
 
+def test_the_section_says_which_methods_are_unchecked_or_our_own_variant():
+    names = ["est", "sub", "sv", "ppbss_refined"]
+    config = planned(f"methods=[{','.join(names)}]", "sweeps=[]").config
+    labels = {name: style["label"] for name, style in method_styles(names).items()}
+    text = sentences.methods(config, labels, users=[])
+    assert re.findall(r"(\S+) is unchecked", text) == ["CMC-EST", "CMC-SUB"]
+    assert "Refined PPBSS is the suite's own variant" in text
+    text = sentences.methods(config, labels, users=["est", "ppbss_refined"])
+    assert text.count("is unchecked") == 1 and "variant" not in text
+
+
 def test_a_table_too_tall_for_a_page_is_continued():
     block = [["a", "b"]] * 20
     floats = [latex.table("t", "c", [block] * n).count(r"\begin{table}") for n in (2, 3)]
