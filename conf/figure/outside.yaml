@@ -1,3 +1,3 @@
-# Other people's curves over ours. The scenes and run counts are theirs, so only `solver` and `seed`
-# apply.
+# Other people's curves over ours. The scenes and run counts are fixed, so only `seed` applies, and
+# `solver` to Elnashar's figures.
 kind: outside

@@ -18,6 +18,7 @@ figure:
     x: number
     theirs_db: number
     ours_db: number
+    tolerance_db: number
 scene:
   array: line
   sensors: 12
@@ -37,6 +38,7 @@ scene:
   interferer_waveform: gaussian
 scenario:
   applies_to: all
+  keep_norm: false
   errors:
     signal_direction:
       _target_: experiments.mismatch.DirectionError

@@ -7,22 +7,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from baselines import MEPS, SMI
 from baselines.solvers import Solver
 from experiments.engine.settings import Sweep
-from experiments.results.statistics import mean_db
-from experiments.simulation.scene import Scene, simulate
-from experiments.suites.paper.outside import elnashar, elnashar_spss
+from experiments.results.statistics import earned, mean_db
+from experiments.simulation.scoring import OPTIMAL
+from experiments.study.outcomes import Outcome, score_overrides
+from experiments.suites.paper.outside import elnashar, elnashar_spss, sv
 
 COLUMNS = ["source", "curve", "x", "theirs_db", "ours_db"]
 Row = tuple[str, str, float, float, float]
 
 
 def outside(sweep: Sweep, spec: dict[str, Any]) -> pd.DataFrame:
+    """A row for each point. Only SV's points have a `tolerance_db` of their own."""
     seed = sweep.points[0].world.seed
     solver = sweep.config["solver"]
     rows = [*_elnashar(solver), *_elnashar_spss(solver), *_van_trees(seed), *_meps(seed)]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    figures = [sv_figure(figure, f"seed={seed}") for figure in sv.ERRORS]
+    return pd.concat([pd.DataFrame(rows, columns=COLUMNS), *figures], ignore_index=True)
+
+
+def sv_figure(figure: str, *overrides: str) -> pd.DataFrame:
+    """The rows of one figure by SV's authors, where `overrides` change our side alone."""
+    points = _read("sv").set_index("figure").loc[[figure]]
+    outcome = sv.run_figure(figure, points["x"].unique().tolist(), *overrides)
+    rows = []
+    for method, x, theirs in points.itertuples(index=False):
+        ours, tolerance = _mean_db(outcome, x, method), sv.tolerance_db(outcome.values(x, method))
+        rows.append((f"sv_{figure}", method, x, theirs, ours, tolerance))
+    return pd.DataFrame(rows, columns=[*COLUMNS, "tolerance_db"])
 
 
 def _elnashar(solver: Solver) -> Iterator[Row]:
@@ -46,28 +59,31 @@ def _elnashar_spss(solver: Solver) -> Iterator[Row]:
 
 def _van_trees(seed: int) -> Iterator[Row]:
     interferers = np.degrees(np.arcsin([0.29, 0.45])).tolist()
-    for snr_db, snapshots, theirs in _read("van_trees").itertuples(index=False):
-        powers = {"snr_db": snr_db, "inr_db": 20, "unit_norm": False}
-        scene = Scene(sensors=10, snapshots=snapshots, interferers=interferers, **powers)
-        # In parts, since all 400 runs of the longest point would take several hundred MB.
-        sinr_db = []
-        for first in range(0, 400, 100):
-            trials = simulate(scene, {}, seed, range(first, first + 100))
-            sinr_db.append(trials.sinr_db(SMI().weights(trials.x, scene.array, scene.look)))
-        ours = mean_db(np.concatenate(sinr_db)).value
-        yield "van_trees", f"SNR {snr_db} dB", snapshots, theirs, ours
+    scene = "scene.sensors=10", f"scene.interferers={interferers}", "scene.inr_db=20"
+    for snr_db, points in _read("van_trees").groupby("snr_db", sort=False):
+        axis = "sweep=snapshots", f"sweep.values={points['snapshots'].tolist()}"
+        outcome = _run(seed, *scene, *axis, f"scene.snr_db={snr_db}", "methods=[smi]", "runs=400")
+        for _, count, theirs in points.itertuples(index=False):
+            yield "van_trees", f"SNR {snr_db} dB", count, theirs, _mean_db(outcome, count, "smi")
 
 
 def _meps(seed: int) -> Iterator[Row]:
-    method = MEPS(sector_deg=6, signal_points=14)
-    for snr_db, optimal_db, meps_db in _read("meps").itertuples(index=False):
-        scene = Scene(
-            sensors=20, snapshots=30, snr_db=snr_db, look=10, interferers=(-50, 30), unit_norm=False
-        )
-        trials = simulate(scene, {}, seed, range(100))
-        ours = trials.sinr_db(method.weights(trials.x, scene.array, scene.look))
-        yield "meps", "optimal", snr_db, optimal_db, mean_db(trials.optimal_db()).value
-        yield "meps", "meps", snr_db, meps_db, mean_db(ours).value
+    points = _read("meps")
+    scene = "scene.sensors=20", "scene.snapshots=30", "scene.look=10", "scene.interferers=[-50,30]"
+    method = "methods=[meps]", "scene.sector_deg=6", "method.meps.signal_points=14"
+    outcome = _run(seed, *scene, *method, f"sweep.values={points['snr_db'].tolist()}", "runs=100")
+    for snr_db, optimal_db, meps_db in points.itertuples(index=False):
+        yield "meps", OPTIMAL, snr_db, optimal_db, _mean_db(outcome, snr_db, OPTIMAL)
+        yield "meps", "meps", snr_db, meps_db, _mean_db(outcome, snr_db, "meps")
+
+
+def _run(seed: int, *overrides: str) -> Outcome:
+    """A sweep with no errors, and with powers for each sensor."""
+    return score_overrides(["scenario=none", "scene.unit_norm=false", f"seed={seed}", *overrides])
+
+
+def _mean_db(outcome: Outcome, x: float, method: str) -> float:
+    return mean_db(earned(outcome.values(x, method), "linear")).value
 
 
 def _read(name: str) -> pd.DataFrame:
