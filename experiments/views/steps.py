@@ -1,5 +1,7 @@
 """The figures of PPBSS's inner steps."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -54,18 +56,25 @@ def power_method(result: Result) -> Figure:
 
 def doa(result: Result) -> Figure:
     panels = result.table.groupby("panel", sort=False)
-    with drawing((7.2, 3.6)) as canvas:
+    several = "estimator" in result.table
+    # Several curves leave no room for the legend inside a panel.
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "fontsize": 7}
+    with drawing((7.2, 4.6 if several else 3.6)) as canvas:
         grid = canvas.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for axes, (title, rows) in zip(grid, panels, strict=True):
-            failed = f" ({rows['failed'].sum():.0f} failed)" if rows["failed"].any() else ""
-            power, colour = rows["inr_db"], SERIES[1][0]
-            label = f"PPBSS's estimator{failed}"
-            axes.semilogy(power, rows["mse_deg2"], "o-", color=colour, mfc="none", label=label)
-            band = rows["ci_low_deg2"], rows["ci_high_deg2"]
-            axes.fill_between(power, *band, color=colour, alpha=0.15, linewidth=0)
-            axes.semilogy(power, rows["crb_deg2"], "k--", label="Cramér-Rao bound")
+            labels = rows["estimator"] if several else ["PPBSS's estimator"] * len(rows)
+            looks = zip((SERIES[1], SERIES[0], *SERIES[2:]), "os^vD", strict=True)
+            for label, own in rows.groupby(np.asarray(labels), sort=False):
+                (colour, _), marker = next(looks)
+                lost = own["failed"].sum()
+                name = f"{label} (no track in {lost:.0f} runs)" if lost else str(label)
+                power, band = own["inr_db"], (own["ci_low_deg2"], own["ci_high_deg2"])
+                style = {"color": colour, "marker": marker, "mfc": "none", "label": name}
+                axes.semilogy(power, own["mse_deg2"], **style)
+                axes.fill_between(power, *band, color=colour, alpha=0.15, linewidth=0)
+            axes.semilogy(power, own["crb_deg2"], "k--", label="Cramér-Rao bound")
             axes.set(title=title, xlabel="Interferer's power, INR (dB)")
-            axes.legend(loc="lower left")
+            axes.legend(**below if several else {"loc": "lower left"})
         grid[0].set_ylabel("Mean squared error (deg²)")
         canvas.suptitle(f"Direction estimates, {result.config['runs']:,} runs", size=10)
     return canvas

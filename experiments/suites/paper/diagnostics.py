@@ -1,7 +1,7 @@
 """Measurements of PPBSS's inner steps. Each gives an array whose first axis is the trial."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from experiments.simulation.scene import Scene, Trials
 from ppbss.bounds import direction_bound
 from ppbss.linalg import abs2, add_identity, adjoint, apply, frobenius2, inner, mvdr
 from ppbss.sampling.method import Steps
+from ppbss.sampling.refined import RefinedPPBSS
 from ppbss.shrinkage import combine
 from ppbss.signal import power_method
 from ppbss.types import Complex, Real
@@ -71,6 +72,14 @@ def direction_errors(data: Sample) -> Real:
     squared = np.fmin.reduce(errors**2, axis=-1, initial=np.nan)
     bound = direction_bound(data.scene.array, truth, data.trials.powers, data.scene.snapshots)
     return np.stack([squared.mean(axis=-1), bound[:, 1:].mean(axis=-1)], axis=-1)
+
+
+def refined_direction_errors(data: Sample, **options: Any) -> Real:
+    """As `direction_errors`, for `RefinedPPBSS` with these options, told the number as PPBSS is."""
+    scene = data.scene
+    options = {"n_interferers": len(scene.interferers), "sector_deg": scene.sector_deg} | options
+    steps = RefinedPPBSS(**options).steps(data.trials.x, scene.array, scene.look)
+    return direction_errors(replace(data, steps=steps))
 
 
 def response(data: Sample, vary: str, levels: Sequence[float], angles: Sequence[float]) -> Real:

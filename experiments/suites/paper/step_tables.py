@@ -11,6 +11,7 @@ from experiments.results.statistics import mean, mean_db
 from experiments.suites.paper import diagnostics
 from experiments.suites.paper.diagnostics import collect
 from experiments.suites.paper.outside.table import outside
+from ppbss.types import Real
 
 Spec = dict[str, Any]
 
@@ -29,9 +30,19 @@ def power_method(sweep: Sweep, spec: Spec) -> pd.DataFrame:
 
 
 def doa(sweep: Sweep, spec: Spec) -> pd.DataFrame:
+    """PPBSS's direction errors. With `refined` in the spec, a column `estimator` names each."""
+    tables = {"PPBSS's estimator": _direction_errors(sweep, diagnostics.direction_errors)}
+    if "refined" not in spec:
+        return tables.popitem()[1]
+    for label, options in spec["refined"].items():
+        tables[label] = _direction_errors(sweep, diagnostics.refined_direction_errors, **options)
+    return pd.concat(tables, names=["estimator"]).reset_index(level="estimator")
+
+
+def _direction_errors(sweep: Sweep, measure: Callable[..., Real], **options: Any) -> pd.DataFrame:
     rows = []
     for point in sweep.points:
-        squared, bound = collect(point, sweep.runs, diagnostics.direction_errors).T
+        squared, bound = collect(point, sweep.runs, measure, **options).T
         error = mean_db(10 * np.log10(squared))
         levels = (10 ** (level / 10) for level in error)
         rows.append((point.x, *levels, mean(bound).value, sweep.runs, np.isnan(squared).sum()))

@@ -1,0 +1,103 @@
+format_version: 1
+versions:
+  python: 3.11.7
+  ppbss: 0.2.0
+  numpy: 2.4.6
+  scipy: 1.17.1
+  cvxpy: 1.9.4
+  clarabel: 0.11.1
+  pandas: 3.1.2
+  matplotlib: 3.11.2
+  hydra-core: 1.3.8
+figure:
+  name: doa_refined
+  kind: doa
+  overrides:
+  - scenario=look
+  - scene.snr_db=-20
+  - sweep.key=scene.inr_db
+  panels:
+    One interferer:
+    - scene.interferers=[30]
+    Two interferers:
+    - scene.interferers=[30,50]
+  refined:
+    Refined, parabola:
+      degree: 2
+    Refined, constant track:
+      degree: 0
+  columns:
+    panel: text
+    estimator: text
+    inr_db: number
+    mse_deg2: number
+    ci_low_deg2: number
+    ci_high_deg2: number
+    crb_deg2: number
+    runs: number
+    failed: number
+scene:
+  array: line
+  sensors: 12
+  spacing: 0.5
+  positions: null
+  snapshots: 100
+  snr_db: -20
+  inr_db: 30
+  look: 0
+  sector_deg: 4.0
+  interferers:
+  - 30
+  - 50
+  unit_norm: true
+  signal_free: false
+  waveform: gaussian
+  interferer_waveform: gaussian
+scenario:
+  applies_to: all
+  keep_norm: false
+  errors:
+    signal_direction:
+      _target_: experiments.mismatch.DirectionError
+      of: signal
+      max_deg: 4
+    interferer_directions:
+      _target_: experiments.mismatch.DirectionError
+      of: interferers
+      max_deg: 4
+  name: look
+methods:
+- ppbss
+runs: 100
+seed: 0
+average: linear
+solver: cvxpy
+sweep:
+  key: scene.inr_db
+  values:
+  - -20
+  - -15
+  - -10
+  - -5
+  - 0
+  - 5
+  - 10
+  - 15
+  - 20
+  - 25
+  - 30
+  - 35
+  - 40
+method:
+  ppbss:
+    _target_: ppbss.PPBSS
+    n_interferers: 2
+    coarse: average
+    match_trace: true
+    sector_deg: 4.0
+    window_deg: 5.0
+    degree: 2
+    circle_points: 1800
+    signal_points: 12
+    tolerance: 0.001
+    max_iterations: 100
