@@ -18,7 +18,9 @@ def main(argv: list[str]) -> None:
         "--families",
         metavar="A,B",
         help="use these instead: far (jammers outside the beam), near (one 5 to 10 degrees off), "
-        "long (32 to 64 sensors, one just outside the beam), repeater (a copy of the signal)",
+        "long (32 to 64 sensors, one just outside the beam), repeater (a copy of the signal), "
+        "pulsed (jammers that are on 3%% of the time), correlated (one partly correlated with the "
+        "signal), correlated_gains (the same, with gain errors of 3%%)",
     )
     args = parser.parse_args(argv)
     if args.families is not None and (args.snapshots, args.paper_snr) != (None, None):

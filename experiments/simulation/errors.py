@@ -397,11 +397,23 @@ class UnevenNoise:
 class Repeater:
     """A repeater jammer: the first interferer transmits the wanted signal's waveform.
 
-    It keeps its own power and has a uniform random phase. The SINR counts it as interference. It
-    has no options.
+    It keeps its own power and has a uniform random phase. The SINR counts it as interference.
+
+    Parameters
+    ----------
+    correlation : float, default=1
+        The magnitude ρ of its correlation with the wanted signal, from 0 to 1. It transmits ρ times
+        the wanted waveform, plus √(1 − ρ²) times a waveform of its own.
     """
 
-    sentence = "the first interferer sends the desired waveform"
+    sentence = (
+        "the first interferer's waveform has a correlation of $<correlation>$ with the desired one"
+    )
+
+    correlation: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_number("correlation", self.correlation, 0, 1)
 
     def _check_scene(self, scene: "Scene") -> None:
         if not scene.interferers:
@@ -409,6 +421,27 @@ class Repeater:
 
     def apply(self, sources: Sources, rng: np.random.Generator) -> None:
         sources.repeaters[1] = _turn(rng)
+        sources.correlations[1] = self.correlation
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pulses:
+    """Each interferer transmits only in a random share `duty` of the snapshots, and at least one.
+
+    It keeps its mean power, so its pulses are 1 / `duty` times stronger than that.
+    """
+
+    duty: float
+
+    def __post_init__(self) -> None:
+        check_number("duty", self.duty, 0, 1)
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        n_snapshots = sources.noise_bursts.size
+        count = max(round(self.duty * n_snapshots), 1)
+        for row in range(1, sources.directions.size):
+            is_on = rng.permutation(n_snapshots) < count
+            sources.envelopes[row] = is_on * np.sqrt(n_snapshots / count)
 
 
 @dataclass(frozen=True, kw_only=True)

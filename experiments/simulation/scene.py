@@ -228,6 +228,17 @@ def _check(sources: Sources) -> None:
         raise ValueError("sources.noise_bursts must hold finite factors of 0 or more")
     if any(row not in range(1, n_sources) for row in sources.repeaters):
         raise ValueError(f"sources.repeaters takes the interferers' rows, 1 to {n_sources - 1}")
+    if any(
+        row not in sources.repeaters or not 0 <= c <= 1 for row, c in sources.correlations.items()
+    ):
+        raise ValueError("sources.correlations takes the repeaters' rows, and values from 0 to 1")
+    for row, envelope in sources.envelopes.items():
+        is_valid = np.shape(envelope) == sources.noise_bursts.shape and np.isfinite(envelope).all()
+        if row not in range(n_sources) or not is_valid:
+            raise ValueError(
+                f"sources.envelopes takes the rows 0 to {n_sources - 1}, and a finite factor for "
+                f"each of the {sources.noise_bursts.size} snapshots"
+            )
     for ray in sources.rays:
         if not isinstance(ray, Ray) or ray.source not in range(n_sources):
             raise ValueError(f"sources.rays takes a Ray of source 0 to {n_sources - 1}, not {ray}")
@@ -258,16 +269,18 @@ def _snapshots(
     for source, own in enumerate(paths):
         name = scene.interferer_waveform if source else scene.waveform
         power = powers[source] / len(own)
+        if name == GAUSSIAN:
+            sent = [np.sqrt(power / 2) * samples[source]]
+        else:
+            sent = [np.sqrt(power) * draw(name, stream(f"waveform {source}"), count)]
         if source in truth.repeaters:
             gain = truth.repeaters[source] * np.sqrt(power * len(paths[0]) / powers[0])
-            waveforms.append(gain * waveforms[0])
-        elif name == GAUSSIAN:
-            waveforms.append(np.sqrt(power / 2) * samples[source])
-        else:
-            waveforms.append(np.sqrt(power) * draw(name, stream(f"waveform {source}"), count))
+            correlation = truth.correlations.get(source, 1.0)
+            sent[0] = correlation * gain * waveforms[0] + np.sqrt(1 - correlation**2) * sent[0]
         for path in range(1, len(own)):
             rng = stream(f"waveform {source}, path {path}")
-            waveforms.append(np.sqrt(power) * draw(name, rng, count))
+            sent.append(np.sqrt(power) * draw(name, rng, count))
+        waveforms += [truth.envelopes.get(source, 1) * waveform for waveform in sent]
     if scene.signal_free:
         waveforms[: len(paths[0])] = np.zeros((len(paths[0]), count), dtype=complex)
     x = samples[powers.size :] * (np.sqrt(truth.noise / 2)[:, None] * np.sqrt(truth.noise_bursts))

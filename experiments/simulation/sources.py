@@ -72,6 +72,11 @@ class Sources:
         A factor on every sensor's noise power in each snapshot. The SINR is computed without it.
     repeaters : dict of int to complex
         The rows of the interferers that transmit the wanted waveform, and the factor on each.
+    correlations : dict of int to float
+        A repeater's correlation with the wanted waveform, by its row, where that is under 1.
+    envelopes : dict of int to ndarray of shape (snapshots,)
+        A factor on a source's amplitude in each snapshot, by its row. The SINR is computed without
+        it, so its mean square should be 1.
     """
 
     directions: Real
@@ -87,6 +92,8 @@ class Sources:
     array: SensorArray | None = None
     noise_bursts: Real = field(default_factory=lambda: np.ones(()))
     repeaters: dict[int, complex] = field(default_factory=dict)
+    correlations: dict[int, float] = field(default_factory=dict)
+    envelopes: dict[int, Real] = field(default_factory=dict)
 
     @property
     def all_round(self) -> bool:

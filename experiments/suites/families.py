@@ -1,4 +1,4 @@
-"""Four families of random scenes, which differ in where the first of two jammers is."""
+"""Families of random scenes, which differ in where the jammers are and what they transmit."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -6,48 +6,90 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.simulation.errors import DirectionError, GainPhaseError, Mismatch, Repeater
+from experiments.simulation.errors import DirectionError, GainPhaseError, Mismatch, Pulses, Repeater
 from experiments.simulation.scene import Scene, Trials, simulate
 from experiments.simulation.waveforms import GAUSSIAN
 
 # The fewest and the most sensors of each family's half-wave lines.
-FAMILIES = {"far": (4, 64), "near": (4, 16), "long": (32, 64), "repeater": (8, 16)}
+FAMILIES = {
+    "far": (4, 64),
+    "near": (4, 16),
+    "long": (32, 64),
+    "repeater": (8, 16),
+    "pulsed": (8, 16),
+    "correlated": (8, 16),
+    "correlated_gains": (8, 16),
+}
 SIZES = (4, 6, 8, 10, 12, 16, 32, 48, 64)
 LOST_DB = 10.0
+GAIN_STD = 0.03
+DUTY = 0.03
+CORRELATIONS = (0.5, 0.7, 0.9, 0.99)
 
 
 def draw_trials(family: str, runs: int, seed: int, waveform: str = GAUSSIAN) -> Iterator[Trials]:
     """One trial of each of `runs` scenes. docs/selfcal.md defines the families."""
     fewest, most = FAMILIES[family]
+    draw = _by_place if family in ("far", "near", "long", "repeater") else _by_waveform
     for run in range(runs):
         rng = np.random.default_rng([seed, run, [*FAMILIES].index(family)])
         sensors = int(rng.choice([size for size in SIZES if fewest <= size <= most]))
-        look, side, width = rng.uniform(-45, 45), rng.choice([-1, 1]), 2 / sensors
-        if family == "near":
-            first = look + side * rng.uniform(5, 10)
-        elif family == "long":
-            first = np.degrees(np.arcsin(_sine(look) + side * rng.uniform(1.2, 2) * width))
-        else:
-            first = _far_from(look, look, width, rng)
-        snr_db, inr_db = rng.uniform(-10, 15), rng.uniform(20, 35, 2)
-        errors: dict[str, Mismatch] = {
-            "signal": DirectionError(of="signal", max_deg=min(2.0, float(np.degrees(width)) / 4)),
-            "gains": GainPhaseError(gain_std=float(rng.choice([0, 0.03])), phase_std_deg=0),
-        }
-        if family == "repeater":
-            errors["repeater"] = Repeater()
-            inr_db[0] = snr_db + rng.uniform(0, 20)
-        scene = Scene(
-            sensors=sensors,
-            snapshots=sensors * int(rng.choice([10, 30])),
-            look=look,
-            interferers=[float(first), _far_from(look, first, width, rng)],
-            snr_db=snr_db,
-            inr_db=inr_db.tolist(),
-            unit_norm=False,
-            waveform=waveform,
-        )
+        settings, errors = draw(family, sensors, rng)
+        scene = Scene(sensors=sensors, unit_norm=False, waveform=waveform, **settings)
         yield simulate(scene, errors, seed, [run])
+
+
+def _by_place(
+    family: str, sensors: int, rng: np.random.Generator
+) -> tuple[dict[str, Any], dict[str, Mismatch]]:
+    """The settings and errors of a scene with two jammers, the first at the family's place."""
+    look, side, width = rng.uniform(-45, 45), rng.choice([-1, 1]), 2 / sensors
+    if family == "near":
+        first = look + side * rng.uniform(5, 10)
+    elif family == "long":
+        first = np.degrees(np.arcsin(_sine(look) + side * rng.uniform(1.2, 2) * width))
+    else:
+        first = _far_from(look, [], width, rng)
+    snr_db, inr_db = rng.uniform(-10, 15), rng.uniform(20, 35, 2)
+    errors: dict[str, Mismatch] = {
+        "signal": DirectionError(of="signal", max_deg=min(2.0, float(np.degrees(width)) / 4)),
+        "gains": GainPhaseError(gain_std=float(rng.choice([0, GAIN_STD])), phase_std_deg=0),
+    }
+    if family == "repeater":
+        errors["repeater"] = Repeater()
+        inr_db[0] = snr_db + rng.uniform(0, 20)
+    settings = {
+        "snapshots": sensors * int(rng.choice([10, 30])),
+        "look": look,
+        "interferers": [float(first), _far_from(look, [first], width, rng)],
+        "snr_db": snr_db,
+        "inr_db": inr_db.tolist(),
+    }
+    return settings, errors
+
+
+def _by_waveform(
+    family: str, sensors: int, rng: np.random.Generator
+) -> tuple[dict[str, Any], dict[str, Mismatch]]:
+    """The settings and errors of a scene whose jammers are pulsed, or one of them correlated."""
+    look, jammers = rng.uniform(-45, 45), list[float]()
+    for _ in range(rng.integers(2, 4) if family == "pulsed" else 2):
+        jammers.append(_far_from(look, jammers, 2 / sensors, rng))
+    errors: dict[str, Mismatch] = {"signal": DirectionError(of="signal", max_deg=2.0)}
+    if family == "pulsed":
+        errors["pulses"] = Pulses(duty=DUTY)
+    else:
+        errors["repeater"] = Repeater(correlation=float(rng.choice(CORRELATIONS)))
+    if family == "correlated_gains":
+        errors["gains"] = GainPhaseError(gain_std=GAIN_STD, phase_std_deg=0)
+    settings = {
+        "snapshots": 10 * sensors,
+        "look": look,
+        "interferers": jammers,
+        "snr_db": rng.uniform(-5, 20),
+        "inr_db": rng.uniform(20, 35, len(jammers)).tolist(),
+    }
+    return settings, errors
 
 
 def losses(
@@ -73,13 +115,13 @@ def summarise(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _far_from(look: float, other: float, width: float, rng: np.random.Generator) -> float:
-    """A direction outside the main beam and the sector, and half a beamwidth from `other`."""
+def _far_from(look: float, others: list[float], width: float, rng: np.random.Generator) -> float:
+    """A direction outside the main beam and the sector, and half a beamwidth from `others`."""
     while True:
         direction = rng.uniform(-80, 80)
         # In sin θ, the pattern repeats every 2.
-        gaps = [abs((_sine(direction) - _sine(known) + 1) % 2 - 1) for known in (look, other)]
-        if abs(direction - look) > 10 and gaps[0] > min(1.5 * width, 0.6) and gaps[1] > width / 2:
+        gaps = [abs((_sine(direction) - _sine(known) + 1) % 2 - 1) for known in (look, *others)]
+        if abs(direction - look) > 10 and gaps[0] > min(1.5 * width, 0.6) and min(gaps) > width / 2:
             return direction
 
 

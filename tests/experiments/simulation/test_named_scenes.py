@@ -10,6 +10,7 @@ from experiments import simulate
 from experiments.config.composer import Composer
 from experiments.config.links import saved_settings
 from experiments.config.planning import plan_execution, plan_sweep
+from experiments.simulation.errors import Pulses
 from experiments.suites.leaderboard import report, scenes
 from ppbss import PPBSS, LinearArray
 
@@ -38,6 +39,24 @@ def test_signal_free_training_has_the_loss_of_reed_mallett_and_brennan():
     trials = simulate(scene={"name": "classic", "signal_free": True}, scenario="none", runs=1000)
     sinr_db = trials.sinr_db(SMI().weights(trials.x, trials.array, trials.look))
     assert np.mean(10 ** ((sinr_db - trials.optimal_db()) / 10)) == pytest.approx(22 / 31, abs=0.01)
+
+
+@pytest.mark.parametrize(("scenario", "correlation"), [("correlated", 0.9), ("repeater", 1)])
+def test_a_repeater_has_its_correlation_and_its_own_power(scenario, correlation):
+    scene = {"interferers": [30], "snr_db": 60, "inr_db": 70, "snapshots": 20_000}
+    trials = simulate(scene=scene, scenario=scenario, runs=1)
+    sent = np.linalg.lstsq(trials.steering[0].T, trials.x[0])[0]
+    assert abs(np.corrcoef(sent)[0, 1]) == pytest.approx(correlation, abs=0.01)
+    assert_allclose(np.mean(abs(sent) ** 2, axis=1), [1e6, 1e7], rtol=0.03)
+
+
+def test_pulsed_interferers_keep_their_mean_power():
+    scene = {"snr_db": 60, "inr_db": 70, "snapshots": 200, "interferer_waveform": "qpsk"}
+    trials = simulate(scene=scene, scenario=Pulses(duty=0.03), runs=1)
+    powers = abs(np.linalg.lstsq(trials.steering[0].T, trials.x[0])[0][1:]) ** 2
+    assert (powers > 100).sum(axis=1).tolist() == [6, 6]
+    assert_allclose(powers.mean(axis=1), 1e7, rtol=0.01)
+    assert ((powers[0] > 100) != (powers[1] > 100)).any()
 
 
 def test_a_repeater_and_its_signal_are_one_source():
@@ -81,6 +100,7 @@ def test_a_saved_sweep_takes_another_scene_and_its_sector():
         ("scene=sparse scene.sensors=8", "positions fix the array"),
         ("scene.positions=[0,[1,2]]", "scene.positions must list"),
         ("scene.positions=[[0,0],[1,0],[0,1]] scenario=coupling", "errors.coupling: mutual"),
+        ("scenario=correlated scenario.errors.correlated.correlation=2", "correlation must"),
         ("scene.interferers=[] scenario=repeater", "errors.repeater"),
     ],
 )

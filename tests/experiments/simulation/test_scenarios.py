@@ -122,8 +122,8 @@ def test_uneven_noise_enters_the_optimum():
 @pytest.mark.parametrize("waveform", ["gaussian", "qpsk"])
 def test_together_the_snapshots_have_the_covariance_that_is_scored(waveform):
     settings = "scene.snapshots=100000", "scene.inr_db=[3,6]", f"scene.waveform={waveform}"
-    # These two put in the snapshots what the score leaves out, by their definitions.
-    settings += "~scenario.errors.impulsive", "~scenario.errors.repeater"
+    # These put in the snapshots what the score leaves out, by their definitions.
+    settings += tuple(f"~scenario.errors.{e}" for e in ("impulsive", "repeater", "correlated"))
     trials = draw(EVERYTHING, *settings, runs=1, snr_db=10)
     x = trials.x[0]
     expected = signal_covariance(trials, 0) + trials.ipnc[0]
