@@ -5,8 +5,8 @@ from pathlib import Path
 
 from experiments.commands.parser import Parser
 
-# A child's peak memory starts from its parent's, so `scaling` runs before this process has grown.
-PARTS = ("scaling", "speed", "complexity")
+# A child's peak memory starts from its parent's, so whole commands run before this one grows.
+PARTS = ("scaling", "commands", "speed", "complexity")
 
 
 def main(argv: list[str]) -> None:

@@ -1,5 +1,7 @@
 """The `ppbss` command: pick a subcommand, and turn errors and warnings into single lines."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -36,6 +38,10 @@ def main(argv: list[str] | None = None) -> None:
     for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")
     _print_anything()
+    if argv is None:  # This process is the command's own.
+        # The libraries' many objects stay to the end, so searching them for garbage is wasted time.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         with _interruptible(), warnings.catch_warnings():
             warnings.showwarning = _one_line_warnings()

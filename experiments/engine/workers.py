@@ -44,7 +44,7 @@ def run_all(tasks: Sequence[Task], execution: Execution) -> AbstractContextManag
 @contextmanager
 def _run_here(tasks: Sequence[Task], jobs: int) -> Iterator[Results]:
     with joblib.parallel_config(
-        "loky", inner_max_num_threads=1, initializer=_follow, initargs=(os.getpid(),)
+        "loky", inner_max_num_threads=1, initializer=follow_parent, initargs=(os.getpid(),)
     ):
         parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
         with children_ignore_interrupts():
@@ -62,7 +62,7 @@ def _run_here(tasks: Sequence[Task], jobs: int) -> Iterator[Results]:
                 results.close()
 
 
-def _follow(parent: int) -> None:
+def follow_parent(parent: int) -> None:
     """End this worker when its parent is gone, as after kill -9."""
 
     def watch() -> None:

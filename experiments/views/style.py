@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from fontTools.subset import Options  # type: ignore[import-untyped]
 from matplotlib.figure import Figure
 
 from experiments.config.catalogue import about, method_names
@@ -27,6 +28,7 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "ps.fonttype": 42,
     "savefig.dpi": 150,
+    "savefig.bbox": "standard",  # A user's "tight" would change a journal figure's width.
     **LITERAL,
 }
 # For figures at a journal's size.
@@ -81,7 +83,7 @@ class Canvas(Figure):
     settings = STYLE
 
     def savefig(self, *args: Any, **keywords: Any) -> None:
-        with mpl.rc_context(self.settings):
+        with mpl.rc_context(self.settings), _without_layout_tables():
             super().savefig(*args, **keywords)
 
     def _repr_png_(self) -> bytes:
@@ -89,6 +91,17 @@ class Canvas(Figure):
         picture = BytesIO()
         self.savefig(picture, format="png", dpi=110)
         return picture.getvalue()
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """Embed fonts without the tables that a PDF never reads. Subsetting them is slow."""
+    usual = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*usual, "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = usual
 
 
 @contextmanager

@@ -9,6 +9,7 @@ import time
 
 import pandas as pd
 
+COMMAND = [sys.executable, "-m", "experiments"]
 CASES = {
     "1,000 runs": "jobs=1 runs=1000",
     "10,000 runs": "jobs=1 runs=10000",
@@ -32,19 +33,18 @@ def measure() -> tuple[pd.DataFrame, list[str]]:
 
 
 def _sweep(overrides: list[str]) -> tuple[float, float]:
-    """Seconds from start to exit, and the peak memory of the largest process."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "experiments", "sweep", "solver=dual", "cache=false"]
-        start = time.perf_counter()
-        with subprocess.Popen(
-            [*command, f"out={folder}", *overrides],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        ) as process:
-            status, peak_mb = _wait(process)
-        if status:
-            raise OSError(f"ppbss sweep solver=dual {' '.join(overrides)} failed")
-        return time.perf_counter() - start, peak_mb
+        return run_program([*COMMAND, "sweep", "solver=dual", "cache=false", *overrides], folder)
+
+
+def run_program(words: list[str], folder: str) -> tuple[float, float]:
+    """Seconds from start to exit, and the peak memory of the largest process in MB."""
+    start, quiet = time.perf_counter(), subprocess.DEVNULL
+    with subprocess.Popen(words, cwd=folder, stdout=quiet, stderr=quiet) as process:
+        status, peak_mb = _wait(process)
+    if status:
+        raise OSError(f"this command failed: {' '.join(words)}")
+    return time.perf_counter() - start, peak_mb
 
 
 def _wait(process: subprocess.Popen[bytes]) -> tuple[int, float]:

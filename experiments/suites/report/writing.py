@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 import yaml
 from tqdm import tqdm
 
+from experiments.engine.forking import results_of
 from experiments.engine.settings import Execution
 from experiments.files import write_csv, write_text
 from experiments.results import folders
@@ -49,7 +51,8 @@ def write_report(
 
     with staged(folder, earlier) as aside:
         figures = _figures(plan, found, styles, options, aside)
-        failures = _draw({name: panels for name, (panels, _) in figures.items()}, options, aside)
+        drawn = {name: panels for name, (panels, _) in figures.items()}
+        failures = _draw(drawn, options, aside, execution.jobs)
         labels = {name: style["label"] for name, style in styles.items() if name != OPTIMAL}
         tables = section.tables(plan, found, labels)
         for name, (numbers, text) in tables.items():
@@ -64,8 +67,8 @@ def write_report(
         if tuning is not None:
             write_csv(aside / folders.TUNING, tuning)
         _write_index(plan, aside)
-    if partial := references.incomplete(ours):
-        print(f"references.bib is incomplete for {', '.join(partial)}", file=sys.stderr)
+    if lacking := references.incomplete(ours):
+        print(f"references.bib is incomplete for {', '.join(lacking)}", file=sys.stderr)
     if failures:
         raise ValueError(f"the report is in {folder}, but without the picture of {failures[0]}")
 
@@ -121,19 +124,27 @@ def _pattern(plan: ReportPlan, found: Measurements, styles: Styles) -> Panel:
     )
 
 
-def _draw(figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path) -> list[str]:
+def _draw(
+    figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path, jobs: int
+) -> list[str]:
     """Returns the name and the reason of each picture that failed."""
-    failures, interval = [], 0.1 if sys.stderr.isatty() else 5
-    width = str(options.width)
-    for name, panels in tqdm(figures.items(), unit=" figures", mininterval=interval):
+
+    def draw(name: str) -> str | None:
+        panels, width = figures[name], str(options.width)
         try:
             canvas = side_by_side(panels[0], width) if name == PATTERN else for_print(panels, width)
             save(canvas, aside / name)
         except OSError:  # The disk is at fault, so the earlier report stays.
             raise
         except Exception as error:
-            failures.append(f"{name}: {error}")
-    return failures
+            return f"{name}: {error}"
+        return None
+
+    # The beampatterns come last and take longest, so they start first.
+    failures = results_of([partial(draw, name) for name in reversed(figures)], jobs)
+    interval = 0.1 if sys.stderr.isatty() else 5
+    with tqdm(failures, total=len(figures), unit=" figures", mininterval=interval) as progress:
+        return [failure for failure in progress if failure]
 
 
 def _write_index(plan: ReportPlan, aside: Path) -> None:

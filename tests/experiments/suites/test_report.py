@@ -210,6 +210,14 @@ def test_a_second_report_resumes_and_replaces_the_first(ppbss, undrawn):
     assert "uniform circular array has $L=8$" in Path("r/section.tex").read_text()
 
 
+def test_two_jobs_draw_the_same_pictures(tmp_path):
+    small = {"methods": ["das"], "scenarios": ["none"], "sweeps": ["inr"], "runs": 2}
+    cache = {"cache": "all", "cache_dir": tmp_path / "cache"}
+    one, two = (report(out=tmp_path / str(jobs), jobs=jobs, **small, **cache) for jobs in (1, 2))
+    for name in ("none_inr.png", "none_inr.pdf", "beampattern.png"):
+        assert (one / name).read_bytes() == (two / name).read_bytes()
+
+
 def test_a_picture_that_fails_loses_no_numbers(tmp_path, monkeypatch):
     monkeypatch.setattr("experiments.suites.report.writing.save", None)
     with pytest.raises(ValueError, match="without the picture of beampattern"):
