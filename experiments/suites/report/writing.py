@@ -1,7 +1,6 @@
 """Run a report, and write its folder."""
 
 import sys
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -125,7 +124,7 @@ def _pattern(plan: ReportPlan, found: Measurements, styles: Styles) -> Panel:
 
 
 def _draw(
-    figures: dict[str, Sequence[Panel]], options: PlotOptions, aside: Path, jobs: int
+    figures: dict[str, list[Panel]], options: PlotOptions, aside: Path, jobs: int
 ) -> list[str]:
     """Returns the name and the reason of each picture that failed."""
 
