@@ -23,25 +23,56 @@ from ppbss.types import Complex, Indices, Real
 
 @dataclass(frozen=True)
 class Steps:
-    """PPBSS's intermediate results. Each has the leading axes of x, then the shape shown.
+    """The intermediate results of `PPBSS` or `RefinedPPBSS`.
 
-    Angles are in degrees. P is the most interferers in any trial; NaN pads the others. On a planar
-    array, a track or a sector that crosses ±180° runs on past it without a jump.
+    Each has the leading axes of the snapshots, and then the shape given below. There are L sensors
+    and K snapshots. P is the largest number of interferers in any trial, and NaN pads the trials
+    that have fewer. Angles are in degrees. On a planar array, a track or a sector that crosses
+    ±180° runs on past it without a jump.
+
+    Attributes
+    ----------
+    n_interferers : ndarray of shape ()
+        The number of tracks. `RefinedPPBSS` may give a moving interferer two.
+    coarse_directions : ndarray of shape (P,)
+        The peaks about which the interferers are tracked.
+    snapshot_directions : ndarray of shape (P, K)
+        Each interferer's estimated direction in each snapshot.
+    tracks : ndarray of shape (P, K)
+        The polynomials fitted to those estimates.
+    sectors : ndarray of shape (P, 2)
+        The first and the last sampled angle of each interferer's sector.
+    preprocessing : complex ndarray of shape (L, L)
+        The preprocessing matrix C.
+    eta : ndarray of shape ()
+        The shrinkage's weight η on the identity.
+    rho : ndarray of shape ()
+        The shrinkage's weight ρ on C.
+    ipnc : complex ndarray of shape (L, L)
+        The reconstructed interference-plus-noise covariance, ηI + ρC.
+    signal_matrix : complex ndarray of shape (L, L)
+        The wanted signal's reconstructed covariance R_s.
+    iterations : ndarray of shape ()
+        The number of iterations that the power method took.
+    steering : complex ndarray of shape (L,)
+        The wanted signal's estimated steering vector â, with unit norm.
+    weights : complex ndarray of shape (L,)
+        The weights w. The output is wᴴx.
     """
 
-    n_interferers: Indices  # ()
-    coarse_directions: Real  # (P,)
-    snapshot_directions: Real  # (P, K)
-    tracks: Real  # (P, K)
-    sectors: Real  # (P, 2), the first and last sampled angle
-    preprocessing: Complex  # (L, L), C
-    eta: Real  # ()
-    rho: Real  # ()
-    ipnc: Complex  # (L, L), ηI + ρC
-    signal_matrix: Complex  # (L, L), R_s
-    iterations: Indices  # (), of the power method
-    steering: Complex  # (L,), â
-    weights: Complex  # (L,)
+    n_interferers: Indices
+    coarse_directions: Real
+    snapshot_directions: Real
+    tracks: Real
+    sectors: Real
+    preprocessing: Complex
+    eta: Real
+    rho: Real
+    ipnc: Complex
+    signal_matrix: Complex
+    iterations: Indices
+    steering: Complex
+    weights: Complex
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,29 +86,29 @@ class PPBSS(Beamformer):
 
     Parameters
     ----------
-    n_interferers : int or None, default None
+    n_interferers : int or None, default=None
         The number of interferers P. None estimates it from the snapshots.
-    coarse : {"average", "first"}, default "average"
+    coarse : {"average", "first"}, default="average"
         Whether the coarse directions are the peaks of the spatial DFT's power averaged over all
         snapshots, or of the first snapshot's alone.
-    match_trace : bool, default True
+    match_trace : bool, default=True
         Whether to scale C to the trace of the sample covariance, which makes the weights
         independent of the data's units.
-    sector_deg : float, default 4.0
+    sector_deg : float, default=4.0
         Half the width of the wanted signal's sector Θ, from 0.1 to 45 degrees.
-    window_deg : float, default 5.0
+    window_deg : float, default=5.0
         The paper's c: how far from its coarse direction an interferer is tracked, from 0 to 90
         degrees.
-    degree : int, default 2
+    degree : int, default=2
         The degree of the polynomial in time that is fitted to each track.
-    circle_points : int, default 1800
+    circle_points : int, default=1800
         The paper's Q: the interferers' sectors are sampled every 360/Q degrees. At least 4.
-    signal_points : int, default 12
+    signal_points : int, default=12
         The paper's S: the number of samples of Θ. At least 2.
-    tolerance : float, default 0.001
+    tolerance : float, default=0.001
         The paper's δ: the power method stops when the sine of the angle between two successive
         vectors is below this.
-    max_iterations : int, default 100
+    max_iterations : int, default=100
         The limit on the power method's iterations.
 
     See Also
@@ -131,7 +162,7 @@ class PPBSS(Beamformer):
             Complex snapshots. Leading axes are independent trials.
         array : LinearArray or PlanarArray
             The nominal array.
-        look : float, default 0.0
+        look : float, default=0.0
             The presumed direction of the wanted signal, in degrees.
 
         Returns

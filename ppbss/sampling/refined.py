@@ -31,40 +31,40 @@ class RefinedPPBSS(PPBSS):
 
     Parameters
     ----------
-    n_interferers : int or None, default None
+    n_interferers : int or None, default=None
         The number of interferers. None estimates it from the snapshots. With Capon peaks it is
         an upper limit, because a peak that receives only noise gets no null.
-    coarse : {"capon", "average", "first"}, default "capon"
+    coarse : {"capon", "average", "first"}, default="capon"
         Whether the coarse directions are peaks of the Capon spectrum, or those of `PPBSS`.
-    match_trace : bool, default True
+    match_trace : bool, default=True
         Whether to scale the preprocessing matrix to the trace of the sample covariance.
-    sector_deg : float, default 4.0
+    sector_deg : float, default=4.0
         Half the width of the wanted signal's sector, from 0.1 to 45 degrees. An interferer must
         be more than 1 degree outside the sector to get a null.
-    window_deg : float, default 5.0
+    window_deg : float, default=5.0
         How far from its coarse direction an interferer is tracked, from 0 to 90 degrees.
-    degree : int, default 2
+    degree : int, default=2
         The degree of the polynomial in time that is fitted to each track. 0 suits interferers
         that do not move.
-    circle_points : int, default 1800
+    circle_points : int, default=1800
         The samples of an interferer's sector are at most 360 / `circle_points` degrees apart.
-    signal_points : int, default 12
+    signal_points : int, default=12
         The number of samples of the wanted signal's sector. At least 2.
-    tolerance : float, default 0.001
+    tolerance : float, default=0.001
         The power method stops when the sine of the angle between two successive vectors is below
         this.
-    max_iterations : int, default 100
+    max_iterations : int, default=100
         The limit on the power method's iterations.
-    project : bool, default True
+    project : bool, default=True
         Whether to project the other interferers and the wanted signal out of each snapshot
         before the search for its direction, and to keep that search out of the wanted sector.
-    exact_sectors : bool, default True
+    exact_sectors : bool, default=True
         Whether to sample each sector from its track's lowest angle to its highest, and give all
         sectors the same weight. False rounds the sectors by the paper's formulas.
-    weighted_fit : bool, default True
+    weighted_fit : bool, default=True
         Whether to weight each snapshot, in the fit of a track, by that interferer's power over
         the noise in that snapshot.
-    interpolate : bool, default True
+    interpolate : bool, default=True
         Whether to place the interferers' Capon peaks and each snapshot's directions between the
         points of the 0.1 degree grid, with a parabola through three points.
 

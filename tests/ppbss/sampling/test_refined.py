@@ -149,11 +149,12 @@ def test_the_loss_in_each_scene_with_interferers_off_the_grid(name):
 
 
 def random_line(rng, sensors, n_interferers):
-    """Interferers within ±75°, at least 12° from the look direction and 3° from each other."""
+    """Interferers within ±75°, at least 12° from the look and half a beamwidth from each other."""
     look = rng.uniform(-30, 30)
     while True:
         angles = np.sort(rng.uniform(-75, 75, n_interferers))
-        if np.abs(angles - look).min() > 12 and np.diff(angles).min() > 3:
+        gap = np.diff(np.sin(np.radians(angles))).min()
+        if np.abs(angles - look).min() > 12 and gap > 1 / sensors:
             break
     powers = {"snr_db": rng.uniform(-5, 20), "inr_db": rng.uniform(20, 35, n_interferers).tolist()}
     sources = {"look": look, "interferers": angles.tolist(), "unit_norm": False, **powers}
