@@ -13,9 +13,11 @@ from experiments.config.name_collisions import is_only_a_label
 from experiments.config.overrides import OPEN_GROUPS, Change
 from experiments.engine.objects import describe_object
 from experiments.simulation.components import Component
+from experiments.sources import is_source
 from experiments.study.grid import Study
-from ppbss.adapter.function import function_name, is_function
-from ppbss.adapter.matlab.method import MatlabFunction
+from ppbss.adapter.base import Adapter
+from ppbss.adapter.objects import is_function
+from ppbss.adapter.python import function_name
 from ppbss.checks import unknown
 
 ERRORS = "scenario.errors"
@@ -98,9 +100,9 @@ class Keywords:
                 self._define("method", str(name), method)
             elif method != name:
                 entries: Any = OmegaConf.to_container(self.composer.compose([]).method)
-                if method not in entries:
+                if method not in entries and not is_source(method):
                     raise unknown("method", method, entries)
-                self._define("method", str(name), entries[method])
+                self._define("method", str(name), entries.get(method, {"_target_": method}))
         self.changes.append(Change("methods", [escaped(str(name)) for name in methods]))
 
     def _define(self, group: str, name: str, value: Any) -> None:
@@ -132,8 +134,8 @@ def _named(key: str, items: list[Any]) -> dict[str, Any]:
 
 def _default_name(item: Any) -> str:
     """A function's own name, or an object's class in lower case."""
-    if isinstance(item, MatlabFunction):
-        return item._path.stem
+    if isinstance(item, Adapter):
+        return item.name
     is_method = is_function(item) and not hasattr(item, "apply")
     return function_name(item) if is_method else type(item).__name__.lower()
 

@@ -1,9 +1,13 @@
-"""The flags `--method NAME=FILE` and `--call NAME=EXPRESSION`."""
+"""The flags `--method NAME=SOURCE` and `--call NAME=CALL`, for every command that has them."""
 
+import re
 from argparse import ArgumentParser
 from collections.abc import Collection, Sequence
-from pathlib import Path
 from typing import Any
+
+from experiments.sources import FORMS, Source, is_source, split_method
+
+CALL_HELP = "how to call a function whose arguments are not filled by name; see ppbss check"
 
 
 def add_method_flags(parser: ArgumentParser) -> None:
@@ -11,57 +15,44 @@ def add_method_flags(parser: ArgumentParser) -> None:
         "--method",
         action="append",
         default=[],
-        metavar="NAME=FILE",
-        help="add your own method: FILE.m, or FILE.py:THING for a function or a class; may repeat",
+        metavar="NAME=SOURCE",
+        help=f"add your own method: {FORMS}; may repeat",
     )
-    parser.add_argument(
-        "--call",
-        action="append",
-        default=[],
-        metavar="NAME=CALL",
-        help="how to call a .m file whose arguments are not X, R, a, look, positions or options",
-    )
+    parser.add_argument("--call", action="append", default=[], metavar="NAME=CALL", help=CALL_HELP)
 
 
 def method_entries(methods: Sequence[str], calls: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """Each added method's entry in the config, by its name."""
+    """Each added method's entry in the config, by its name. That is by default its function's."""
     entries: dict[str, dict[str, Any]] = {}
-    for name, target in map(split_method, methods):
-        if name in entries:
+    for text in methods:
+        name, source = split_method(text)
+        if not is_source(source):
+            raise ValueError(
+                f"--method takes NAME=SOURCE, where the source is {FORMS}, not '{text}'; "
+                "choose among the built-in methods with methods=[...]"
+            )
+        if (name := name or Source.read(source).thing) in entries:
             raise ValueError(f"two methods are called {name}; name each, as in --method NAME=FILE")
-        entries[name] = {"_target_": target, "opposite_sign": False}
+        entries[name] = {"_target_": source, "opposite_sign": False}
     for text in calls:
-        name, expression = split_call(text, entries)
-        entries[name]["call"] = expression
+        name, call = split_call(text, entries)
+        entries[name]["call"] = call
     return entries
 
 
-def split_method(text: str) -> tuple[str, str]:
-    """NAME=TARGET as (NAME, TARGET). Without a name, the function's or the class's serves."""
-    # A name and a path may both hold "=", so the file that exists decides.
-    starts = [0, *(index + 1 for index, letter in enumerate(text) if letter == "=")]
-    start = next((start for start in starts if _names_a_file(text[start:])), starts[-1])
-    name, target = text[: max(start - 1, 0)], text[start:]
-    if not {".", ":"} & set(target):
-        raise ValueError(
-            f"--method takes NAME=FILE.m or NAME=FILE.py:THING, not '{text}'; "
-            "choose among the built-in methods with methods=[...]"
-        )
-    last = target.removesuffix(".m") if target.endswith(".m") else target.rpartition(":")[2]
-    return name or Path(last).name.rpartition(".")[2], target
+def named_method(text: str) -> tuple[str, str]:
+    """`[NAME=]SOURCE` or a built-in name, for commands that show an unnamed method as typed."""
+    name, source = split_method(text)
+    return name or source, source
 
 
 def split_call(text: str, names: Collection[str]) -> tuple[str, str]:
-    """NAME=EXPRESSION as (NAME, EXPRESSION). With one method, the name may be left out."""
+    """NAME=CALL as (NAME, CALL). With one method, the name may be left out."""
     if found := [name for name in names if text.startswith(f"{name}=")]:
         name = max(found, key=len)
         return name, text[len(name) + 1 :]
-    if len(names) == 1 and "=" not in text.partition("(")[0]:
+    # A word that touches an "=" is a mistyped name, unless it is the weights.
+    if len(names) == 1 and not re.match(r"(?!w=)[^\s=,;(\[]+=", text):
         return next(iter(names)), text
-    choices = f"one of {', '.join(names)}" if names else "that of a --method NAME=FILE.m"
-    raise ValueError(f"--call takes NAME=EXPRESSION, where NAME is {choices}, not '{text}'")
-
-
-def _names_a_file(target: str) -> bool:
-    file = target if target.endswith((".m", ".py")) else target.rpartition(":")[0]
-    return Path(file).expanduser().is_file()
+    choices = f"one of {', '.join(names)}" if names else "that of a --method NAME=SOURCE"
+    raise ValueError(f"--call takes NAME=CALL, where NAME is {choices}, not '{text}'")

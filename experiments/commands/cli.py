@@ -18,6 +18,7 @@ from experiments.versions import hidden_package, version
 COMMANDS = {
     "figures": ("figures", "draw every figure"),
     "sweep": ("sweep", "run one sweep, or several with -m"),
+    "check": ("check", "try your method, and find the flags that it needs"),
     "report": ("report", "compare your method, and write a paper's results section"),
     "simulate": ("simulate", "save simulated trials as .mat or .npz"),
     "plot": ("plot", "draw saved results again"),
@@ -49,8 +50,9 @@ def main(argv: list[str] | None = None) -> None:
     except (ValueError, OSError, MemoryError) as error:
         if os.environ.get("PPBSS_TRACEBACK"):
             raise
-        _say(f"error: {str(error) or 'out of memory'}")
-        sys.exit(2)
+        status = getattr(error, "exit_status", 2)
+        _say(f"{'error' if status == 2 else 'waiting'}: {str(error) or 'out of memory'}")
+        sys.exit(status)
     except KeyboardInterrupt:
         _say("interrupted")
         sys.exit(130)

@@ -13,6 +13,7 @@ import yaml
 
 from experiments.config.locations import ABOUT, CONF, YAML_LOADER
 from experiments.simulation.components import Component
+from experiments.sources import is_source
 from ppbss.checks import unknown
 
 # Version 0.1 had these, and giving one another `_target_` swaps its class and keeps its options.
@@ -67,15 +68,21 @@ def is_built_in_scenario(name: str, config: Mapping[str, Any]) -> bool:
     return ours <= present if ours else not present
 
 
-def standalone_method(name_or_target: str, options: dict[str, Any] | None = None) -> Any:
-    """A built-in method, `file.m` or `file.py:Thing`, that is told nothing about a scene."""
-    config = {"_target_": name_or_target}
-    if name_or_target in method_names():
+def standalone_component(name_or_source: str, options: dict[str, Any] | None = None) -> Component:
+    """A built-in method, or a user's source, that is told nothing about a scene."""
+    config = {"_target_": name_or_source}
+    if name_or_source in method_names():
         # Options that refer to the rest of the config fall back on the class's defaults.
-        config = {k: v for k, v in built_in_methods()[name_or_target].items() if "${" not in str(v)}
-    elif not {":", "."} & set(name_or_target):
-        raise unknown("method", name_or_target, [*method_names(), "FILE.m", "FILE.py:CLASS"])
-    return Component.from_config(name_or_target, config | (options or {}), "weights").build()
+        config = {k: v for k, v in built_in_methods()[name_or_source].items() if "${" not in str(v)}
+    elif not is_source(name_or_source):
+        raise unknown("method", name_or_source, [*method_names(), "FILE.m", "FILE.py:THING"])
+    return Component.from_config(name_or_source, config | (options or {}), "weights")
+
+
+def standalone_method(name_or_source: str, options: dict[str, Any] | None = None) -> Any:
+    """The same method, as an object with `weights`."""
+    component = standalone_component(name_or_source, options)
+    return component.build() if component.is_built_in else component.adapter()
 
 
 @cache

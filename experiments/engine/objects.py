@@ -6,6 +6,7 @@ import pickle
 import sys
 import warnings
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,11 @@ import numpy as np
 from experiments.engine.pickling import Packed, pack
 from experiments.simulation.components import OBJECT, Component
 from experiments.versions import OWN_PACKAGES
+from ppbss.adapter.base import READING_OPTIONS, Adapter
 from ppbss.adapter.faults import describe
-from ppbss.adapter.function import PythonFunction, function_name, is_function, source_file
-from ppbss.adapter.matlab.method import MatlabFunction
+from ppbss.adapter.function import PythonFunction
+from ppbss.adapter.objects import ObjectMethod, is_function
+from ppbss.adapter.python import function_name, source_file
 
 # Where configs name our classes.
 PUBLIC_MODULES = ("ppbss", "baselines", "experiments.mismatch")
@@ -46,22 +49,21 @@ class Live(Component):
     def modules(self) -> list[str]:
         return list(self.packed.modules)
 
-    def is_function(self) -> bool:
-        return is_function(self.value) or isinstance(self.value, MatlabFunction)
-
     def build(self) -> Any:
         """A copy, so that a batch starts from the same state wherever it runs."""
         value = self._copy()
         if is_function(value):
             return PythonFunction(value, **self.options)
-        if isinstance(value, MatlabFunction):
-            return MatlabFunction(value._path, **value._options | self.options)
+        if isinstance(value, Adapter):
+            return value.with_options(**self.options)
         changed = {
             k: v for k, v in self.options.items() if k not in self.given or v != self.given[k]
         }
         if not changed:
             return value
         arguments = _arguments(value)
+        if changed.keys() <= {*READING_OPTIONS} - inspect.signature(type(value)).parameters.keys():
+            return ObjectMethod(value, **changed)
         if not _is_made_by(value, arguments):
             raise ValueError(
                 f"cannot set {', '.join(changed)} in this {self.name}: for that it must keep each "
@@ -86,8 +88,8 @@ def describe_object(key: str, value: Any) -> tuple[dict[str, Any], Live | None]:
     """Its entry in a config, and what runs it. One of our own classes needs only the entry."""
     if inspect.isclass(value):
         raise ValueError(f"{value.__name__} is a class; give an object, as in {value.__name__}()")
-    if isinstance(value, MatlabFunction):
-        return _describe_matlab(value)
+    if isinstance(value, Adapter):
+        return _describe_adapter(value)
     if is_function(value) and key.startswith("method."):
         name = function_name(value)
         target = f"{getattr(value, '__module__', None) or '__main__'}.{name}"
@@ -118,15 +120,15 @@ def describe_object(key: str, value: Any) -> tuple[dict[str, Any], Live | None]:
     )
 
 
-def _describe_matlab(value: MatlabFunction) -> tuple[dict[str, Any], Live | None]:
+def _describe_adapter(value: Adapter) -> tuple[dict[str, Any], Live | None]:
     """Its entry is all that it needs, unless an option is more than a config can hold."""
-    path, options = value._path, {k: _setting(v) for k, v in value._options.items() if _is_plain(v)}
-    entry = {"_target_": str(path).replace("${", r"\${"), **options}
-    if options.keys() == value._options.keys():
+    options = {name: _setting(item) for name, item in value.options.items() if _is_plain(item)}
+    entry = {"_target_": value.path.replace("${", r"\${"), **options}
+    if options.keys() == value.options.keys():
         return entry, None
-    packed = pack(value)
+    text, packed = Path(value.path).read_bytes(), pack(value)
     live = Live(
-        str(path), path.stem, options, path.read_bytes(), packed=packed, given=options, value=value
+        value.path, value.name, options, text, "matlab", packed=packed, given=options, value=value
     )
     return entry | {OBJECT: entry["_target_"]}, live
 

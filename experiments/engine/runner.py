@@ -13,15 +13,16 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from experiments.engine import sign_check
 from experiments.engine.cache import may_keep, open_cache
+from experiments.engine.checking import check_methods
 from experiments.engine.fingerprint import edited_since_import, fingerprint
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Sweep, axis
 from experiments.engine.tasks import Task
 from experiments.engine.workers import run_all, worker_count
 from experiments.simulation.components import Component
-from experiments.simulation.scoring import OPTIMAL, Scores, World
+from experiments.simulation.scoring import OPTIMAL, Scores, World, score
+from ppbss.adapter.job.method import gathering, trials_per_file
 
 # The optimum has no class of its own; this one stands for the code that draws and scores trials.
 SIMULATOR = Component("experiments.simulation.scene", "Scene", {})
@@ -63,10 +64,20 @@ class Cell:
                 first += length
 
 
+def check(sweeps: Sequence[Sweep], execution: Execution) -> None:
+    """Check users' methods now, ahead of other work. A job folder waits for `run`."""
+    check_methods(sweeps, execution, _Fingerprints(), with_jobs=False)
+
+
 def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]:
-    """Run all the sweeps in one pool, then give each one's table of trials in turn."""
+    """Run all the sweeps in one pool, then give each one's table of trials in turn.
+
+    Users' methods are checked first.
+    """
     code = _Fingerprints()
-    _check_signs(sweeps, execution, code)
+    with gathering():
+        answered = _score_jobs(sweeps, code)
+        check_methods(sweeps, execution, code, with_jobs=True)
     cells: dict[str, Cell] = {}
     layouts = []
     for sweep in sweeps:
@@ -74,12 +85,12 @@ def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]
         for point in sweep.points:
             world_key = code.world_key(point.world)
             for name, method in {OPTIMAL: None, **point.methods}.items():
-                key = _digest(world_key, method and code.identity(method))
+                key = code.cell_key(world_key, method)
                 cell = cells.setdefault(key, Cell(point.world, world_key, method, 0))
                 cell.runs = max(cell.runs, sweep.runs)
                 layout.append((point.x, name, cell))
         layouts.append(layout)
-    _fill(cells, execution, code)
+    _fill(cells, answered, execution, code)
     return (_table(sweep, layout) for sweep, layout in zip(sweeps, layouts, strict=True))
 
 
@@ -100,47 +111,48 @@ class _Fingerprints:
         own = uuid.uuid4().hex if own is None else own
         return _digest(self(component), own, component.name, sorted(component.options.items()))
 
+    def cell_key(self, world_key: str, method: Component | None) -> str:
+        return _digest(world_key, method and self.identity(method))
+
     def world_key(self, world: World) -> str:
         errors = {name: self.identity(error) for name, error in sorted(world.errors.items())}
         return _digest(replace(world, errors={}), errors, self.identity(SIMULATOR))
 
 
-def _check_signs(sweeps: Sequence[Sweep], execution: Execution, code: _Fingerprints) -> None:
-    """Try users' functions both ways on a few trials, and warn if the other way is far better."""
-    cells: dict[str, Cell] = {}
-    pairs = []
-    for name, world, method, other_way in sign_check.both_ways(sweeps):
-        key = code.world_key(world)
-        pair = [Cell(world, key, way, sign_check.TRIALS) for way in (method, other_way)]
-        for cell in pair:
-            cell.open()
-            cells[str(len(cells))] = cell
-        pairs.append((name, method, pair))
-    if not cells:
-        return
-    with run_all(_tasks(cells, execution, code), execution) as results:
-        for key, scores in (item for result in results for item in result.items()):
-            cells[key].add(scores)
-    notes = {
-        name: note
-        for name, method, pair in pairs
-        if (note := sign_check.sign_warning(name, method, *(cell.scores.sinr_db for cell in pair)))
-    }
-    for note in notes.values():
-        warnings.warn(note, stacklevel=1)
+def _score_jobs(sweeps: Sequence[Sweep], code: _Fingerprints) -> dict[str, list[Scores]]:
+    """Score job folders here, where the folders are, and in batches that are whole files."""
+    answered: dict[str, list[Scores]] = {}
+    for sweep in sorted(sweeps, key=lambda sweep: -sweep.runs):
+        for point in sweep.points:
+            world = point.world
+            size = trials_per_file(world.scene.sensors, world.scene.snapshots)
+            for method in (method for method in point.methods.values() if method.kind == "job"):
+                if (key := code.cell_key(code.world_key(world), method)) not in answered:
+                    batches = [range(sweep.runs)[n : n + size] for n in range(0, sweep.runs, size)]
+                    answered[key] = [
+                        score(method, world, world.trials(b), b.start) for b in batches
+                    ]
+    return answered
 
 
 def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
-def _fill(cells: dict[str, Cell], execution: Execution, code: Callable[[Component], str]) -> None:
+def _fill(
+    cells: dict[str, Cell],
+    answered: dict[str, list[Scores]],
+    execution: Execution,
+    code: Callable[[Component], str],
+) -> None:
     cache = open_cache(execution)
     kept = {key for key, cell in cells.items() if may_keep(cell.parts, execution)}
+    kept -= answered.keys()
     for key, cell in cells.items():
         cell.open()
-        for scores in cache.read(key) if key in kept else ():
+        for scores in cache.read(key) if key in kept else answered.get(key, ()):
             cell.add(scores)
+    cells = {key: cell for key, cell in cells.items() if key not in answered}
     total = sum(cell.runs for cell in cells.values())
     cached = sum(int(cell.done.sum()) for cell in cells.values())
     if cached:

@@ -43,6 +43,7 @@ class Sweep:
     runs: int
     average: str
     config: dict[str, Any]  # resolved, to be saved with the results
+    must_work: bool = False  # whether a user's method that fails on every trial ends the run
 
     def __post_init__(self) -> None:
         check_count("runs", self.runs, 1)

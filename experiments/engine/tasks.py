@@ -2,14 +2,16 @@
 
 import threading
 import uuid
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from experiments.engine.fingerprint import edited_since_import, fingerprint
 from experiments.simulation import user_modules
 from experiments.simulation.components import Component
-from experiments.simulation.scoring import Scores, World, score
+from experiments.simulation.scoring import World, score
 
 _PROCESS = uuid.uuid4().hex
 # The run that this process last worked for, and the fingerprints that it has checked for it.
@@ -25,15 +27,19 @@ class Task:
     methods: dict[str, Component | None]  # by cache key; None is the optimum
     fingerprints: list[tuple[Component, str]]
     run: str  # the same for the tasks of one run
+    # Other work to do in the place of scoring, such as the check of a user's method.
+    work: Callable[[], dict[str, Any]] | None = None
     sender: str = field(default_factory=lambda: _PROCESS)
 
 
-def run_task(task: Task) -> dict[str, Scores]:
+def run_task(task: Task) -> dict[str, Any]:
     with _TURN, threadpool_limits(1), user_modules.noting_imports():
         _verify(task)
+        if task.work:
+            return task.work()
         trials = task.world.trials(task.indices)
         return {
-            key: score(method, task.world.scene, trials, task.indices.start)
+            key: score(method, task.world, trials, task.indices.start)
             for key, method in task.methods.items()
         }
 

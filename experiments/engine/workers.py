@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, contextmanager
+from typing import Any
 
 import joblib
 
@@ -15,9 +16,9 @@ from experiments.engine.cluster import run_on_cluster
 from experiments.engine.interrupts import children_ignore_interrupts
 from experiments.engine.settings import Execution
 from experiments.engine.tasks import Task, run_task
-from experiments.simulation.scoring import Scores
+from ppbss.adapter.matlab import interpreter
 
-Results = Iterator[dict[str, Scores]]
+Results = Iterator[dict[str, Any]]
 # A running cluster's size is not known, as workers may join later.
 CLUSTER_WORKERS = 16
 
@@ -43,14 +44,17 @@ def run_all(tasks: Sequence[Task], execution: Execution) -> AbstractContextManag
 
 @contextmanager
 def _run_here(tasks: Sequence[Task], jobs: int) -> Iterator[Results]:
+    parent = os.getpid(), interpreter.folder_prefix
     with joblib.parallel_config(
-        "loky", inner_max_num_threads=1, initializer=follow_parent, initargs=(os.getpid(),)
+        "loky", inner_max_num_threads=1, initializer=_start_worker, initargs=parent
     ):
         parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
         with children_ignore_interrupts():
             results = parallel(map(joblib.delayed(run_task), tasks))
+        is_finished = False
         try:
             yield results
+            is_finished = True
         except BrokenExecutor as error:
             raise OSError(
                 "a worker process died: a method crashes its process, or there is too little "
@@ -60,6 +64,13 @@ def _run_here(tasks: Sequence[Task], jobs: int) -> Iterator[Results]:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # joblib warns of the calls that it cancels
                 results.close()
+            if not is_finished:
+                interpreter.remove_workers_folders()
+
+
+def _start_worker(parent: int, folder_prefix: str) -> None:
+    interpreter.folder_prefix = folder_prefix
+    follow_parent(parent)
 
 
 def follow_parent(parent: int) -> None:

@@ -1,35 +1,49 @@
 """Methods and errors named by a `_target_`: ours, an installed package's, or a user's file."""
 
+import copy
 import inspect
 import re
 import sys
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from experiments.simulation import user_modules
+from experiments.sources import Source
 from experiments.versions import OWN_PACKAGES, same_named_module
+from ppbss.adapter.base import READING_OPTIONS, Adapter
 from ppbss.adapter.faults import FAULTS, describe
-from ppbss.adapter.function import OppositeSign, PythonFunction, is_function
+from ppbss.adapter.function import PythonFunction
+from ppbss.adapter.job.method import JobFolder
 from ppbss.adapter.matlab.method import MatlabFunction
-from ppbss.checks import check_flag, unknown
+from ppbss.adapter.objects import ObjectMethod, adapt, is_function
+from ppbss.adapter.python import PythonAdapter
+from ppbss.adapter.seeding import borrowed_generators
+from ppbss.checks import unknown
 
 # In a saved config, this key repeats a `_target_` from which the object cannot be made again.
 OBJECT = "_object_"
+# The adapters of the kinds of source that are not Python.
+_ADAPTERS: dict[str, Any] = {"matlab": MatlabFunction, "job": JobFolder}
 
 
 @dataclass(frozen=True)
 class Component:
-    """A class or a function and its options, in a form that can be sent to a worker."""
+    """A class, a function or a job folder and its options, in a form that a worker can be sent."""
 
-    module: str  # a module's name, or the absolute path of a user's file
+    module: str  # a module's name, or the absolute path of a user's file or job folder
     name: str
     options: dict[str, Any]
     source: bytes | None = None  # the user's file, as it was when the run began
+    kind: str = "python"  # or "matlab" or "job"
+    # Whether it keeps state from one call to the next, and so must start afresh for each trial.
+    keeps_state: bool = False
+    is_checked: bool = field(default=False, repr=False, compare=False)
 
     @classmethod
     def from_config(cls, key: str, config: Any, needs: str) -> "Component":
@@ -37,22 +51,22 @@ class Component:
         if not isinstance(config, Mapping) or not isinstance(config.get("_target_"), str):
             raise ValueError(f"{key} needs a class, as in +{key}._target_=my_file.py:MyClass")
         try:
-            module, name, source = _locate(config["_target_"])
+            located = _locate(Source.read(config["_target_"]))
         except ValueError as error:
             raise ValueError(f"{key}: {error}") from error
-        return cls(module, name, {}, source).configured(key, config, needs)
+        return located.configured(key, config, needs)
 
     def configured(self, key: str, config: Mapping[str, Any], needs: str) -> "Component":
         """With the options in `config`."""
         options = {k: value for k, value in config.items() if k not in ("_target_", OBJECT)}
         component = replace(self, options=options)
         try:
-            if needs == "weights" and component.is_function():
-                component = replace(self, options={"opposite_sign": False} | options)
             if not callable(getattr(component.build(), needs, None)):
                 raise ValueError(f"{self.name} has no `{needs}` method")
         except ValueError as error:
             raise ValueError(f"{key}: {error}") from error
+        for note in self._clashes() if self.kind == "python" else ():
+            warnings.warn(note, stacklevel=1)
         return component
 
     @property
@@ -63,8 +77,8 @@ class Component:
 
     def identity(self) -> str | None:
         """What sets it apart beyond its files, name and options. None if that cannot be known."""
-        # Two modules can have the same imports.
-        return self.module if self.source is None else ""
+        # Two copies of one file can have different helpers beside them.
+        return self.module
 
     def text(self) -> bytes:
         """The text of a user's own file, wherever it is installed."""
@@ -75,19 +89,12 @@ class Component:
 
     def modules(self) -> list[str]:
         """Where the search for the files of ours that it depends on starts."""
-        if self.is_matlab:
-            return []
+        if self.kind != "python":
+            return [_ADAPTERS[self.kind].__module__]
         return [cls.__module__ for cls in getattr(self.load(), "__mro__", ())]
 
     def check_travels(self) -> None:
         """Raise ValueError if a worker could not be sent it."""
-
-    def is_function(self) -> bool:
-        return self.is_matlab or is_function(self.load())
-
-    @property
-    def is_matlab(self) -> bool:
-        return self.source is not None and self.module.lower().endswith(".m")
 
     def load(self) -> Any:
         """The Python class or function."""
@@ -104,31 +111,58 @@ class Component:
         raise unknown(f"class or function of {Path(self.module).name}", self.name, choices)
 
     def build(self) -> Any:
-        if self.is_matlab:
-            return MatlabFunction(self.module, **self.options)
+        """A new error, or a new object with `weights`."""
+        if self.kind != "python":
+            return _ADAPTERS[self.kind](self.module, **self.options)
         if is_function(thing := self.load()):
-            return PythonFunction(thing, **self.options)
-        return self.construct(thing, self.options)
+            built = PythonFunction(thing, **self.options)
+        else:
+            with self.scope(), nullcontext() if self.is_built_in else borrowed_generators(0):
+                built = self.construct(thing, self.options)
+        return built.within(self.scope) if isinstance(built, PythonAdapter) else built
+
+    def adapter(self, afresh: bool = False) -> Adapter:
+        """The method behind the one interface. With `afresh`, a user's file is run again first."""
+        if afresh and (file := self._file()):
+            file.modules.clear()
+        adapter = adapt(self.build())
+        return adapter.within(self.scope) if isinstance(adapter, PythonAdapter) else adapter
+
+    def scope(self) -> AbstractContextManager[None]:
+        """The block in which its code finds the modules beside its file."""
+        return file.scope() if (file := self._file()) else nullcontext()
 
     def construct(self, cls: type, options: Mapping[str, Any]) -> Any:
+        """An object of the class. The options that say how to read a method go to its adapter."""
         parameters = inspect.signature(cls).parameters
         takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
-        sign = options.get("opposite_sign")
-        # A class that takes this option itself gets it.
-        if sign is not None and "opposite_sign" not in parameters and not (takes_any and sign):
-            check_flag("opposite_sign", sign)
-            method = self.construct(cls, {k: v for k, v in options.items() if k != "opposite_sign"})
-            return OppositeSign(method) if sign else method
-        if not takes_any:
-            for option in options:
-                if option not in parameters:
-                    raise unknown("option", option, parameters)
+        takes_call = "call" in parameters or (takes_any and hasattr(cls, "weights"))
+        if "call" in options and not (takes_call or self.is_built_in):
+            return PythonFunction(cls, **options)
+        # A class that takes such an option itself gets it.
+        reading = {
+            name: options[name]
+            for name in READING_OPTIONS
+            if name in options and name not in parameters and not (takes_any and options[name])
+        }
+        own = copy.deepcopy({name: v for name, v in options.items() if name not in reading})
+        for option in () if takes_any else own:
+            if option not in parameters:
+                raise unknown("option", option, parameters)
         try:
-            return cls(**options)
+            built = cls(**own)
         except ValueError:
             raise
         except FAULTS as error:
             raise ValueError(describe(error, self.module)) from error
+        reading = {name: v for name, v in reading.items() if v is not False and v is not None}
+        return ObjectMethod(built, **reading) if reading and hasattr(built, "weights") else built
+
+    def _file(self) -> user_modules.UserFile | None:
+        if self.source is None or self.kind != "python":
+            return None
+        options = [item for item in self.options.items() if item[0] not in READING_OPTIONS]
+        return user_modules.user_file(self.module, self.source, repr((self.name, options)))
 
     def _clashes(self, error: BaseException | None = None) -> list[str]:
         """The modules beside a user's file that it imports, or fails to, and that ours hide."""
@@ -143,37 +177,34 @@ class Component:
         ]
 
     def _import(self) -> ModuleType:
-        if self.source is None:
+        if (file := self._file()) is None:
             with user_modules.noting_imports():
                 return import_module(self.module)
-        module = user_modules.load_file(self.module, self.source)
-        for note in self._clashes():
-            warnings.warn(note, stacklevel=1)
-        return module
+        return file.module
 
 
-def _locate(target: str) -> tuple[str, str, bytes | None]:
-    """Split `file.m`, `file.py:Class` or `module.Class`. A module may be in the current folder."""
-    if target.lower().endswith(".m"):
-        if (path := Path(target).expanduser()).is_file():
-            return str(path.absolute()), path.stem, path.read_bytes()
-        if not path.with_suffix(".py").is_file():
-            raise ValueError(f"there is no file {target}")
-    module, _, name = target.rpartition(":" if ":" in target else ".")
-    if not module or name == "py":
-        raise ValueError(f"{target!r} must be file.m, file.py:Thing or module.Thing")
-    is_file = module.endswith(".py")
-    path = Path(module if is_file else module.replace(".", "/") + ".py").expanduser()
-    if module == "__main__":
-        raise ValueError(f"{target} has no file to load it from; pass the object, as in {name}()")
-    if (top := module.partition(".")[0]) in OWN_PACKAGES and not is_file:
-        _check_not_meant(top, module, name)
-        return module, name, None
-    if path.is_file():
-        return str(path.resolve()), name, path.read_bytes()
-    if is_file:
-        raise ValueError(f"there is no file {module}")
-    return module, name, None
+def _locate(source: Source) -> Component:
+    """The source as a component with no options. A user's file is read now."""
+    if source.kind == "job":
+        folder = Path(source.place).expanduser().resolve()
+        if folder.exists() and not folder.is_dir():
+            raise ValueError(f"{source.place} is a file, so it cannot be a job folder")
+        return Component(str(folder), source.thing, {}, b"", "job")
+    if source.kind == "module":
+        module, name = source.place, source.thing
+        if module == "__main__":
+            raise ValueError(
+                f"{module}.{name} has no file to load it from; pass the object, as in {name}()"
+            )
+        if (top := module.partition(".")[0]) in OWN_PACKAGES:
+            _check_not_meant(top, module, name)
+        if top in OWN_PACKAGES or source.file is None:
+            return Component(module, name, {})
+    if (file := source.file) is None:
+        raise ValueError(f"there is no file {source.place}")
+    if source.kind == "matlab":
+        return Component(str(file.absolute()), source.thing, {}, file.read_bytes(), "matlab")
+    return Component(str(file.resolve()), source.thing, {}, file.read_bytes())
 
 
 def _check_not_meant(top: str, module: str, name: str) -> None:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from experiments.files import atomic
+from ppbss.adapter.inputs import hermitian
 from ppbss.array import LinearArray
-from ppbss.linalg import adjoint, outer_sum
+from ppbss.linalg import outer_sum, sample_covariance
 
 if TYPE_CHECKING:
     from experiments.simulation.trials import Trials
@@ -41,12 +42,12 @@ def save(trials: "Trials", path: Path) -> None:
 
 
 def _of_each_trial(trials: "Trials") -> dict[str, Any]:
-    _, sensors, snapshots = trials.x.shape
+    sensors = trials.array.n_sensors
     return {
         "X": trials.x,
-        "R": trials.x @ adjoint(trials.x) / snapshots,
-        "Rs": outer_sum(trials.paths[:, 0], trials.powers[0] * trials.shares[:, 0]),
-        "Rin": trials.ipnc,
+        "R": hermitian(sample_covariance(trials.x)),
+        "Rs": hermitian(outer_sum(trials.paths[:, 0], trials.powers[0] * trials.shares[:, 0])),
+        "Rin": hermitian(trials.ipnc),
         "A": np.sqrt(sensors) * trials.steering.mT,
         "directions": trials.directions,
         "optimal_db": trials.optimal_db(),

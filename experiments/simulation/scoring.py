@@ -1,14 +1,17 @@
 """One unit of work: draw some trials, and score some methods on them."""
 
 import warnings
+import zlib
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene, Trials, simulate
-from ppbss.adapter.batches import batch_weights
+from ppbss.adapter.base import Outcome
 from ppbss.adapter.faults import FAULTS, describe
+from ppbss.adapter.inputs import Batch
 from ppbss.types import Real
 
 OPTIMAL = "optimal"
@@ -27,9 +30,12 @@ class World:
     def trials(self, indices: range) -> Trials:
         errors = {name: error.build() for name, error in self.errors.items()}
         try:
-            trials = simulate(
-                self.scene, errors, self.seed, indices, self.applies_to, self.keep_norm
-            )
+            with ExitStack() as scopes:
+                for part in self.errors.values():
+                    scopes.enter_context(part.scope())
+                trials = simulate(
+                    self.scene, errors, self.seed, indices, self.applies_to, self.keep_norm
+                )
         except FAULTS as error:
             path = next((e.module for e in self.errors.values() if e.module.endswith(".py")), "")
             raise ValueError(f"the scenario failed: {describe(error, path)}") from error
@@ -38,6 +44,18 @@ class World:
         # Every method sees the same snapshots.
         trials.x.flags.writeable = False
         return trials
+
+    def batch(self, trials: Trials, start: int = 0) -> Batch:
+        """What a method may be given of these trials, the first of which has the index `start`."""
+        scene = self.scene
+        told = {
+            "n_interferers": len(scene.interferers),
+            "interferers": np.array(scene.interferers, dtype=float),
+            "noise_power": 1.0,
+        }
+        indices = range(start, start + len(trials.x))
+        seeds = [zlib.crc32(f"{self.seed} {index}".encode()) for index in indices]
+        return Batch(trials.x, trials.array, scene.look, scene.sector_deg, told, seeds)
 
 
 @dataclass
@@ -50,16 +68,14 @@ class Scores:
     warnings: list[str] = field(default_factory=list)
 
 
-def score(method: Component | None, scene: Scene, trials: Trials, start: int) -> Scores:
+def score(method: Component | None, world: World, trials: Trials, start: int) -> Scores:
     """Score a method, or the optimum if it is None."""
     if method is None:
         return Scores(start, _rounded(trials.optimal_db()))
-    beamformer = method.build()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        weights, failures = batch_weights(
-            beamformer, trials.x, scene.array, scene.look, method.module
-        )
+        outcome = run_method(method, world.batch(trials, start))
+    weights, failures = outcome.weights, outcome.reasons(method.module)
     with np.errstate(invalid="ignore"):
         weights = weights / np.abs(weights).max(axis=-1, keepdims=True)
     return Scores(
@@ -68,6 +84,14 @@ def score(method: Component | None, scene: Scene, trials: Trials, start: int) ->
         {start + row: reason for row, reason in failures.items()},
         list(dict.fromkeys(str(warning.message) for warning in caught))[:5],
     )
+
+
+def run_method(method: Component, batch: Batch) -> Outcome:
+    """A method's weights for a batch. One that keeps state starts afresh for each trial."""
+    if not method.keeps_state:
+        return method.adapter().run(batch)
+    trials = (batch.part(slice(row, row + 1)) for row in range(len(batch)))
+    return Outcome.joined([method.adapter(afresh=True).run(trial) for trial in trials])
 
 
 def _rounded(sinr_db: Real) -> Real:

@@ -13,7 +13,6 @@ from threadpoolctl import threadpool_limits
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Point
 from experiments.study.memo import remembered
-from ppbss.adapter.batches import batch_weights
 
 TRIALS, REPEATS = 100, 3
 # A pass this long is timed well enough, and is not repeated.
@@ -38,15 +37,17 @@ def milliseconds(
 
 def method_time(point: Point, name: str, trials: int = TRIALS) -> tuple[float, int]:
     """The milliseconds that a method takes for a trial's weights, and the trials that failed."""
-    scene, method = point.world.scene, point.methods[name]
-    x, beamformer, failures = point.world.trials(range(trials)).x, method.build(), {}
+    method, batch = point.methods[name], point.world.batch(point.world.trials(range(trials)))
+    adapter, failures = method.adapter(), {}
 
     def work() -> None:
-        failures.update(batch_weights(beamformer, x, scene.array, scene.look, method.module)[1])
+        failures.update(adapter.run(batch).errors)
 
     with warnings.catch_warnings(action="ignore"):  # Scoring the trials has shown them.
         # A user's method may work in another process, whose time only the wall clock sees.
         each = milliseconds(work, trials, PROCESSOR if method.is_built_in else time.perf_counter)
+    if (recorded := adapter.recorded_seconds(batch)) is not None:
+        each = 1e3 * recorded / trials
     return each if len(failures) < trials else np.nan, len(failures)
 
 

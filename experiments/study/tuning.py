@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.engine import runner
 from experiments.engine.settings import Execution, Point, Sweep
 from experiments.results.folders import TUNING_COLUMNS
 from experiments.results.statistics import gain_db
@@ -37,6 +38,7 @@ def search(
     `users_lists` names each (method, option) whose candidates are the user's. A best value at the
     end of such a list gets a warning.
     """
+    runner.check(sweeps, execution)
     tried = {name: settings(options) for name, options in candidates.items()}
     points = tuning_points(sweeps)
     runs = min(TRIALS // len(points), MOST_TRIALS_AT_A_POINT)

@@ -1,68 +1,97 @@
-"""What a user's function is given, and which of its arguments gets what."""
+"""Which argument of a user's function gets which input or option."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-from ppbss.array import LinearArray, SensorArray
+from ppbss.adapter.inputs import INPUTS
 from ppbss.checks import unknown
-from ppbss.linalg import sample_covariance
-from ppbss.types import Complex
 
-# The arguments that need no option, in lower case. Python functions may also take `array`.
-INPUTS = ("x", "r", "a", "look", "positions")
+# These names are filled in any case, even where the argument has a default.
+PLAIN_NAMES = {"x": "X", "r": "R", "a": "a", "look": "look", "positions": "positions"}
+# These fill only an argument with no default. Case and underscores do not count. N, M, L, K, d,
+# theta and Rss are absent on purpose: each has two meanings in published code.
+_SPELLINGS = {
+    "X": "data samples matx snapshots xdata xmat datamatrix snapshotmatrix receivedsignal "
+    "receivedsignals receiveddata recsig rxsignal rxdata",
+    "R": "rx rxx rhat rxhat rxxhat ryy cxx rsample scm cov covmat covmatrix covariance "
+    "covariancematrix samplecov samplecovariance corrmatrix correlationmatrix",
+    "a": "a0 as abar adesired apresumed anominal alook asoi sv sv0 steervec steervector "
+    "steeringvec steeringvector lookvector",
+    "look": "lookdeg lookangledeg lookdirectiondeg",
+    "sector_deg": "sectordeg",
+    "n_interferers": "ninterferers numinterferers",
+    "interferers": "interferers interferersdeg",
+    "noise_power": "noisepower noisevar noisevariance",
+    "reference": "reference referencesignal refsignal trainingsignal desiredsignal",
+}
+SPELLINGS = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 
 
-def inputs(x: Complex, array: SensorArray, look: float, opposite_sign: bool) -> dict[str, Any]:
-    """The value of each of INPUTS, for snapshots x (..., L, K). All are new arrays."""
-    signed = np.conj if opposite_sign else np.copy
-    x = signed(x)
-    return {
-        "x": x,
-        "r": sample_covariance(x),
-        "a": np.sqrt(array.n_sensors) * signed(array.steering(look)),
-        "look": float(look),
-        "positions": np.array(array.positions if isinstance(array, LinearArray) else array.xy),
-    }
+class UnfilledArguments(ValueError):
+    """A function has arguments with no input, option or default. `call` has a blank for each."""
+
+    def __init__(self, function: str, names: Sequence[str], call: str) -> None:
+        self.names, self.call = list(names), call.removeprefix("w = ")
+        super().__init__(
+            f"{function} needs {', '.join(names)}, which cannot be filled by name; give a value as "
+            f"an option (+method.NAME.{names[0]}=VALUE), or write out the call and fill in its "
+            f"blanks: --call 'NAME={self.call}'. `ppbss check` lists the inputs that a call may use"
+        )
+
+
+def spelt_input(argument: str) -> str | None:
+    """The input that an argument's name usually stands for, if there is one."""
+    return SPELLINGS.get(argument.lower().replace("_", ""))
 
 
 def match_options(
-    function: str, arguments: Sequence[str], options: Mapping[str, Any], takes_any: bool = False
-) -> dict[str, Any]:
-    """The options, each under the name of its argument, whatever the case in which it was typed.
+    function: str, arguments: Sequence[str], options: Collection[str], takes_any: bool = False
+) -> dict[str, str]:
+    """The option that each argument gets, whatever the case in which the option was typed.
 
     An option without an argument is refused, unless the function `takes_any`.
     """
-    matched: dict[str, Any] = {}
-    for option, value in options.items():
+    matched: dict[str, str] = {}
+    for option in options:
         alike = [name for name in arguments if name.lower() == option.lower()]
         name = alike[0] if len(alike) == 1 else option
         if name not in arguments and not takes_any:
             raise unknown(f"argument of {function}", option, arguments)
         if name in matched:
             raise ValueError(f"the option {name} is given twice, in different cases")
-        matched[name] = value
+        matched[name] = option
     return matched
 
 
 def match_inputs(
-    function: str, arguments: Sequence[str], options: Collection[str], offered: Collection[str]
+    function: str, arguments: Sequence[str], with_default: Collection[str], plain: Mapping[str, str]
 ) -> dict[str, str]:
-    """Which of the `offered` inputs each argument gets. An option of that name wins."""
-    matched = {n: n.lower() for n in arguments if n.lower() in offered and n not in options}
-    for source in offered:
+    """The input that each of `arguments` gets, by the `plain` names and then by SPELLINGS."""
+    matched = {name: plain[name.lower()] for name in arguments if name.lower() in plain}
+    for source in plain.values():
         if len(names := [name for name in matched if matched[name] == source]) > 1:
             raise ValueError(
                 f"{function} takes both {' and '.join(names)}, and only one can be filled by "
                 "name; rename the other, or give it a value as an option"
             )
+    spelt = {name: spelt_input(name) for name in arguments if name not in with_default}
+    claimed = [*matched.values(), *spelt.values()]
+    for name, found in spelt.items():
+        # Beside a covariance, `snapshots` is as likely to be their number.
+        is_count = name.lower() == "snapshots" and "R" in claimed
+        if found and claimed.count(found) == 1 and not is_count:
+            matched[name] = found
     return matched
 
 
-def unfilled(function: str, names: Sequence[str], other_way: str) -> ValueError:
-    """The refusal of arguments that have neither a value nor a default."""
-    return ValueError(
-        f"{function} needs {', '.join(names)}, and only {', '.join(INPUTS)} are filled by name; "
-        f"give a value as an option (+method.NAME.{names[0]}=VALUE), or {other_way}"
-    )
+def option_variables(options: Mapping[str, Any], taken: Collection[str]) -> dict[str, str]:
+    """The variable that stands for each option in a call: its own name, unless that is taken."""
+    return {
+        option: option if option.isidentifier() and option not in taken else f"option_{number}"
+        for number, option in enumerate(options, 1)
+    }
+
+
+def inputs_among(names: Collection[str], hidden: Collection[str]) -> tuple[str, ...]:
+    """The inputs that a call uses. A user's own option or function of the same name wins."""
+    return tuple(name for name in INPUTS if name in names and name not in hidden)

@@ -1,100 +1,168 @@
 """A plain Python function as a method."""
 
+import copy
 import inspect
-from collections.abc import Callable
+import keyword
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ppbss.adapter.arguments import INPUTS, inputs, match_inputs, match_options, unfilled
-from ppbss.adapter.faults import flattened
-from ppbss.array import SensorArray
-from ppbss.checks import check_flag
+from ppbss.adapter.arguments import (
+    PLAIN_NAMES,
+    UnfilledArguments,
+    inputs_among,
+    match_inputs,
+    match_options,
+    option_variables,
+)
+from ppbss.adapter.calls import PYTHON, Call
+from ppbss.adapter.faults import FAULTS, WeightsError
+from ppbss.adapter.inputs import INPUTS, Batch
+from ppbss.adapter.outputs import as_numbers
+from ppbss.adapter.python import PythonAdapter, function_name, source_file
 from ppbss.types import Complex
 
+# In a dict or a result object, the first of these is the weights.
+WEIGHTS_KEYS = ("w", "weights")
 
-class PythonFunction:
-    """Calls `function` on one trial, with its arguments filled by name.
 
-    With `opposite_sign`, the snapshots, covariance and presumed vector are conjugated on the way
-    in, and the weights on the way out.
+class PythonFunction(PythonAdapter):
+    """Calls `function` with its arguments filled by name, or as the option `call` writes them.
+
+    A call may use the inputs, the options, `np`, and the names of the function's own module.
     """
 
-    def __init__(
-        self, function: Callable[..., Any], /, opposite_sign: bool = False, **options: Any
-    ) -> None:
-        check_flag("opposite_sign", opposite_sign)
-        self.function, self.opposite_sign = function, opposite_sign
-        name = function_name(function)
-        parameters = inspect.signature(function).parameters.values()
-        named = {p.name: p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
-        if "call" in options and "call" not in named:
-            raise ValueError(f"call is for MATLAB files; wrap {name} in a Python function instead")
-        takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters)
-        self._options = match_options(name, [*named], options, takes_any)
-        self._inputs = match_inputs(name, [*named], self._options, (*INPUTS, "array"))
-        filled = {*self._options, *self._inputs}
-        if missing := [n for n, p in named.items() if n not in filled and p.default is p.empty]:
-            raise unfilled(name, missing, "a default in the function")
-        self._by_position = {n: p.default for n, p in named.items() if p.kind == p.POSITIONAL_ONLY}
+    call: Call
 
-    def weights(self, x: Complex, array: SensorArray, look: float = 0.0) -> Complex:
-        """Weights (L,) for one trial x (L, K)."""
-        values = inputs(np.asarray(x, dtype=complex), array, look, self.opposite_sign)
-        values["array"] = array
-        given = self._options | {name: values[source] for name, source in self._inputs.items()}
-        first = [given.pop(name, default) for name, default in self._by_position.items()]
-        returned = self.function(*first, **given)
-        # As in MATLAB, further outputs are ignored. A tuple of numbers is the weights themselves.
-        if isinstance(returned, tuple) and returned and np.ndim(returned[0]):
-            returned = returned[0]
-        if returned is None:
-            raise ValueError(f"{function_name(self.function)} returned nothing")
-        weights = flattened(np.asarray(returned, dtype=complex))
-        return weights.conj() if self.opposite_sign else weights
+    def __init__(self, function: Callable[..., Any], /, **options: Any) -> None:
+        try:
+            parameters = inspect.signature(function).parameters
+        except ValueError:  # It is written in C, and can be reached only by a call.
+            parameters = inspect.signature(lambda: None).parameters
+        named = {
+            name: p
+            for name, p in parameters.items()
+            if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
+        }
+        super().__init__(options, named)
+        self.function, self.parameters = function, tuple(named)
+        self.name, self.path = function_name(function), source_file(function)
+        own = {name: v for name, v in options.items() if name not in self.reading_options}
+        text = None if "call" in named else own.pop("call", None)
+        callee = self.name if self.name.isidentifier() and not keyword.iskeyword(self.name) else "f"
+        self._constants: dict[str, Any] = {}
+        if text is None:
+            takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
+            callee = f"{callee}_" if callee in {*INPUTS, *own} else callee
+            self.call, self._variables = self._by_name(callee, named, own, takes_any)
+        else:
+            self.call, self._variables = Call.read(PYTHON, text, own), own
+        self._constants[callee] = function
+        self.inputs = inputs_among(self.call.names, {*self._variables, *self._constants})
+        try:
+            self._setup = compile(self.call.setup, "<call>", "exec")
+            self._expression = compile(self.call.expression, "<call>", "eval")
+        except SyntaxError as error:
+            raise ValueError(f"Python cannot read the call {text}: {error.msg}") from None
+
+    def with_options(self, **changes: Any) -> PythonAdapter:
+        return PythonFunction(self.function, **self.options | changes).within(self.scope)
+
+    def every_output(self, batch: Batch) -> list[tuple[Call | None, Complex | BaseException]]:
+        with self._running(batch):
+            try:
+                returned = self._returned(batch.part(slice(1)))
+            except FAULTS as error:
+                return [(self.call, error)]
+        call = self.call
+        outputs: list[tuple[Call, Any]] = [(call, returned)]
+        if isinstance(returned, Mapping):
+            outputs = [
+                (replace(call, expression=f"{call.expression}[{_literal(key)}]"), value)
+                for key, value in returned.items()
+            ]
+        elif _has_several(returned):
+            outputs = [(call.choosing(n, len(returned)), v) for n, v in enumerate(returned)]
+        return [(own, _numbers_or_error(_chosen(value, PLAIN))) for own, value in outputs]
+
+    def _output(self, trial: Batch) -> Any:
+        return _chosen(self._returned(trial), self.call)
+
+    def _returned(self, trial: Batch) -> Any:
+        module = inspect.getmodule(self.function)
+        names = {"np": np, **getattr(self.function, "__globals__", vars(module) if module else {})}
+        names |= self._constants | copy.deepcopy(self._variables) | self._start(trial)
+        exec(self._setup, names)
+        return eval(self._expression, names)
+
+    def _by_name(
+        self,
+        callee: str,
+        named: Mapping[str, inspect.Parameter],
+        options: dict[str, Any],
+        takes_any: bool,
+    ) -> tuple[Call, dict[str, Any]]:
+        """The call that fills each argument by its name, and the values of its options."""
+        from_options = match_options(self.name, [*named], options, takes_any)
+        with_default = {name for name, p in named.items() if p.default is not p.empty}
+        free = [name for name in named if name not in from_options]
+        given = match_inputs(self.name, free, with_default, PLAIN_NAMES | {"array": "array"})
+        variables = option_variables(options, {*given.values(), *keyword.kwlist})
+        given |= {name: variables[option] for name, option in from_options.items()}
+        missing = [name for name in named if name not in given and name not in with_default]
+        given |= {name: f"<{name}>" for name in missing}
+        parts = []
+        for name in dict.fromkeys([*named, *given]):
+            if name in named and named[name].kind == inspect.Parameter.POSITIONAL_ONLY:
+                if name not in given:
+                    self._constants[f"default_{name}"] = named[name].default
+                parts.append(given.get(name, f"default_{name}"))
+            elif name in given and name.isidentifier() and not keyword.iskeyword(name):
+                parts.append(f"{name}={given[name]}")
+            elif name in given:
+                parts.append(f"**{{{name!r}: {given[name]}}}")
+        call = Call(PYTHON, f"{callee}({', '.join(parts)})")
+        if missing:
+            raise UnfilledArguments(self.name, missing, str(call))
+        return call, {variables[option]: value for option, value in options.items()}
 
 
-class OppositeSign:
-    """An object with `weights` that was written for steering vectors exp(+j2π d sin θ)."""
-
-    def __init__(self, method: Any) -> None:
-        self.method = method
-
-    def weights(self, x: Complex, array: SensorArray, look: float = 0.0) -> Complex:
-        """Weights (L,) for one trial x (L, K)."""
-        if takes_batches(self.method):
-            return np.conj(self.method.weights(np.conj(x)[None], array, look)[0])
-        return np.conj(self.method.weights(np.conj(x), array, look))
+PLAIN = Call(PYTHON, "")
 
 
-def is_function(thing: Any) -> bool:
-    """Whether this is to be called itself: it is neither a class nor an object with `weights`."""
-    has_weights = callable(getattr(thing, "weights", None))
-    return callable(thing) and not (inspect.isclass(thing) or has_weights)
+def _has_several(returned: Any) -> bool:
+    """Whether a function returned several outputs. A tuple of numbers is the weights themselves."""
+    if isinstance(returned, list):  # A list of arrays of one shape is a column or a history.
+        return len({_shape(item) for item in returned}) > 1
+    return isinstance(returned, tuple) and any(_shape(item) != () for item in returned)
 
 
-def as_method(thing: Any) -> Any:
-    """A plain function as an object with `weights`. Anything else is returned as it is."""
-    return PythonFunction(thing) if is_function(thing) else thing
+def _shape(value: Any) -> tuple[int, ...] | None:
+    return getattr(_numbers_or_error(value), "shape", None)
 
 
-def function_name(function: Any) -> str:
-    function = getattr(function, "func", function)  # functools.partial
-    return str(getattr(function, "__name__", type(function).__name__)).strip("<>")
+def _chosen(returned: Any, call: Call) -> Any:
+    """The output that the call's left side names. Without one, it is the first."""
+    if call.n_outputs > 1 and not isinstance(returned, tuple | list):
+        raise WeightsError(f"the call takes {call.n_outputs} outputs, and one was returned")
+    if call.n_outputs > 1 or _has_several(returned):
+        if not -len(returned) <= call.position < len(returned):
+            raise WeightsError(f"the call takes {call.n_outputs} outputs of {len(returned)}")
+        returned = returned[call.position]
+    if isinstance(returned, Mapping):
+        return next((returned[key] for key in WEIGHTS_KEYS if key in returned), returned)
+    return next((getattr(returned, k) for k in WEIGHTS_KEYS if hasattr(returned, k)), returned)
 
 
-def source_file(thing: Any) -> str:
-    """The file with a method's or an error's code, so that a failure can name the line."""
-    if isinstance(thing, PythonFunction | OppositeSign):
-        thing = thing.function if isinstance(thing, PythonFunction) else thing.method
-    members = [getattr(thing, name, None) for name in ("weights", "apply", "func", "__call__")]
-    codes = (getattr(member, "__code__", None) for member in (thing, *members))
-    return next((str(code.co_filename) for code in codes if code), "")
+def _numbers_or_error(value: Any) -> Complex | BaseException:
+    try:
+        return as_numbers(value)
+    except WeightsError as error:
+        return error
 
 
-def takes_batches(method: Any) -> bool:
-    """Only if its class says so: code for one trial can run on a batch and be silently wrong."""
-    for parent in type(method).__mro__:
-        if "batched" in vars(parent) or "weights" in vars(parent):
-            return bool(vars(parent).get("batched"))
-    return False
+def _literal(key: Any) -> str:
+    """In double quotes, which a shell's single quotes can hold."""
+    return f'"{key}"' if isinstance(key, str) and key.isidentifier() else repr(key)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ppbss.adapter.function import as_method
+from ppbss.adapter.objects import adapt
 from ppbss.adapter.warning_log import collected_warnings
 from ppbss.array import SensorArray
 from ppbss.auto import Auto
@@ -111,12 +111,8 @@ def clean(
     >>> result.output.shape, round(result.interferers[0].direction_deg)
     ((1000,), -35)
     """
-    method = Auto() if method is None else as_method(method)
-    if isinstance(method, type) or not callable(getattr(method, "weights", None)):
-        raise ValueError(
-            "method must be a function, or an object with a `weights` method such as PPBSS(), "
-            f"not {method!r}"
-        )
+    method = Auto() if method is None else method
+    adapt(method)  # Refuses what is no method, before any file is read.
     settings = Settings.of(
         array=array,
         look=look,

@@ -7,12 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from experiments.commands.added_methods import split_method
+from experiments.commands.added_methods import CALL_HELP
 from experiments.commands.beamform.reading import FILE_HELP, add_reading, count, positive
 from experiments.commands.parser import Parser
 from experiments.config.locations import descriptions
-
-CALL_HELP = "how to call a .m file whose arguments are not X, R, a, look, positions or options"
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
@@ -149,14 +147,6 @@ def _attach_negative_values(argv: list[str]) -> list[str]:
         else:
             joined.append(word)
     return joined
-
-
-def named_method(text: str) -> tuple[str, str]:
-    """The name and the target of [NAME=]TARGET. Without a name, the target as typed is both."""
-    if "=" not in text:
-        return text, text
-    name, target = split_method(text)
-    return target if target == text else name, target
 
 
 def option(text: str) -> tuple[str, Any]:

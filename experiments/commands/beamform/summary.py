@@ -17,10 +17,11 @@ Rows = list[tuple[str, str]]
 MOST_LISTED = 16
 
 
-def summary(cleaned: Cleaned, method: str, wrote: str) -> str:
+def summary(cleaned: Cleaned, method: str, call: list[tuple[str, str]], wrote: str) -> str:
     blocks, look = cleaned.blocks, cleaned.plan.look
     rows = reading_rows("Read", cleaned.source) + array_rows(cleaned.source, look)
     rows.append(("Method", f"{method}, {_training(cleaned.plan, blocks)}"))
+    rows += call
     if used := Counter(block.evidence for block in blocks if block.evidence):
         tally = [f"{name} in {counted(n, 'block')}" for name, n in used.most_common()]
         rows.append(("Evidence", ", ".join(tally if len(blocks) > 1 else used)))

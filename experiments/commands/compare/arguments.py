@@ -2,7 +2,8 @@
 
 import argparse
 
-from experiments.commands.beamform.arguments import CALL_HELP, option, parse_with_shared_flags
+from experiments.commands.added_methods import CALL_HELP
+from experiments.commands.beamform.arguments import option, parse_with_shared_flags
 from experiments.commands.beamform.reading import count
 from experiments.commands.parser import Parser
 from experiments.config.locations import descriptions

@@ -8,16 +8,19 @@ import pandas as pd
 
 from experiments.benchmark.comparison import CEILING, Comparison, compare
 from experiments.benchmark.mixtures import CAP_DB
-from experiments.commands.added_methods import split_call
+from experiments.commands.added_methods import named_method, split_call
 from experiments.commands.beamform import folder
-from experiments.commands.beamform.arguments import named_method
 from experiments.commands.beamform.console import keywords, speaking_in_flags, table
+from experiments.commands.beamform.own_methods import checked_call
 from experiments.commands.beamform.summary import array_rows, reading_rows
 from experiments.commands.compare.arguments import DEFAULT_METHODS, FILES, PICTURE, RANKING, SCORES
-from experiments.config.catalogue import method_names, standalone_method
+from experiments.config.catalogue import method_names, standalone_component
 from experiments.files import new_output_folder, write_csv
+from experiments.simulation.components import Component
+from experiments.sources import is_source
 from experiments.staging import staged
 from experiments.views.comparison import cells, draw
+from ppbss.adapter.job.method import gathering
 from ppbss.checks import unknown
 from ppbss.cleaning.preparing import Settings, prepare, progress_bar
 from ppbss.recordings.errors import counted
@@ -35,8 +38,11 @@ def run(args: Namespace) -> None:
             interferer = prepare(args.interferer, settings, like=wanted.recording)
             rows, inputs = rows + reading_rows("Interferer", interferer), inputs + interferer.files
         folder.check_free(args.out, args.overwrite, FILES, inputs)
-        with progress_bar("Comparing", wanted.recording, not args.quiet) as bar:
-            result = compare(wanted, interferer, methods, args.look, args.block, bar.update)
+        adapters = {name: method.adapter() for name, method in methods.items()}
+        with gathering(), progress_bar("Comparing", wanted.recording, not args.quiet) as bar:
+            result = compare(wanted, interferer, adapters, args.look, args.block, bar.update)
+            for name, method in methods.items():
+                rows += checked_call(name, method, wanted.captures[0].array, args.look, True)
     out = args.out or new_output_folder("compare")
     with staged(out) as aside:
         title = " + ".join(Path(name).name for name in (args.wanted, args.interferer) if name)
@@ -51,8 +57,8 @@ def run(args: Namespace) -> None:
         print(table(rows), _ranked(result), table(wrote), sep="\n\n")
 
 
-def _methods(args: Namespace) -> dict[str, Any]:
-    added = [text for text in args.method if "=" in text or text.endswith(".m")]
+def _methods(args: Namespace) -> dict[str, Component]:
+    added = [text for text in args.method if "=" in text or text.endswith((".m", "/"))]
     # Any other --method is short for --methods, as scripts may have it.
     listed = next((text for text in args.method[::-1] if text not in added), args.methods)
     given = [name.strip() for name in listed.strip("[]").split(",") if name.strip()]
@@ -64,8 +70,12 @@ def _methods(args: Namespace) -> dict[str, Any]:
             raise ValueError(f"the name {name} is taken: choose another, as in NAME={target}.")
         targets[name] = target
     chosen: dict[str, dict[str, Any]] = {name: {} for name in targets}
-    matlab_files = [name for name, target in targets.items() if target.endswith(".m")]
-    for name, call in (split_call(text, matlab_files) for text in args.call):
+    theirs = [name for name, target in targets.items() if is_source(target)]
+    # A call without a name is for the only .m file, where there is just one.
+    files = [name for name in theirs if targets[name].endswith(".m")]
+    for text in args.call:
+        is_named = text.startswith(tuple(f"{name}=" for name in theirs))
+        name, call = split_call(text, theirs if is_named else files or theirs)
         chosen[name]["call"] = call
     if not chosen:
         raise ValueError(f"--methods names no method: give some, as in {DEFAULT_METHODS}.")
@@ -76,7 +86,7 @@ def _methods(args: Namespace) -> dict[str, Any]:
         if name not in chosen:
             raise unknown("method in --option", name, chosen)
         chosen[name][setting] = value
-    return {name: standalone_method(targets[name], options) for name, options in chosen.items()}
+    return {name: standalone_component(targets[name], options) for name, options in chosen.items()}
 
 
 def _ranked(result: Comparison) -> str:

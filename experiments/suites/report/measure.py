@@ -11,11 +11,11 @@ import pandas as pd
 from experiments.engine.settings import Execution, Point
 from experiments.results.folders import Result
 from experiments.results.statistics import INTERVAL
+from experiments.simulation.scoring import run_method
 from experiments.study.memo import remembered
 from experiments.study.outcomes import run
 from experiments.study.timing import times
 from experiments.suites.report.plan import ReportPlan
-from ppbss.adapter.batches import batch_weights
 from ppbss.linalg import abs2
 from ppbss.types import Real
 
@@ -81,7 +81,7 @@ def beampatterns(point: Point, execution: Execution) -> tuple[pd.DataFrame, Real
 
 def first_weights(point: Point, name: str) -> list[float]:
     """A method's weights on the first trial, as each one's real and imaginary part."""
-    scene, method, x = point.world.scene, point.methods[name], point.world.trials(range(1)).x
+    batch = point.world.batch(point.world.trials(range(1)))
     with warnings.catch_warnings(action="ignore"):  # The sweeps have given them.
-        rows, _ = batch_weights(method.build(), x, scene.array, scene.look, method.module)
+        rows = run_method(point.methods[name], batch).weights
     return list(np.array(rows[0], dtype=complex).view(float))

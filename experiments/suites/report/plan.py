@@ -69,6 +69,7 @@ def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
         for own in scenarios
     ]
     check_comparable(tabulated)
+    tabulated = [replace(sweep, must_work=True) for sweep in tabulated]
     if len({sweep.scenario for sweep in tabulated}) < len(tabulated):
         raise ValueError("two of the scenarios have the same name; give each a name of its own")
 

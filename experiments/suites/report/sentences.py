@@ -14,7 +14,7 @@ from experiments.views.latex import escape, listing
 SOURCES = {"signal": "the desired signal", "interferers": "each interferer"}
 # Options through which a sweep tells a method of the interferers.
 TOLD = {"n_interferers": "number", "directions": "nominal directions"}
-NOT_PARAMETERS = ("call", "interpreter", "opposite_sign")
+NOT_PARAMETERS = ("call", "interpreter", "opposite_sign", "conjugate_weights", "told")
 
 
 def scene(scene: Scene) -> str:

@@ -1,16 +1,25 @@
 function ppbss_serve()
-% Answer each request.mat that appears in the folder PPBSS_FOLDER. See interpreter.py.
+% Answer each request that appears in PPBSS_FOLDER/mail, in turn. See interpreter.py.
 mlock();
-folder = getenv('PPBSS_FOLDER');
-request = [folder '/request.mat'];
-write([folder '/ready'], []);
+mail = [getenv('PPBSS_FOLDER') '/mail/'];
+warning('off', 'backtrace');
+warning('off', 'Octave:function-name-clash');  % MATLAB calls a file by its name too.
+warning('off', 'Octave:shadowed-function');
+clean = struct('path', {strsplit(path(), pathsep())}, 'warnings', warning());
+if is_octave()
+    write([mail 'version'], ['Octave ' version()], 'char');
+else
+    write([mail 'version'], ['MATLAB R' version('-release')], 'char');
+end
+write([mail 'ready'], [], 'double');
+count = 1;
 waited = 0;
-while exist(folder, 'dir')
+while exist(mail, 'dir')
+    request = sprintf('%srequest%d.mat', mail, count);
     if exist(request, 'file')
-        job = builtin('load', request);
-        delete(request);
-        answer(job, [folder '/answers']);
-        write([folder '/done'], []);
+        answer(builtin('load', request), sprintf('%sanswers%d', mail, count), clean);
+        write(sprintf('%sdone%d', mail, count), [], 'double');
+        count = count + 1;
         waited = 0;
     else
         pause('on');
@@ -21,68 +30,98 @@ while exist(folder, 'dir')
 end
 end
 
-function answer(job, file)
+function answer(job, file, clean)
 % Append a record for each trial, so that a crash loses only its own.
-builtin('clear', 'functions');  % Edits count, and no batch inherits another's variables.
-builtin('clear', 'global');
+forget_earlier_batches(clean);
 cd(decoded(job.folder));
 here = pwd();
-call = decoded(job.call);
-options = decoded(job.options);
-method = [];
-for trial = 1:size(job.x, 3)
+code = decoded(job.code);
+shared = decoded(job.shared);
+each = cell(size(job.each));
+write(file, [], 'double');
+for trial = 1:numel(job.seeds)
     if ~strcmp(pwd(), here)
         cd(here);
     end
     pause('off');
-    lastwarn('');
+    for n = 1:numel(each)
+        each{n} = job.each{n}(:, :, trial);
+    end
+    if job.seeds(trial) >= 0
+        seed_generators(job.seeds(trial));
+    end
     weights = [];
-    message = '';
-    place = '';
+    texts = {'', ''};
     line = 0;
     try
-        if isempty(method)
-            method = handle_of(call);
-        end
-        result = method(job.x(:, :, trial), job.r(:, :, trial), job.a, job.look, ...
-                        job.positions, options{:});
+        outputs = evaluated(code, each, shared);
+        result = outputs{job.position};
         if isnumeric(result) || islogical(result)
             weights = full(double(result));
             weights = reshape(weights, size(weights, 1), []);
         else
-            message = ['the first output is a ' class(result) ', not the weights'];
+            texts{1} = sprintf('output %d is a %s, not the weights', job.position, class(result));
         end
     catch fault
-        message = [fault.message ' '];
+        texts{1} = [fault.message ' '];
         for frame = fault.stack(end:-1:1)'
             is_users = is_in(frame.file, here) && ~is_in(frame.file, getenv('PPBSS_FOLDER'));
             if is_users && frame.line > 0
-                place = frame.file;
+                texts{2} = frame.file;
                 line = frame.line;
             end
         end
-    end
-    texts = {message, place, lastwarn()};
-    if ~isempty([texts{:}])
         texts = cellfun(@encoded, texts, 'UniformOutput', false);
     end
     write(file, [size(weights), line, cellfun('length', texts), real(weights(:)).', ...
-                 imag(weights(:)).', double([texts{:}])]);
+                 imag(weights(:)).', double([texts{:}])], 'double');
 end
 end
 
-function method = handle_of(varargin)
-% With no variable in reach that the call could take for a function.
-method = eval(varargin{1});
+function forget_earlier_batches(clean)
+% Edits count, and no batch inherits another's variables, folders or silenced warnings.
+added = strsplit(path(), pathsep());
+for folder = added
+    if ~any(strcmp(folder{1}, clean.path))
+        rmpath(folder{1});
+    end
+end
+warning('on', 'all');
+warning(clean.warnings);
+builtin('clear', 'functions');
+builtin('clear', 'global');
+end
+
+function ppbss_outputs = evaluated(ppbss_code, ppbss_each, ppbss_shared)
+% With no variable in reach that the code could take for a function.
+ppbss_outputs = {};
+eval(ppbss_code);
+end
+
+function seed_generators(seed)
+% run_job.m does the same, so that both routes give the same weights.
+if is_octave()
+    rand('state', [seed; 1]);
+    randn('state', [seed; 2]);
+    rande('state', [seed; 3]);
+    randg('state', [seed; 4]);
+    randp('state', [seed; 5]);
+else
+    rng(seed, 'twister');
+end
+end
+
+function yes = is_octave()
+yes = exist('OCTAVE_VERSION', 'builtin') > 0;
 end
 
 function yes = is_in(file, folder)
 yes = strncmp(file, [folder filesep()], numel(folder) + 1);
 end
 
-function write(file, numbers)
+function write(file, values, precision)
 id = fopen(file, 'a');
-fwrite(id, numbers, 'double');
+fwrite(id, values, precision);
 fclose(id);
 end
 
@@ -91,7 +130,7 @@ function value = decoded(value)
 if isa(value, 'uint8')
     if isempty(value)
         value = '';
-    elseif exist('OCTAVE_VERSION', 'builtin')
+    elseif is_octave()
         value = char(value);
     else
         value = native2unicode(value, 'UTF-8');
@@ -104,7 +143,7 @@ end
 end
 
 function bytes = encoded(text)
-if ~exist('OCTAVE_VERSION', 'builtin')
+if ~is_octave()
     text = unicode2native(text, 'UTF-8');
 end
 bytes = double(text(:).');

@@ -3,13 +3,42 @@
 from pathlib import Path
 
 _DRAWING = """
-annotation area axes axis bar barh box caxis cla clf clim close colorbar colormap contour contourf
-drawnow errorbar exportgraphics figure fill gca gcf grid histogram hold image imagesc imshow legend
-line linkaxes loglog mesh movegui nexttile patch pcolor plot plot3 polar polarplot print quiver
-rectangle saveas savefig scatter scatter3 semilogx semilogy sgtitle shading shg stairs stem subplot
-subtitle surf text tiledlayout title view waitbar waterfall xlabel xlim xline xticklabels xticks
-ylabel ylim yline yticklabels yticks yyaxis zlabel zlim
+annotation area axes bar barh box cla clf close colorbar colormap contour contourf drawnow errorbar
+exportgraphics figure fill findall findobj gca gcf grid histogram hold image imagesc imshow legend
+line linkaxes loglog mesh movegui nexttile patch pcolor plot plot3 polar polaraxes polarplot print
+quiver rectangle saveas savefig scatter scatter3 semilogx semilogy sgtitle shading shg stairs stem
+stem3 subplot subtitle surf text tiledlayout title view waitbar waterfall xlabel xline xticklabels
+ylabel yline yticklabels yyaxis zlabel
 """
+# Code reads numbers back from these, to place a label or a line.
+_LIMITS = "caxis clim rlim thetalim xlim xticks ylim yticks zlim"
+# The methods of what a drawing function returns. It takes any property, and gives numbers for some.
+_GRAPHIC = {
+    "ppbss_graphic": "varargout = {class(struct(), 'ppbss_graphic')};",
+    "get": """
+name = lower(varargin{end});
+varargout = varargin(1);
+if ischar(name) && ~isempty(regexp(name, '(lim|tick|data)$', 'once'))
+    varargout = {[0 1]};
+elseif ischar(name) && ~isempty(regexp(name, 'position$', 'once'))
+    varargout = {[0 0 1 1]};
+elseif ischar(name) && ~isempty(regexp(name, '(size|width)$', 'once'))
+    varargout = {1};
+end""",
+    "subsref": """
+value = varargin{1};
+for step = varargin{2}(:)'
+    if ~isa(value, 'ppbss_graphic')
+        value = subsref(value, step);
+    elseif strcmp(step.type, '.')
+        value = get(value, step.subs);
+    end
+end
+varargout = {value};""",
+    "double": "varargout = {1};",
+    **dict.fromkeys(["subsasgn", "horzcat", "vertcat"], "varargout = {ppbss_graphic()};"),
+    **dict.fromkeys(["set", "delete"], "varargout = cell(1, nargout);"),
+}
 _WAITING = """
 ginput input inputdlg kbhit keyboard menu questdlg uigetdir uigetfile uiputfile uiwait
 waitforbuttonpress yes_or_no
@@ -24,10 +53,16 @@ end
 
 def write_stand_ins(folder: Path) -> None:
     """Write one .m file for each. A user's own file of the same name comes first."""
-    bodies = dict.fromkeys(_DRAWING.split(), "varargout = cell(1, nargout);")
+    drawn = "varargout = cell(1, nargout);\nvarargout(:) = {ppbss_graphic()};"
+    bodies = dict.fromkeys(_DRAWING.split(), drawn)
+    bodies |= dict.fromkeys(_LIMITS.split(), "varargout = {[0 1]};")
+    bodies |= {"axis": "varargout = {[0 1 0 1]};", "clear": _CLEAR}
+    bodies |= {f"@ppbss_graphic/{name}": body for name, body in _GRAPHIC.items()}
     for name in _WAITING.split():
         bodies[name] = f"error('{name} waits for input, which a run cannot give; remove it');"
     for name in ("exit", "quit"):
         bodies[name] = f"error('{name} would end the interpreter; use return or error');"
-    for name, body in (bodies | {"clear": _CLEAR.strip()}).items():
-        (folder / f"{name}.m").write_text(f"function varargout = {name}(varargin)\n{body}\nend\n")
+    (folder / "@ppbss_graphic").mkdir()
+    for name, body in bodies.items():
+        file = folder / f"{name}.m"
+        file.write_text(f"function varargout = {file.stem}(varargin)\n{body.strip()}\nend\n")

@@ -93,7 +93,7 @@ def test_a_call_fills_any_signature(ppbss):
     [
         (["--method=m=mine.py:loaded"], "needs gamma"),
         (["--method=m=mine.py:capon", "+method.m.gama=1"], "gama"),
-        (["--method=m=mine.py:capon", "--call=m=f(R)"], "call is for MATLAB"),
+        (["--method=m=mine.py:capon", "--call=m=capon(R"], "cannot read the call"),
         (["--method=m=mine.py:capon", "--call=n=f(R)"], "one of m"),
         (["--method=m=mine.py:capon", "--method=m=mine.py:flip"], "two methods"),
         (["--method=m=absent.m"], "no file absent.m"),

@@ -6,12 +6,17 @@ import numpy as np
 import pytest
 
 from ppbss import LinearArray, MatlabFunction, PlanarArray
-from ppbss.adapter.batches import batch_weights
+from ppbss.adapter.inputs import Batch
 
 pytestmark = pytest.mark.needs("octave-cli")
 ARRAY = LinearArray.uniform(4)
 X = np.arange(1, 4)[:, None, None] * (np.eye(4, 6) + 0j)  # X(1) numbers the trials
 A = np.exp(-1j * np.pi * np.arange(4) * np.sin(np.radians(10)))
+
+
+def batch_weights(method, x, array, look):
+    outcome = method.run(Batch(x, array, look))
+    return outcome.weights, outcome.reasons("")
 
 
 @pytest.fixture
@@ -62,7 +67,7 @@ def test_these_all_return_the_presumed_vector(write, text):
 def test_a_fault_fails_its_own_trial(write, line, reason):
     write("function helper()\nerror('deep')", "helper.m")
     method = MatlabFunction(write(f"function w = f(X, a)\nif X(1) == 2\n{line};\nend\nw = a;"))
-    weights, failures = batch_weights(method, X, ARRAY, 10, "")
+    weights, failures = batch_weights(method, X, ARRAY, 10)
     assert [*failures] == [1] and reason in failures[1]
     np.testing.assert_allclose(weights[[0, 2]], [A] * 2)
 
@@ -70,7 +75,7 @@ def test_a_fault_fails_its_own_trial(write, line, reason):
 def test_options_keep_their_values(write):
     path = write("function w = f(s, n, on, c)\nerror('%s|%g|%s|%s', s, n / 2, class(on), c{2});")
     method = MatlabFunction(path, s='a\'); "é" %d', N=3, on=True, c=["x", "y z"])
-    assert 'a\'); "é" %d|1.5|logical|y z' in batch_weights(method, X, ARRAY, 0, "")[1][0]
+    assert 'a\'); "é" %d|1.5|logical|y z' in batch_weights(method, X, ARRAY, 0)[1][0]
 
 
 def test_a_planar_array_gives_two_columns(write):
@@ -112,4 +117,4 @@ def test_another_interpreter_starts_once(write, tmp_path):
 )
 def test_what_cannot_run_is_refused(write, text, name, options, cause):
     with pytest.raises(ValueError, match=cause):
-        batch_weights(MatlabFunction(write(text, name), **options), X, ARRAY, 0, "")
+        batch_weights(MatlabFunction(write(text, name), **options), X, ARRAY, 0)

@@ -1,0 +1,146 @@
+"""The check that a run makes of users' methods before any work. It never changes a reading."""
+
+import shlex
+import sys
+import uuid
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from experiments.engine.settings import Execution, Point, Sweep
+from experiments.engine.tasks import Task, run_task
+from experiments.engine.workers import run_all
+from experiments.simulation.components import Component
+from experiments.simulation.readings import Finding, easy_worlds, examine, first_failure
+from experiments.simulation.scoring import World
+from ppbss.adapter.faults import CannotRun
+from ppbss.adapter.job.method import is_waiting
+
+# A slow method is tried in fewer readings. `ppbss check` tries them all.
+SECONDS = 1.0
+# A method has failed throughout if it fails on so many trials at each of so many points.
+FAILED_TRIALS, FAILED_POINTS = 10, 4
+
+
+def check_methods(
+    sweeps: Sequence[Sweep],
+    execution: Execution,
+    fingerprint: Callable[[Component], str],
+    with_jobs: bool,
+) -> None:
+    """Print how each user's method is called, and warn if it seems to be meant otherwise.
+
+    Each is then marked in the sweeps' points as checked, and as keeping state if it does. One that
+    fails on every trial is refused if a sweep has `must_work` set.
+    """
+    uses: dict[str, list[Point]] = {}
+    for point in (point for sweep in sweeps for point in sweep.points):
+        for name, method in point.methods.items():
+            if not (method.is_built_in or method.is_checked) and (
+                with_jobs or method.kind != "job"
+            ):
+                uses.setdefault(name, []).append(point)
+    runs = min([FAILED_TRIALS, *(sweep.runs for sweep in sweeps)])
+    results: dict[str, tuple[Finding, str]] = {}
+    tasks, run_id = [], uuid.uuid4().hex
+    for name, points in uses.items():
+        # The last point of a sweep has the most snapshots or sensors.
+        point = max(points[::-1], key=lambda point: point.world.scene.snapshots)
+        method = point.methods[name]
+        spread = sorted({*np.linspace(0, len(points) - 1, FAILED_POINTS).astype(int).tolist()})
+        cases = [(points[n].methods[name], points[n].world) for n in spread]
+        work = partial(_check, name, method, point.world, cases, runs)
+        parts = [method, *point.world.errors.values()]
+        task = Task(point.world, range(0), {}, [(p, fingerprint(p)) for p in parts], run_id, work)
+        if method.kind == "job":  # Its folder is on this machine.
+            results |= run_task(task)
+        else:
+            tasks.append(task)
+    if is_waiting():
+        return
+    if tasks:
+        with run_all(tasks, execution) as finished:
+            for result in finished:
+                results |= result
+    for name, points in uses.items():
+        finding, failure = results[name]
+        if failure and any(sweep.must_work for sweep in sweeps):
+            raise CannotRun(failure_text(name, finding, failure))
+        print(f"{name}: {finding.call}", file=sys.stderr)
+        notes = [failure_text(name, finding, failure)] if failure else doubts(name, finding)
+        for note in notes:
+            warnings.warn(note, stacklevel=1)
+        for point in points:
+            marks: dict[str, Any] = {"is_checked": True, "keeps_state": finding.keeps_state}
+            point.methods[name] = replace(point.methods[name], **marks)
+
+
+def sweep_flags(name: str, changes: dict[str, Any]) -> str:
+    """The flags that make these changes to the method `name`, quoted for a shell."""
+    words = []
+    for key, value in changes.items():
+        is_call = key == "call"
+        words += (
+            ["--call", f"{name}={value}"]
+            if is_call
+            else [f"+method.{name}.{key}={str(value).lower()}"]
+        )
+    return " ".join(map(quoted, words))
+
+
+def quoted(word: str) -> str:
+    """A word as a shell takes it. Double quotes keep MATLAB's transposes readable."""
+    if "'" in word and not set(word) & set('"$`\\!'):
+        return f'"{word}"'
+    return shlex.quote(word)
+
+
+def doubts(
+    name: str, finding: Finding, flags: Callable[[str, dict[str, Any]], str] = sweep_flags
+) -> list[str]:
+    """What to warn of, for a method that runs."""
+    notes = []
+    if not finding.failure and (better := finding.better):
+        reading, scene = better
+        given, other = (r.loss_db[scene].mean() for r in (finding.readings[0], reading))
+        as_given = f"loses {given:.1f} dB" if np.isfinite(given) else "fails"
+        notes.append(
+            f"{name} is called as {finding.call}, and does far better with "
+            f"{' and '.join(reading.differences)}: in an error-free scene it then loses "
+            f"{other:.1f} dB, where it now {as_given}. If its code is meant that way, add "
+            f"{flags(name, reading.changes)}"
+        )
+    if not finding.is_repeatable:
+        notes.append(
+            f"{name} gave different weights for the same trial, so its results cannot be repeated; "
+            "it keeps state outside its own files, or has a generator that the seed cannot reach, "
+            "such as default_rng() with no argument"
+        )
+    return notes
+
+
+def failure_text(name: str, finding: Finding, failure: str) -> str:
+    """What to say of a method that fails on every trial."""
+    text = f"{name} fails on every trial that was tried, when called as {finding.call}: {failure}"
+    if better := finding.better:
+        reading = better[0]
+        return (
+            f"{text}. It runs with {' and '.join(reading.differences)}: add "
+            f"{sweep_flags(name, reading.changes)}"
+        )
+    return text
+
+
+def _check(
+    name: str, method: Component, world: World, cases: list[tuple[Component, World]], runs: int
+) -> dict[str, tuple[Finding, str]]:
+    """The finding, and the first reason if the method fails on the run's own trials too."""
+    finding = examine(method, easy_worlds(world.scene, world.seed), SECONDS)
+    failure = ""
+    if finding.failure and not is_waiting():
+        failure = first_failure(cases, runs)
+    return {name: (finding, failure)}

@@ -1,0 +1,248 @@
+"""Try a user's method as it is bound, and in the other ways in which its code could be meant."""
+
+import io
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from experiments.simulation.components import Component
+from experiments.simulation.scene import Scene
+from experiments.simulation.scoring import World, run_method
+from ppbss.adapter.base import Adapter, Outcome
+from ppbss.adapter.calls import Call
+from ppbss.adapter.faults import CannotRun, describe
+from ppbss.adapter.inputs import Batch
+from ppbss.linalg import abs2, unit
+from ppbss.types import Complex, Mask, Real
+
+TRIALS = 3
+FAR_BETTER_DB = 6.0
+# Readings within this of the best are as good, and the one with the fewest changes is advised.
+AS_GOOD_DB = 1.0
+# A reading is advised only if it loses less than this, or else keeps this share of
+# delay-and-sum's gain toward the signal, as fixed weights do. Two bad readings differ by chance.
+MOST_LOSS_DB, LEAST_GAIN = 10.0, 0.5
+# Of the whole array. Some faults show only with a strong signal, and some methods fail with one.
+WEAK_SNR_DB, STRONG_SNR_DB, LEAST_INR_DB = 5.0, 25.0, 30.0
+# Weights that differ by more than this, relative to their norm, are not the same weights.
+SAME = 1e-4
+# At a look of 0° the steering vector is real, which hides a wrong sign or a missing conjugate.
+LEAST_LOOK_DEG = 5.0
+OTHER_LOOKS_DEG = (-10.0, 10.0, -20.0, 20.0, -35.0, 35.0)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to read a method's inputs and outputs, and how well it does."""
+
+    changes: dict[str, Any]  # the options that differ from those given
+    differences: tuple[str, ...]  # the same, in words
+    loss_db: Real  # (scenes, trials), against the optimum; infinite where it failed
+    is_plausible: Mask  # (scenes,): whether it loses little, or has its beam on the signal
+
+
+@dataclass
+class Finding:
+    """What the check of one method found."""
+
+    call: str  # as it is bound
+    readings: list[Reading] = field(default_factory=list)  # the first is as bound
+    outputs: list[tuple[str, str]] = field(default_factory=list)  # each one's call and shape
+    failure: str = ""  # the first trial's, if every trial failed
+    has_history: bool = False
+    keeps_state: bool = False
+    is_repeatable: bool = True
+
+    @property
+    def better(self) -> tuple[Reading, int] | None:
+        """The simplest reading that is far better in each trial of a scene, and that scene.
+
+        It must be as good as the given reading in the first scene, where every method can do well,
+        unless that is implausible there, as when the code has the scene's look built in.
+        """
+        given, *others = self.readings
+        limit = given.loss_db[0].mean() + AS_GOOD_DB
+        others = [r for r in others if r.loss_db[0].mean() <= limit or not given.is_plausible[0]]
+        for scene, losses in enumerate(given.loss_db):
+            with np.errstate(invalid="ignore"):
+                found = [
+                    other
+                    for other in others
+                    if other.is_plausible[scene] or self.failure
+                    if (losses - other.loss_db[scene] > FAR_BETTER_DB).all()
+                ]
+            if found:
+                best = min(other.loss_db[scene].mean() for other in found)
+                good = [r for r in found if r.loss_db[scene].mean() <= best + AS_GOOD_DB]
+                return min(good, key=lambda reading: len(reading.differences)), scene
+        return None
+
+
+def easy_worlds(scene: Scene, seed: int) -> list[World]:
+    """The scene with no errors, where any beamformer does well if it is read rightly.
+
+    The first world has a weak signal, and a look that is not 0°. The second has a strong signal,
+    and the scene's own look.
+    """
+    array, per_sensor_db = scene.array, 0 if scene.unit_norm else 10 * np.log10(scene.sensors)
+    inr_db = [max(level, LEAST_INR_DB - per_sensor_db) for level in np.ravel(scene.inr_db)]
+    easy = replace(scene, inr_db=inr_db, signal_free=False)
+
+    def room(look: float) -> float:
+        return min([20.0, *(abs(float(array.difference(look, a))) for a in scene.interferers)])
+
+    moved = scene.look if abs(scene.look) >= LEAST_LOOK_DEG else max(OTHER_LOOKS_DEG, key=room)
+    return [
+        World(replace(easy, look=look, snr_db=snr_db - per_sensor_db), {}, "all", seed)
+        for look, snr_db in ((moved, WEAK_SNR_DB), (scene.look, STRONG_SNR_DB))
+    ]
+
+
+def examine(method: Component, worlds: Sequence[World], seconds: float = np.inf) -> Finding:
+    """Try a method on a few trials of each world. After `seconds`, no further reading is begun."""
+    with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+        adapter, probe = method.adapter(), _Probe(worlds)
+        outcomes = probe.outcomes(adapter)
+        finding = Finding(adapter.bound_call)
+        if all(len(outcome.errors) == TRIALS for outcome in outcomes):
+            finding.failure = outcomes[0].reasons(method.module)[0]
+        finding.has_history = any(outcome.history is not None for outcome in outcomes)
+        deadline = time.monotonic() + seconds
+        finding.readings = probe.readings(adapter, outcomes, {}, ())
+        finding.readings += probe.other_sign(adapter, {}, ())
+        if method.kind != "job" and not finding.failure:
+            _find_state(finding, method, probe.batches, outcomes)
+        if seconds < np.inf and (finding.readings[0].loss_db < FAR_BETTER_DB).all():
+            return finding  # No reading can be far better.
+        for call, differences in _other_calls(adapter, probe.batches[0], finding):
+            if time.monotonic() > deadline:
+                break
+            with suppress(ValueError):  # This call cannot hold the method's options.
+                changes = {"call": str(call).removeprefix("w = ")}
+                other = adapter.with_options(**changes)
+                finding.readings += probe.readings(
+                    other, probe.outcomes(other), changes, differences
+                )
+                finding.readings += probe.other_sign(other, changes, differences)
+    return finding
+
+
+def first_failure(cases: Sequence[tuple[Component, World]], runs: int) -> str:
+    """The first reason, if each method fails on all the first `runs` trials of its world."""
+    reason = ""
+    with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+        for trial, (method, world) in product(range(runs), cases):
+            batch = world.batch(world.trials(range(trial, trial + 1)), trial)
+            if not (reasons := run_method(method, batch).reasons(method.module)):
+                return ""
+            reason = reason or reasons[0]
+    return reason
+
+
+class _Probe:
+    """The few trials of each world, and the scoring of weights on them."""
+
+    def __init__(self, worlds: Sequence[World]) -> None:
+        self.trials = [world.trials(range(TRIALS)) for world in worlds]
+        self.batches = [w.batch(trials) for w, trials in zip(worlds, self.trials, strict=True)]
+
+    def outcomes(self, adapter: Adapter) -> list[Outcome]:
+        return [adapter.run(batch) for batch in self.batches]
+
+    def readings(
+        self,
+        adapter: Adapter,
+        outcomes: list[Outcome],
+        changes: dict[str, Any],
+        differences: tuple[str, ...],
+    ) -> list[Reading]:
+        """The reading that gave these outcomes, and its conjugate, which needs no call."""
+        weights = [outcome.weights for outcome in outcomes]
+        readings = [Reading(changes, differences, *self._scores(weights))]
+        if "conjugate_weights" in adapter.reading_options:
+            changes = changes | {"conjugate_weights": not adapter.conjugate_weights}
+            scores = self._scores([rows.conj() for rows in weights])
+            readings.append(
+                Reading(changes, (*differences, "the conjugate of its output"), *scores)
+            )
+        return readings
+
+    def other_sign(
+        self, adapter: Adapter, changes: dict[str, Any], differences: tuple[str, ...]
+    ) -> list[Reading]:
+        if "opposite_sign" not in adapter.reading_options:
+            return []
+        flipped = {"opposite_sign": not adapter.opposite_sign}
+        other = adapter.with_options(**flipped)
+        differences += ("the other sign of the steering vectors' phase",)
+        return self.readings(other, self.outcomes(other), changes | flipped, differences)
+
+    def _scores(self, weights: list[Complex]) -> tuple[Real, Mask]:
+        losses, gains = [], []
+        for trials, rows in zip(self.trials, weights, strict=True):
+            losses.append(trials.optimal_db() - trials.sinr_db(rows))
+            gains.append(abs2(np.vecdot(_unit(rows), trials.steering[:, 0])).mean())
+        loss_db = np.where(np.isnan(losses), np.inf, losses)
+        return loss_db, (loss_db.mean(axis=1) < MOST_LOSS_DB) | (np.array(gains) > LEAST_GAIN)
+
+
+def _other_calls(
+    adapter: Adapter, batch: Batch, finding: Finding
+) -> Iterator[tuple[Call, tuple[str, ...]]]:
+    """Each call that takes another output, or gives an input in another form, and gets weights.
+
+    The outputs of the call as it is bound are noted in `finding`.
+    """
+    given = adapter.call
+    forms: list[tuple[Adapter, tuple[str, ...]]] = [(adapter, ())]
+    for name, expression, description in given.syntax.forms if given else ():
+        if given and name in adapter.inputs and expression not in adapter.inputs:
+            with suppress(ValueError):
+                call = str(given.substituted({name: expression}))
+                forms.append((adapter.with_options(call=call), (description,)))
+    for form, differences in forms:
+        outputs = form.every_output(batch)
+        for number, (own, output) in enumerate(outputs, 1):
+            if form is adapter:
+                finding.outputs.append((str(own or adapter.bound_call), _shape_text(output)))
+            has_sensors = batch.array.n_sensors in getattr(output, "shape", ())
+            if own and has_sensors and str(own) != str(given):
+                is_chosen = form.call and (own.expression, own.position) == (
+                    form.call.expression,
+                    form.call.position,
+                )
+                yield own, differences if is_chosen else (*differences, f"its output {number}")
+
+
+def _find_state(
+    finding: Finding, method: Component, batches: list[Batch], outcomes: list[Outcome]
+) -> None:
+    """Note whether the last trial's weights depend on the calls before it, or on chance."""
+    last = batches[-1].part(slice(TRIALS - 1, TRIALS))
+    alone = method.adapter(afresh=True).run(last).weights
+    if not _are_same(alone, outcomes[-1].weights[-1:]):
+        finding.is_repeatable = _are_same(alone, method.adapter(afresh=True).run(last).weights)
+        finding.keeps_state = finding.is_repeatable
+
+
+def _are_same(first: Complex, second: Complex) -> bool:
+    return np.allclose(_unit(first), _unit(second), rtol=0, atol=SAME, equal_nan=True)
+
+
+def _unit(rows: Complex) -> Complex:
+    with np.errstate(invalid="ignore"):
+        return unit(rows / np.abs(rows).max(axis=-1, keepdims=True))
+
+
+def _shape_text(output: Complex | BaseException) -> str:
+    if isinstance(output, CannotRun):
+        return str(output)
+    if isinstance(output, BaseException):
+        return describe(output)
+    return " by ".join(map(str, output.shape)) if output.size != 1 else "one number"
