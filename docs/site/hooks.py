@@ -1,6 +1,7 @@
 """Give MkDocs the README, the manual, the files that they link to, and the API reference."""
 
 import inspect
+import json
 import re
 import sys
 from importlib import import_module
@@ -12,8 +13,8 @@ from mkdocs.structure.files import File, Files
 
 ROOT = Path(__file__).resolve().parents[2]
 PUBLIC = ("ppbss", "baselines", "experiments", "experiments.mismatch")
-# Users do not construct the classes that are only returned, or import them by their paths.
-RETURNED = "    options: {merge_init_into_class: false, show_root_full_path: false}"
+# The other members of these classes serve the simulation engine, and are not public.
+MEMBERS = {"MatlabFunction": ["weights"]}
 CONTENT = (
     "README.md",
     "LICENSE",
@@ -41,11 +42,25 @@ def functions_of(value: Any) -> list[Any]:
     """Return a function itself, or the public methods that this project wrote for a class."""
     if not inspect.isclass(value):
         return [value]
+    if value.__name__ in MEMBERS:
+        return [getattr(value, name) for name in MEMBERS[value.__name__]]
     return [
         method
         for name, method in inspect.getmembers(value, inspect.isroutine)
         if not name.startswith("_") and (getattr(method, "__module__", "") or "").startswith(PUBLIC)
     ]
+
+
+def entry(name: str) -> str:
+    """Return the mkdocstrings directive that renders one object."""
+    module, _, last = name.rpartition(".")
+    options: dict[str, Any] = {}
+    if module not in PUBLIC:
+        # Users do not construct a class that is only returned, or import it by its path.
+        options |= {"merge_init_into_class": False, "show_root_full_path": False}
+    if last in MEMBERS:
+        options |= {"members": MEMBERS[last], "inherited_members": MEMBERS[last]}
+    return f"::: {name}\n    options: {json.dumps(options)}"
 
 
 def on_config(config: MkDocsConfig) -> None:
@@ -65,10 +80,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         files.append(File(name, str(ROOT), config.site_dir, config.use_directory_urls))
     sys.path.insert(0, str(ROOT))
     for module in PUBLIC:
-        entries = (
-            f"::: {name}" if name.rpartition(".")[0] == module else f"::: {name}\n{RETURNED}"
-            for name in documented(module)
-        )
+        entries = (entry(name) for name in documented(module))
         page = "\n\n".join([f"# {module}", import_module(module).__doc__ or "", *entries])
         files.append(File.generated(config, f"reference/{module}.md", content=page))
     return files
