@@ -1,7 +1,7 @@
 """The built-in methods and scenarios: one YAML file each, under conf/.
 
 A file's `_about_` block is not a setting. It holds a scenario's title, or a method's label, line
-style, citation, caveat and tuning candidates. docs/architecture.md describes its keys.
+style, citation, caveat and tuning candidates. docs/extending.md describes its keys.
 """
 
 import copy
