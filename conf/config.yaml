@@ -13,6 +13,7 @@ scene:
   snapshots: 100
   snr_db: 20
   inr_db: 30              # one number, or one for each interferer
+  sir_db: null            # if set, each interferer is this far below the signal, in place of inr_db
   look: 0                 # degrees from broadside
   sector_deg: 4.0         # half the width of the wanted signal's sector
   interferers: [30, 50]
@@ -27,6 +28,7 @@ scenario:
   errors: {}
 
 methods: [ppbss, est, urglq, sv, sub, spss, meps]
+metrics: null             # [wng_db, null_db]: measure these too, besides the SINR
 runs: 100
 seed: 0
 average: linear           # or db

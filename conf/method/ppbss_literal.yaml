@@ -15,4 +15,7 @@ max_iterations: 100
 _about_:
   label: CMC-PPBSS as printed
   style: {color: "#882255", marker: "X", linestyle: ":"}
+  candidates:
+    window_deg: [0.0, 0.5, 1.0, 2.0, 3.0, 5.0]
+    circle_points: [1800, 36000]
   citation: ppbss

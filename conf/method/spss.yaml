@@ -9,6 +9,7 @@ _about_:
   label: CMC-SPSS
   style: {color: "#666666", marker: "x", linestyle: "-."}
   candidates:
+    grid: [orthogonal, fixed]
     taper_scale: [0.01, 0.1, 0.3, 1.0, 2.0]
   citation:
     author: Zhang and Liu and Leng and Wang and Shi

@@ -34,7 +34,7 @@ def report(
     options = PlotOptions.read(plot or {})
     study = Keywords(settings, config_dir).study(OWN_KEYS)
     values = {key: np.asarray(own, dtype=object).tolist() for key, own in (vary or {}).items()}
-    plan = plan_report(study, values)
+    plan = plan_report(study.measuring(options.show), values)
     execution = execution_in_a_program(study.without("scenario").execution())
     folder = Path(execution.out).expanduser() if execution.out else new_output_folder("report")
     check_destination(folder)

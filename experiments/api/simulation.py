@@ -40,12 +40,12 @@ def check_keys(keys: Iterable[str]) -> None:
             raise ValueError(f"simulate draws one scene, and {key} is for sweep; {advice}")
 
 
-def draw_trials(study: Study) -> Trials:
+def draw_trials(study: Study, saving: bool = False) -> Trials:
     config = study.config()
     with readable_errors():
         world, runs = plan_world(config, study.objects), config.runs
     check_count("runs", runs, 1)
-    check_trials_fit(world.scene, runs, plan_execution(config).memory_gb)
+    check_trials_fit(world.scene, runs, plan_execution(config).memory_gb, saving)
     trials = world.trials(range(runs))
     trials.x.flags.writeable = True
     return trials

@@ -6,6 +6,7 @@ from typing import Any
 
 from experiments.commands.parser import Parser
 
+SHOW_HELP = "what to plot: sinr, loss, both, or a metric such as wng_db or null_db"
 AS_GIVEN = ("width", "show", "bold", "title", "xlabel", "ylabel", "xlim", "ylim", "log_x", "inset")
 
 
@@ -28,7 +29,7 @@ def add_plot_flags(parser: ArgumentParser, one_axis: bool) -> None:
     """`one_axis` adds the flags that make sense only for figures that share an x axis."""
     add = parser.add_argument_group("figures of SINR").add_argument
     add("--width", choices=("column", "full"), help="of an IEEE column or page, in 8-point text")
-    add("--show", choices=("sinr", "loss", "both"), help="which panels")
+    add("--show", metavar="NAME", help=SHOW_HELP)
     add("--label", action="append", default=[], metavar="METHOD=TEXT", help="may repeat")
     add("--order", metavar="A,B", help="methods that come first in the legend")
     add("--bold", metavar="METHOD", help="the bold curve (default: yours)")

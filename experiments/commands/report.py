@@ -38,7 +38,9 @@ def main(argv: list[str]) -> None:
     if args.cfg:
         return show_config(study.without("scenario").config(scenario_changes(study)[0]))
     options = PlotOptions.read(plot_keywords(args))
-    plan = plan_report(study, dict(value_list("--vary", text) for text in args.vary))
+    plan = plan_report(
+        study.measuring(options.show), dict(value_list("--vary", text) for text in args.vary)
+    )
     execution = study.without("scenario").execution()
     folder = destination(execution, "report")
     write_report(plan, execution, options, folder)

@@ -1,14 +1,24 @@
 """Measure methods on scenes drawn at random, with direction, gain, phase and position errors."""
 
 from argparse import Namespace
+from typing import Any
 
+from experiments.commands.added_methods import (
+    add_method_flags,
+    method_entries,
+    named_method,
+    split_call,
+)
 from experiments.commands.parser import Parser
+from experiments.sources import is_source
 
 
 def main(argv: list[str]) -> None:
     parser = Parser(prog="ppbss scenes", description=__doc__)
     add = parser.add_argument
-    add("--methods", default="selfcal", metavar="A,B", help="names, or file.py:Class")
+    add("--methods", metavar="A,B", help="built-in names, or [NAME=]SOURCE; selfcal by default")
+    add_method_flags(parser)
+    add("--jobs", type=int, default=1, help="processes, or -1 for every core")
     add("--waveform", default="gaussian", help="of the wanted signal, as for scene.waveform")
     add("--runs", type=int, default=2000)
     add("--seed", type=int, default=2026)
@@ -30,6 +40,21 @@ def main(argv: list[str]) -> None:
     print(_table(args))
 
 
+def _methods(args: Namespace) -> dict[str, Any]:
+    from experiments.config.catalogue import standalone_component
+
+    listed = [*map(named_method, (args.methods or "selfcal").split(","))]
+    entries = {name: {"_target_": source} for name, source in listed}
+    added = method_entries(args.method, [])
+    if entries.keys() & added or len(entries) < len({*listed}) or "bound" in entries | added:
+        raise ValueError("give each method a name of its own, other than bound, as in NAME=SOURCE")
+    entries |= added
+    for text in args.call:
+        name, call = split_call(text, [n for n in entries if is_source(entries[n]["_target_"])])
+        entries[name]["call"] = call
+    return {name: standalone_component(own.pop("_target_"), own) for name, own in entries.items()}
+
+
 def _table(args: Namespace) -> str:
     # Imported here, so that --help need not wait for them.
     from dataclasses import replace
@@ -37,7 +62,6 @@ def _table(args: Namespace) -> str:
     import numpy as np
     import pandas as pd
 
-    from experiments.config.catalogue import standalone_method
     from experiments.simulation.scene import Scene
     from experiments.simulation.waveforms import WAVEFORMS
     from experiments.suites import families
@@ -47,14 +71,15 @@ def _table(args: Namespace) -> str:
     for name, least in ("runs", 1), ("seed", 0), ("snapshots", 1):
         check_count(f"--{name}", getattr(args, name), least)
     check_choice("--waveform", args.waveform, tuple(WAVEFORMS))
-    methods = {name: standalone_method(name) for name in args.methods.split(",")}
+    methods = _methods(args)
 
     if args.families is not None:
         names = dict.fromkeys(args.families.split(","))
         for name in names:
             check_choice("each of --families", name, tuple(families.FAMILIES))
         tables = [
-            families.losses(name, args.runs, args.seed, methods, args.waveform) for name in names
+            families.losses(name, args.runs, args.seed, methods, args.waveform, args.jobs)
+            for name in names
         ]
         return families.summarise(pd.concat(tables)).round(3).to_string()
 
@@ -65,7 +90,7 @@ def _table(args: Namespace) -> str:
     else:
         scenes = [Scene(snr_db=args.paper_snr, **settings)] * args.runs
     tables = [
-        losses([replace(scene, unit_norm=flag) for scene in scenes], args.seed, methods)
+        losses([replace(scene, unit_norm=flag) for scene in scenes], args.seed, methods, args.jobs)
         for flag in (True, False)
     ]
     return summarise(pd.concat(tables)).round(2).to_string()

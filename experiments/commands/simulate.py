@@ -23,4 +23,4 @@ def main(argv: list[str]) -> None:
         raise ValueError("name the file to write, as in out=trials.mat or out=trials.npz")
     check_format(Path(out))
     check_folder(Path(out).expanduser().parent)
-    print(f"wrote {draw_trials(study).save(out)}")
+    print(f"wrote {draw_trials(study, saving=True).save(out)}")

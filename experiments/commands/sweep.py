@@ -15,6 +15,7 @@ from experiments.commands.arguments import (
     tuned,
 )
 from experiments.commands.choices import describe_choices
+from experiments.commands.plot import SHOW_HELP
 
 if TYPE_CHECKING:
     from experiments.config.composer import Composer
@@ -26,6 +27,7 @@ def main(argv: list[str]) -> None:
     )
     describe_choices(parser)
     add_tune_flag(parser)
+    parser.add_argument("--show", metavar="NAME", help=SHOW_HELP)
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B"
     )
@@ -47,10 +49,12 @@ def main(argv: list[str]) -> None:
     from experiments.study.grid import Study
     from experiments.suites.sweep import PlannedSweep
     from experiments.views.draw import save_results
+    from experiments.views.options import PlotOptions
 
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
-    studies = [Study.read(composer, [*overrides, *tuned(args)]) for overrides in runs]
+    options = PlotOptions(show=args.show)
+    studies = [Study.read(composer, [*own, *tuned(args)]).measuring(args.show) for own in runs]
     if args.cfg:
         return show_config(studies[0].config())
 
@@ -70,7 +74,8 @@ def main(argv: list[str]) -> None:
         # Earlier results are replaced all at once. New ones are saved as each is done.
         replaces = any(folders.result_files(root / places[index]) for index in indices)
         for group in [indices] if replaces else [[index] for index in indices]:
-            for picture in save_results(root, [places[index] for index in group], map(run, group)):
+            own = [places[index] for index in group]
+            for picture in save_results(root, own, map(run, group), options):
                 print(f"wrote {picture}")
 
 

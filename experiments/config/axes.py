@@ -23,6 +23,8 @@ def check_axis(config: DictConfig, key: str) -> None:
             raise ValueError(
                 f"sweep.key cannot be {key}; choose a number under scene, scenario.errors or method"
             )
+    if key.startswith("scene.inr_db") and config.scene.sir_db is not None:
+        raise ValueError(f"scene.sir_db sets the interferers' power, so sweep it and not {key}")
     if key in REPLACED_BY_POSITIONS and config.scene.positions is not None:
         raise ValueError(f"scene.positions fix the array, so {key} cannot be swept")
 

@@ -4,7 +4,7 @@ import copy
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
@@ -18,6 +18,7 @@ from experiments.config.overrides import key_parts
 from experiments.engine.memory import check_fits
 from experiments.engine.settings import Execution, Point, Sweep
 from experiments.simulation.components import OBJECT, Component
+from experiments.simulation.metrics import METRICS
 from experiments.simulation.scene import Scene, check_errors
 from experiments.simulation.scoring import OPTIMAL, World
 from ppbss.checks import check_choice, check_count, check_flag, check_number, unknown
@@ -55,11 +56,13 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
         saved |= {"methods": names, "method": {name: plain["method"][name] for name in names}}
         saved["scenario"]["name"] = _name("scenario.name", saved["scenario"]["name"])
         links = Links(config, saved, swept_key(config, key))
+        metrics = _metrics(added_setting(config, "metrics"))
         config = copy.deepcopy(config)
         points = []
         for value in values:
             set_x(config, key, value)
-            points.append(_point(config, value, names, objects or {}))
+            point = _point(config, value, names, objects or {})
+            points.append(replace(point, world=replace(point.world, metrics=metrics)))
             links.observe(config, SWEEPABLE)
 
     if key.startswith("method.") and (owner := key_parts(config, key)[1]) not in names:
@@ -101,6 +104,8 @@ def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable
     keys, notes = set(overridden), []
     if (swept := swept_key(config, sweep.key)) in keys:
         notes.append(f"{swept} is swept, so its override has no effect; set sweep.values")
+    if "scene.inr_db" in keys and sweep.points[0].world.scene.sir_db is not None:
+        notes.append("scene.sir_db sets the interferers' power, so scene.inr_db has no effect")
     for name in config.method:
         if name in sweep.config["methods"]:
             continue
@@ -143,6 +148,14 @@ def _method_names(plain: dict[str, Any]) -> list[str]:
     if not names:
         raise ValueError(f"methods is empty; choose from {', '.join(plain['method'])}")
     return names
+
+
+def _metrics(listed: Any) -> tuple[str, ...]:
+    names = [] if listed is None else listed if isinstance(listed, list) else [listed]
+    for name in map(str, names):
+        if name not in METRICS:
+            raise unknown("metric", name, METRICS)
+    return tuple(dict.fromkeys(names))
 
 
 def _name(what: str, value: Any) -> str:

@@ -4,7 +4,9 @@ import hashlib
 import json
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,21 +49,27 @@ class Cache:
 
     def read(self, key: str) -> Iterator[Scores]:
         """The intact batches stored under a key."""
-        for path in sorted((self.folder / key).glob("*.json")):
-            try:
-                entry = json.loads(path.read_bytes())
-                if entry["checksum"] != _checksum(key, entry["scores"]):
-                    continue
-                start, sinr_db, failures, notes = entry["scores"]
-            except (OSError, ValueError, KeyError, TypeError):
-                continue
-            yield Scores(start, np.array(sinr_db, dtype=float), dict(failures), notes)
+        for start, sinr_db, failures, notes, metrics in self.load(key):
+            metrics = {name: np.array(values, dtype=float) for name, values in metrics.items()}
+            yield Scores(start, np.array(sinr_db, dtype=float), dict(failures), notes, metrics)
 
     def write(self, key: str, scores: Scores) -> None:
         if any(reason.startswith(PASSING_FAILURES) for reason in scores.failures.values()):
             return
+        metrics = {name: values.tolist() for name, values in scores.metrics.items()}
         body = [scores.start, scores.sinr_db.tolist(), [*scores.failures.items()], scores.warnings]
-        path = self.folder / key / f"{scores.start}-{scores.start + scores.sinr_db.size}.json"
+        self.store(key, f"{scores.start}-{scores.start + scores.sinr_db.size}", [*body, metrics])
+
+    def load(self, key: str) -> Iterator[Any]:
+        """What each intact file under a key holds."""
+        for path in sorted((self.folder / key).glob("*.json")):
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                entry = json.loads(path.read_bytes())
+                if entry["checksum"] == _checksum(key, entry["scores"]):
+                    yield entry["scores"]
+
+    def store(self, key: str, name: str, body: Any) -> None:
+        path = self.folder / key / f"{name}.json"
         try:
             write_text(path, json.dumps({"checksum": _checksum(key, body), "scores": body}))
         except OSError as error:

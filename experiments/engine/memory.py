@@ -9,7 +9,7 @@ LIBRARIES = 0.3 * GB
 # Larger batches are no faster, and lose more work to an interruption.
 MOST_TRIALS = 250
 BATCH_SHARE = 1 / 16
-BYTES_PER_ROW = 100
+BYTES_PER_ROW, BYTES_PER_METRIC = 100, 30
 
 
 def trial_bytes(scene: Scene) -> int:
@@ -23,11 +23,14 @@ def batch_size(scene: Scene, memory_gb: float) -> int:
     return int(min(max(BATCH_SHARE * memory_gb * GB // trial_bytes(scene), 1), MOST_TRIALS))
 
 
-def check_trials_fit(scene: Scene, runs: int, memory_gb: float) -> None:
+def check_trials_fit(scene: Scene, runs: int, memory_gb: float, saving: bool) -> None:
     """For trials that are all held at once, each with its snapshots and its sources' vectors."""
     each = 16 * scene.sensors * (scene.snapshots + 8 * (1 + len(scene.interferers)))
+    if saving:  # The file has three covariances, which are summed from one for each source.
+        each += 16 * scene.sensors * scene.snapshots
+        each += 16 * scene.sensors**2 * (5 + len(scene.interferers))
     what = f"holding {runs:,} trials of {scene.sensors:,} by {scene.snapshots:,}"
-    _require(memory_gb, runs * each + trial_bytes(scene), what, "lower runs or scene.snapshots")
+    _require(memory_gb, runs * each + trial_bytes(scene), what, "lower runs or the scene's size")
 
 
 def _require(memory_gb: float, need: float, what: str, remedy: str) -> None:
@@ -40,7 +43,8 @@ def _require(memory_gb: float, need: float, what: str, remedy: str) -> None:
 
 def check_fits(sweep: Sweep, memory_gb: float) -> None:
     rows = sweep.runs * sum(len(point.methods) + 1 for point in sweep.points)
-    _require(memory_gb, rows * BYTES_PER_ROW, f"a table of {rows:,} results", "lower runs")
+    each = BYTES_PER_ROW + BYTES_PER_METRIC * len(sweep.points[0].world.metrics)
+    _require(memory_gb, rows * each, f"a table of {rows:,} results", "lower runs")
     for point in sweep.points:
         scene = point.world.scene
         what = f"one trial of {scene.sensors:,} sensors and {scene.snapshots:,} snapshots"

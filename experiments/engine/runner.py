@@ -42,13 +42,16 @@ class Cell:
         return [*self.world.errors.values(), *filter(None, [self.method])]
 
     def open(self) -> None:
-        self.scores = Scores(0, np.full(self.runs, np.nan))
+        metrics = {name: np.full(self.runs, np.nan) for name in self.world.metrics}
+        self.scores = Scores(0, np.full(self.runs, np.nan), metrics=metrics)
         self.done = np.zeros(self.runs, dtype=bool)
 
     def add(self, scores: Scores) -> None:
         values = scores.sinr_db[: max(self.runs - scores.start, 0)]
         place = slice(scores.start, scores.start + values.size)
         self.scores.sinr_db[place], self.done[place] = values, True
+        for name, measured in scores.metrics.items():
+            self.scores.metrics[name][place] = measured[: values.size]
         self.scores.failures |= scores.failures
         self.scores.warnings += [
             note for note in scores.warnings if note not in self.scores.warnings
@@ -66,7 +69,7 @@ class Cell:
 
 def check(sweeps: Sequence[Sweep], execution: Execution) -> None:
     """Check users' methods now, ahead of other work. A job folder waits for `run`."""
-    check_methods(sweeps, execution, _Fingerprints(), with_jobs=False)
+    check_methods(sweeps, execution, Fingerprints(), with_jobs=False)
 
 
 def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]:
@@ -74,7 +77,7 @@ def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]
 
     Users' methods are checked first.
     """
-    code = _Fingerprints()
+    code = Fingerprints()
     with gathering():
         answered = _score_jobs(sweeps, code)
         check_methods(sweeps, execution, code, with_jobs=True)
@@ -94,7 +97,7 @@ def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]
     return (_table(sweep, layout) for sweep, layout in zip(sweeps, layouts, strict=True))
 
 
-class _Fingerprints:
+class Fingerprints:
     """Reads each class's code once in a run."""
 
     def __init__(self) -> None:
@@ -119,7 +122,7 @@ class _Fingerprints:
         return _digest(replace(world, errors={}), errors, self.identity(SIMULATOR))
 
 
-def _score_jobs(sweeps: Sequence[Sweep], code: _Fingerprints) -> dict[str, list[Scores]]:
+def _score_jobs(sweeps: Sequence[Sweep], code: Fingerprints) -> dict[str, list[Scores]]:
     """Score job folders here, where the folders are, and in batches that are whole files."""
     answered: dict[str, list[Scores]] = {}
     for sweep in sorted(sweeps, key=lambda sweep: -sweep.runs):
@@ -229,4 +232,6 @@ def _table(sweep: Sweep, layout: list[tuple[float, str, Cell]]) -> pd.DataFrame:
         "sinr_db": np.concatenate([cell.scores.sinr_db[:runs] for _, _, cell in layout]),
         "error": text(errors, list(reasons)),
     }
+    for name in sweep.points[0].world.metrics:
+        columns[name] = np.concatenate([cell.scores.metrics[name][:runs] for *_, cell in layout])
     return pd.DataFrame(columns, copy=False)

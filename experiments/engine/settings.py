@@ -13,6 +13,7 @@ AXES = {
     "scene.snr_db": ("snr", "Input SNR (dB)"),
     "scene.snapshots": ("snapshots", "Number of snapshots"),
     "scene.inr_db": ("scene.inr_db", "INR (dB)"),
+    "scene.sir_db": ("scene.sir_db", "SIR (dB)"),
     "scene.sensors": ("scene.sensors", "Number of sensors"),
     "pointing": ("pointing", "Pointing error (degrees)"),
     "separation": ("separation", "Interferer's angle from the look direction (degrees)"),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from experiments.simulation.metrics import METRICS
 from experiments.simulation.scoring import OPTIMAL
 from ppbss.types import Real
 
@@ -63,14 +64,15 @@ def blocks(trials: pd.DataFrame, column: str = "sinr_db") -> dict[Any, Real]:
     return {key: values[rows[key]] for key in sorted(rows, key=lambda key: rows[key][0])}
 
 
-def curves(trials: pd.DataFrame, average: str) -> pd.DataFrame:
-    """The mean SINR, with a row for each point and method."""
-    sweep = trials["scenario"].iloc[0], trials["sweep"].iloc[0]
-    rows = [
-        (*sweep, *key, *mean_db(earned(own, average), average), *_counts(own))
-        for key, own in blocks(trials).items()
-    ]
-    return pd.DataFrame(rows, columns=["scenario", "sweep", "x", "method", "sinr_db", *INTERVAL])
+def curves(trials: pd.DataFrame, average: str, column: str = "sinr_db") -> pd.DataFrame:
+    """The mean SINR, or another metric's mean, with a row for each point and method."""
+    sweep, rows = (trials["scenario"].iloc[0], trials["sweep"].iloc[0]), []
+    sinr_db = blocks(trials)
+    for key, own in (blocks(trials, column) if column in METRICS else sinr_db).items():
+        if column in METRICS and not np.isnan(own).all():
+            own = np.where(np.isnan(own), METRICS[column].failed_db, own)
+        rows.append((*sweep, *key, *mean_db(earned(own, average), average), *_counts(sinr_db[key])))
+    return pd.DataFrame(rows, columns=["scenario", "sweep", "x", "method", column, *INTERVAL])
 
 
 def losses(trials: pd.DataFrame, average: str) -> pd.DataFrame:

@@ -52,6 +52,7 @@ class Scene:
     positions: Sequence[float] | Sequence[Sequence[float]] | None = None
     sector_deg: float = 4.0  # half the width of the wanted signal's sector, for the methods
     signal_free: bool = False  # the snapshots lack the wanted signal, and the score has it
+    sir_db: float | None = None  # the signal over each interferer. If set, it decides inr_db.
 
     @classmethod
     def from_config(cls, settings: Mapping[str, Any]) -> "Scene":
@@ -80,6 +81,11 @@ class Scene:
         check_choice("scene.waveform", self.waveform, WAVEFORMS)
         check_choice("scene.interferer_waveform", self.interferer_waveform, WAVEFORMS)
         interferers = check_angles("scene.interferers", self.interferers, check_direction)
+        if self.sir_db is not None:
+            check_number("scene.sir_db", self.sir_db)
+            inr_db = self.snr_db - self.sir_db
+            check_number("scene.snr_db less scene.sir_db", inr_db, -MAX_POWER_DB, MAX_POWER_DB)
+            object.__setattr__(self, "inr_db", inr_db)
         each = isinstance(self.inr_db, list | tuple)
         levels = self.inr_db if isinstance(self.inr_db, list | tuple) else [self.inr_db]
         for level in levels:

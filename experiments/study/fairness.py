@@ -1,18 +1,29 @@
-"""Warnings for comparisons that a referee would question."""
+"""Warnings and refusals for comparisons that a referee would question."""
 
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from experiments.engine.settings import Sweep
+from experiments.simulation.components import Component
 from experiments.simulation.errors import DirectionError, PointingError
 from experiments.simulation.scene import Scene
 from experiments.simulation.scoring import World
 
 # A scene that differs from the paper's only in these is still the paper's.
 NOT_THE_GEOMETRY = ("snr_db", "snapshots", "waveform", "interferer_waveform", "signal_free")
+
+
+def refuse_told(methods: Mapping[str, Component], suite: str) -> None:
+    """Refuse a user's method that asks for a told input, in a suite that has none."""
+    for name, method in methods.items():
+        if not method.is_built_in and (told := method.adapter().told):
+            raise ValueError(
+                f"{name} needs {' and '.join(told)}, but {suite} has no told inputs: each method "
+                "must estimate them from the snapshots"
+            )
 
 
 def warn_if_untuned(scene: Scene, rivals: Collection[str]) -> None:

@@ -17,8 +17,9 @@ from experiments.config.planning import (
     warn_of_idle_settings,
 )
 from experiments.engine.settings import Execution, Sweep
+from experiments.simulation.metrics import METRICS
 
-Overrides = Iterable[str | Change]
+Overrides = Sequence[str | Change]
 # `--tune method.mine.gamma=1,10` is the change of `tune.method.mine.gamma` to that list.
 TUNE = "tune.method."
 
@@ -71,6 +72,14 @@ class Study:
     def without(self, *groups: str) -> "Study":
         dropped = self.shaping(*groups)
         return replace(self, changes=[change for change in self.changes if change not in dropped])
+
+    def measuring(self, shown: str | None) -> "Study":
+        """The study that also measures the metric that its figures are to show, if that is one."""
+        if shown not in METRICS:
+            return self
+        listed = added_setting(self.without("scenario").config(), "metrics") or []
+        names = [*listed, shown] if isinstance(listed, list) else [listed, shown]
+        return replace(self, changes=[*self.changes, Change("metrics", names)])
 
     def listed(self, key: str, default: Sequence[str]) -> Sequence[str]:
         """The names in one of the suite's own lists, which may not be empty."""

@@ -84,7 +84,11 @@ def tuning_points(sweeps: Sequence[Sweep]) -> list[Point]:
     points = [*distinct.values()]
     places = np.linspace(0, len(points) - 1, min(len(points), MOST_POINTS)).round().astype(int)
     return [
-        replace(points[place], x=number, world=replace(points[place].world, seed=-1 - number))
+        replace(
+            points[place],
+            x=number,
+            world=replace(points[place].world, seed=-1 - number, metrics=()),
+        )
         for number, place in enumerate(places)
     ]
 

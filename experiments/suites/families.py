@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from experiments.simulation.errors import DirectionError, GainPhaseError, Mismatch, Pulses, Repeater
-from experiments.simulation.scene import Scene, Trials, simulate
+from experiments.simulation.scene import Scene, Trials
+from experiments.simulation.scoring import World
 from experiments.simulation.waveforms import GAUSSIAN
+from experiments.study import single_trials
 
 # The fewest and the most sensors of each family's half-wave lines.
 FAMILIES = {
@@ -27,8 +29,8 @@ DUTY = 0.03
 CORRELATIONS = (0.5, 0.7, 0.9, 0.99)
 
 
-def draw_trials(family: str, runs: int, seed: int, waveform: str = GAUSSIAN) -> Iterator[Trials]:
-    """One trial of each of `runs` scenes. docs/selfcal.md defines the families."""
+def draw_worlds(family: str, runs: int, seed: int, waveform: str = GAUSSIAN) -> Iterator[World]:
+    """A world for each of `runs` scenes. docs/selfcal.md defines the families."""
     fewest, most = FAMILIES[family]
     draw = _by_place if family in ("far", "near", "long", "repeater") else _by_waveform
     for run in range(runs):
@@ -36,7 +38,12 @@ def draw_trials(family: str, runs: int, seed: int, waveform: str = GAUSSIAN) -> 
         sensors = int(rng.choice([size for size in SIZES if fewest <= size <= most]))
         settings, errors = draw(family, sensors, rng)
         scene = Scene(sensors=sensors, unit_norm=False, waveform=waveform, **settings)
-        yield simulate(scene, errors, seed, [run])
+        yield single_trials.world_of(scene, errors, seed, run)
+
+
+def draw_trials(family: str, runs: int, seed: int, waveform: str = GAUSSIAN) -> Iterator[Trials]:
+    """The one trial of each of those scenes."""
+    return (world.trials(range(1)) for world in draw_worlds(family, runs, seed, waveform))
 
 
 def _by_place(
@@ -93,15 +100,16 @@ def _by_waveform(
 
 
 def losses(
-    family: str, runs: int, seed: int, methods: Mapping[str, Any], waveform: str = GAUSSIAN
+    family: str,
+    runs: int,
+    seed: int,
+    methods: Mapping[str, Any],
+    waveform: str = GAUSSIAN,
+    jobs: int = 1,
 ) -> pd.DataFrame:
     """Each trial's loss in dB, for each method."""
-    rows = []
-    for trial in draw_trials(family, runs, seed, waveform):
-        for name, method in methods.items():
-            weights = method.weights(trial.x[0].copy(), trial.array, trial.look)
-            rows.append((family, name, (trial.optimal_db() - trial.sinr_db(weights))[0]))
-    return pd.DataFrame(rows, columns=["family", "method", "loss"])
+    worlds = [*draw_worlds(family, runs, seed, waveform)]
+    return single_trials.losses(family, worlds, methods, jobs).assign(family=family)
 
 
 def summarise(table: pd.DataFrame) -> pd.DataFrame:
@@ -112,6 +120,8 @@ def summarise(table: pd.DataFrame) -> pd.DataFrame:
         "median_db": groups.median(),
         "share_over_10_db": groups.agg(lambda loss: float(np.mean(~(loss <= LOST_DB)))),
     }
+    if table["failed"].any():
+        columns["failed"] = table.groupby(["family", "method"], sort=False)["failed"].sum()
     return pd.DataFrame(columns)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.simulation.errors import DirectionError, GainPhaseError, Mismatch, PositionError
-from experiments.simulation.scene import Scene, Trials, simulate
+from experiments.simulation.scene import Scene, Trials
+from experiments.study import single_trials
 from ppbss.linalg import add_identity, outer_sum, solve
 from ppbss.types import Complex, Real
 
@@ -71,21 +72,22 @@ def efficient_weights(scene: Scene, trial: Trials, rng: np.random.Generator) -> 
     return solve(add_identity(outer_sum(found[1:], powers[1:]), 1.0), found[0])[None]
 
 
-def losses(scenes: Sequence[Scene], seed: int, methods: Mapping[str, Any]) -> pd.DataFrame:
-    """Each trial's loss in dB, for each method and for the bound."""
-    rng = np.random.default_rng([seed, 1])
-    rows = []
-    for index, scene in enumerate(scenes):
-        trial = simulate(scene, ERRORS, seed, [index])
-        weights = {
-            name: method.weights(trial.x[0].copy(), scene.array, scene.look)
-            for name, method in methods.items()
-        }
-        weights["bound"] = efficient_weights(scene, trial, rng)
-        for method, w in weights.items():
-            loss = (trial.optimal_db() - trial.sinr_db(w))[0]
-            rows.append((scene.unit_norm, len(scene.interferers), method, loss))
-    return pd.DataFrame(rows, columns=["unit_norm", "interferers", "method", "loss"])
+def losses(
+    scenes: Sequence[Scene], seed: int, methods: Mapping[str, Any], jobs: int = 1
+) -> pd.DataFrame:
+    """Each trial's loss in dB, for each method and for the bound, which needs the truth."""
+    worlds = [single_trials.world_of(scene, ERRORS, seed, n) for n, scene in enumerate(scenes)]
+    table = single_trials.losses("random scenes", worlds, methods, jobs)
+    rng, rows = np.random.default_rng([seed, 1]), []
+    for index, world in enumerate(worlds):
+        trial = world.trials(range(1))
+        loss = trial.optimal_db() - trial.sinr_db(efficient_weights(world.scene, trial, rng))
+        rows.append((index, "bound", loss[0], False))
+    table = pd.DataFrame([*table.itertuples(index=False), *rows], columns=table.columns)
+    return table.assign(
+        unit_norm=[scenes[index].unit_norm for index in table["world"]],
+        interferers=[len(scenes[index].interferers) for index in table["world"]],
+    )
 
 
 def summarise(table: pd.DataFrame) -> pd.DataFrame:
@@ -93,11 +95,14 @@ def summarise(table: pd.DataFrame) -> pd.DataFrame:
         return float(-10 * np.log10(np.mean(10 ** (-loss / 10))))
 
     both = pd.concat([table.assign(interferers="any"), table.astype({"interferers": str})])
-    groups = both.groupby(["unit_norm", "interferers", "method"])["loss"]
+    by_kind = both.groupby(["unit_norm", "interferers", "method"])
+    groups = by_kind["loss"]
     columns = {
         "mean_db": groups.agg(mean_db),
         "median_db": groups.median(),
         "p99_db": groups.quantile(0.99),
         "share_within_2_db": groups.agg(lambda loss: float(np.mean(loss <= 2))),
     }
+    if table["failed"].any():
+        columns["failed"] = by_kind["failed"].sum()
     return pd.DataFrame(columns)

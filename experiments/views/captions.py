@@ -26,6 +26,7 @@ SETTINGS = {
     "snapshots": ("K", "K = {}"),
     "snr_db": ("SNR", "SNR {} dB"),
     "inr_db": ("INR", "INR {} dB"),
+    "sir_db": ("SIR", "SIR {} dB"),
 }
 UNITS = {"deg": "degrees", "db": "dB"}
 
@@ -55,8 +56,10 @@ def scene(config: Config, leave_out: Collection[str] = ()) -> str:
         for key, value in config["scene"].items()
         if key not in leave_out and f"scene.{key}" != config["sweep"]["key"]
     }
+    has_sir = settings.get("sir_db") is not None or config["sweep"]["key"] == "scene.sir_db"
+    settings.pop("inr_db" if has_sir else "sir_db", None)
     if settings.get("interferers") == []:
-        settings.pop("inr_db", None)
+        settings = {key: own for key, own in settings.items() if key not in ("inr_db", "sir_db")}
     parts = [_setting(key, settings[key]) for key in SETTINGS if key in settings]
     if settings.get("positions") is not None:
         parts.insert(0, "Planar array" if _is_planar(config) else "Line at given positions")

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from experiments.config.catalogue import is_built_in_method
 from experiments.results import statistics
 from experiments.results.folders import Result
+from experiments.simulation.metrics import METRICS
 from experiments.simulation.scoring import OPTIMAL
 from experiments.views import captions
 from experiments.views.options import PlotOptions
@@ -42,7 +43,7 @@ def sinr(result: Result, options: PlotOptions = DEFAULTS) -> Figure:
 
 
 def sinr_panels(result: Result, options: PlotOptions) -> list[Panel]:
-    """SINR, loss or both. `ylabel`, `ylim` and `inset` apply to the first."""
+    """SINR, loss, both, or another metric. `ylabel`, `ylim` and `inset` apply to the first."""
     table, config = result.table, result.config
     styles = styles_for([*table["method"].unique()], config, options)
     if options.log_x and table["x"].min() <= 0:
@@ -50,9 +51,15 @@ def sinr_panels(result: Result, options: PlotOptions) -> list[Panel]:
     xlabel = captions.axis_label(config, styles) if options.xlabel is None else options.xlabel
     levels = Panel(table.rename(columns=LEVELS), styles, xlabel, SINR_LABEL, options.xlim)
     levels = replace(levels, log_x=options.log_x)
-    loss = replace(levels, table=_losses(result), ylabel=LOSS_LABEL, downward=True)
     show = options.show or ("sinr" if options.width == "column" else "both")
-    first, *rest = {"sinr": [levels], "loss": [loss], "both": [levels, loss]}[show]
+    if show in METRICS:
+        label = f"{METRICS[show].label} (dB)"
+        panels = [replace(levels, table=_metric(result, show), ylabel=label)]
+    else:
+        panels = [] if show == "loss" else [levels]
+        if show != "sinr":
+            panels.append(replace(levels, table=_losses(result), ylabel=LOSS_LABEL, downward=True))
+    first, *rest = panels
     ylabel = first.ylabel if options.ylabel is None else options.ylabel
     return [replace(first, ylabel=ylabel, ylim=options.ylim, inset=options.inset), *rest]
 
@@ -110,6 +117,13 @@ def styles_for(
     if twice := [label for label in options.labels.values() if labels.count(str(label)) > 1]:
         raise ValueError(f"two methods would be labelled {twice[0]}")
     return {name: styles[name] for name in (*options.order, *names)}
+
+
+def _metric(result: Result, name: str) -> pd.DataFrame:
+    if result.trials is None or name not in result.trials:
+        raise ValueError(f"{result.name} has no {name}; run the sweep again with metrics=[{name}]")
+    table = statistics.curves(result.trials, result.config["average"], name)
+    return table.rename(columns={name: "y", **LEVELS})
 
 
 def _losses(result: Result) -> pd.DataFrame:

@@ -67,7 +67,10 @@ def redraw(root: Path, options: PlotOptions, out: Path | None = None) -> Iterato
 
 
 def save_results(
-    root: Path, places: Sequence[Path], results: Iterable[folders.Result]
+    root: Path,
+    places: Sequence[Path],
+    results: Iterable[folders.Result],
+    options: PlotOptions = curves.DEFAULTS,
 ) -> list[Path]:
     """Replace the results at `places` under `root` by these, all or none. Returns the PNGs' paths.
 
@@ -83,7 +86,7 @@ def save_results(
             folders.save(result, aside / place)
             pictures.append(root / place / f"{result.name}.png")
             try:
-                draw(aside / place)
+                draw(aside / place, options)
             except OSError:  # The disk is at fault, so the earlier results stay.
                 raise
             except Exception as error:

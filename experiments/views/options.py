@@ -6,6 +6,7 @@ from math import isfinite
 from numbers import Real
 from typing import Any
 
+from experiments.simulation.metrics import METRICS
 from ppbss.checks import check_choice, check_flag, unknown
 
 # IEEEtran's column is 3.487 inches wide, and its text 7.14.
@@ -42,7 +43,7 @@ class PlotOptions:
         if self.width is not None:
             check_choice("width", self.width, tuple(INCHES))
         if self.show is not None:
-            check_choice("show", self.show, ("sinr", "loss", "both"))
+            check_choice("show", self.show, ("sinr", "loss", "both", *METRICS))
         check_flag("log_x", self.log_x)
         check_flag("inset", self.inset)
         if not isinstance(self.labels, Mapping) or not all(map(str, self.labels.values())):

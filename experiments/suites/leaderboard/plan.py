@@ -1,19 +1,19 @@
 """From overrides to the leaderboard's sweeps: one over SNR for each scenario and waveform."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from experiments.config.catalogue import FIRST_SCENARIOS
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
-from experiments.config.overrides import Change, key_of
+from experiments.config.overrides import Change
 from experiments.engine.settings import Sweep
-from experiments.study.grid import Study, check_comparable
+from experiments.study.fairness import refuse_told
+from experiments.study.grid import Overrides, Study, check_comparable
 from experiments.suites.leaderboard.oracle_options import drop_oracle_options
 from experiments.versions import NUMERICAL_PACKAGES, versions
 
 WAVEFORMS = ("gaussian", "qpsk")
-DEFAULTS = ("solver=dual", "sweep.values=[-10,10,30]")
+DEFAULTS = ("solver=dual", "sweep.values=[-10,10,30]", "tune=true")
 # Keys that the leaderboard sets, and what to write instead.
 FIXED = {
     "scene.waveform": "waveforms=[...]",
@@ -29,15 +29,15 @@ LISTS = ("scenarios", "waveforms", "scenes")
 Board = dict[tuple[str, str], Sweep]
 
 
-def read(composer: Composer, overrides: Sequence[str]) -> Study:
+def read(composer: Composer, overrides: Overrides) -> Study:
     """The user's overrides, after the leaderboard's own defaults."""
-    for key in FIXED.keys() & map(key_of, overrides):
+    for key in FIXED.keys() & {change.key for change in Study.read(composer, overrides).changes}:
         raise ValueError(f"the leaderboard sets {key} itself; write {FIXED[key]}")
     everyone = Change("methods", [escaped(name) for name in composer.options("method")])
     return Study.read(composer, [*DEFAULTS, everyone, *overrides], LISTS)
 
 
-def plan(composer: Composer, overrides: Sequence[str]) -> Board:
+def plan(composer: Composer, overrides: Overrides) -> Board:
     study, board = read(composer, overrides), {}
     own = [name for folder in composer.folders for name in folder.names("scenario")]
     names = study.listed("scenarios", [*dict.fromkeys([*FIRST_SCENARIOS, *own])])
@@ -51,6 +51,7 @@ def plan(composer: Composer, overrides: Sequence[str]) -> Board:
                 raise ValueError(f"two of the scenarios are both named {sweep.scenario}")
             board[sweep.scenario, waveform] = sweep
     check_comparable(board.values())
+    refuse_told(next(iter(board.values())).points[0].methods, "the leaderboard")
     return board
 
 

@@ -78,6 +78,8 @@ def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
     vary = {names.get(key, key): values for key, values in vary.items()}
     has_interferers = tabulated[0].points[0].world.scene.interferers
     usual = [name for name in SWEEPS if has_interferers or name not in NEED_AN_INTERFERER]
+    if tabulated[0].points[0].world.scene.sir_db is not None:  # The INR then follows the SNR.
+        usual = [name for name in usual if name != "inr"]
     axes = [*dict.fromkeys([*study.lists.get("sweeps", usual), *vary])]
     pairs = [(own, axis) for own in scenarios for axis in axes if axis in IN_EVERY_SCENARIO]
     pairs += [

@@ -13,7 +13,8 @@ from tqdm import tqdm
 from experiments.engine.forking import results_of
 from experiments.engine.settings import Execution
 from experiments.files import write_csv, write_text
-from experiments.results import folders
+from experiments.results import folders, statistics
+from experiments.simulation.metrics import METRICS
 from experiments.simulation.scoring import OPTIMAL
 from experiments.staging import check_folder, staged
 from experiments.suites.report import references, section
@@ -30,6 +31,7 @@ PATTERN_DEPTH_DB = -80
 # Names that a user's own paper may have.
 COMMON_NAMES = (INDEX, "section.tex", "references.bib", "preview.tex")
 QUANTITIES = {"sinr": "Output SINR", "loss": "Loss", "both": "Output SINR and loss"}
+QUANTITIES |= {name: metric.label for name, metric in METRICS.items()}
 
 
 def write_report(
@@ -95,7 +97,10 @@ def _figures(
     for name, result in found.sweeps.items():
         (aside / "results" / name).mkdir(parents=True)
         folders.save(result, aside / "results" / name)
-        write_csv(aside / f"{name}.csv", result.table)
+        table = result.table
+        if options.show in METRICS and result.trials is not None:
+            table = statistics.curves(result.trials, result.config["average"], str(options.show))
+        write_csv(aside / f"{name}.csv", table)
         log_x = options.log_x and _takes_log(plan, name)
         inset = options.inset and len(plan.figures[name].points) > 1
         panels = curves.sinr_panels(result, replace(options, log_x=log_x, inset=inset))

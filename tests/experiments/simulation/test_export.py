@@ -30,3 +30,9 @@ def test_the_saved_truth_gives_the_covariances_and_the_optimum(ppbss, scene):
 def test_a_mistake_is_named(ppbss, words, message):
     status, _, errors = ppbss("simulate", *words)
     assert status == 2 and message in errors
+
+
+def test_the_memory_limit_counts_the_saved_covariances(ppbss):
+    large = ["runs=400", "scene.sensors=200", "scene.snapshots=10", "memory_gb=0.5"]
+    status, _, errors = ppbss("simulate", *large, "out=trials.npz")
+    assert status == 2 and "above the memory limit" in errors

@@ -59,7 +59,9 @@ def test_an_option_that_is_set_or_swept_is_left_alone(tmp_path):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
-def test_no_tuning_trial_is_ever_scored(seed):
+def test_no_tuning_trial_is_ever_scored(seed, monkeypatch):
+    # The check before a run has trials of its own.
+    monkeypatch.setattr("experiments.engine.runner.check_methods", lambda *args, **keywords: None)
     seen = []
 
     class Spy:
