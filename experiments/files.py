@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-# What a spreadsheet takes for a formula. Apostrophes before it count, so that one can come off.
+# Text that a spreadsheet takes for a formula, with any apostrophes that precede it.
 FORMULA = re.compile(r"(?!'*-\d+\.?\d*\Z)'*\s*[-=+@]")
 NOT_IN_FILE_NAMES = r"/\\\0-\x1f" + (r':*?"<>|' if os.name == "nt" else "")
-# Of the 255 that a name may have, the rest is for dates, extensions and temporary files.
+# A file's name may have 255 bytes. The rest are kept for dates, extensions and temporary names.
 NAME_BYTES = 180
 
 
@@ -49,7 +49,7 @@ def write_csv(path: Path, table: "pd.DataFrame", exact: Sequence[str] = ("x",)) 
 
 
 def number_text(value: float) -> str:
-    """As short as it can be and still read back the same."""
+    """The number with 8 digits, or with all of them if 8 would change its value."""
     short = f"{value:.8g}"
     return short if float(short) == value else repr(float(value)).removesuffix(".0")
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 PREFIX = ".ppbss-partial-"
-# A folder opens as a result by one of these, so they leave first and arrive last.
+# One of these files marks a folder as a result, so it is removed first and moved in last.
 INDEX_FILES = ("config.yaml", "report.json", "settings.yaml")
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

@@ -1,1 +1,1 @@
-"""The suite from Python: `simulate`, `sweep` and `load`."""
+"""The suite from Python: `simulate`, `sweep`, `report` and `load`."""

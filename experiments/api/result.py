@@ -14,7 +14,19 @@ if TYPE_CHECKING:
 
 
 class SweepResult:
-    """What `sweep` and `load` return. It shows as a table of SINR, in a terminal or in Jupyter."""
+    """What `sweep` and `load` return. It prints as a table of SINR, in a terminal or in Jupyter.
+
+    Attributes
+    ----------
+    curves : pandas.DataFrame
+        The mean SINR in dB and its 95% interval, with a row for each point and method.
+    trials : pandas.DataFrame or None
+        The SINR in dB and any further metrics, with a row for each point, method and trial.
+    tuning : pandas.DataFrame or None
+        The mean loss in dB of every candidate setting, if the run was tuned.
+    config : dict
+        The settings that gave the result.
+    """
 
     def __init__(self, result: folders.Result) -> None:
         self._result = result
@@ -40,11 +52,19 @@ class SweepResult:
         return self._result.config
 
     def plot(self, **options: Any) -> "Figure":
-        """The figure that the command draws. Jupyter shows it, and `savefig` writes it.
+        """Draw the figure that the command draws, without writing it.
 
-        A sweep's figure takes `width` ("column" or "full"), `show` ("sinr", "loss" or "both"),
-        `labels` (by method), `order`, `bold`, `title`, `xlabel`, `ylabel`, `xlim`, `ylim`,
-        `log_x` and `inset`.
+        Parameters
+        ----------
+        **options
+            For a sweep: `width` ("column" or "full"), `show` ("sinr", "loss", "both" or a metric's
+            name), `labels` (a dict by method), `order`, `bold`, `title`, `xlabel`, `ylabel`,
+            `xlim`, `ylim`, `log_x` and `inset`. They are the flags of `ppbss plot`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Jupyter shows it, and its `savefig` writes it.
         """
         from experiments.views.draw import render
         from experiments.views.options import PlotOptions
@@ -52,7 +72,18 @@ class SweepResult:
         return render(self._result, PlotOptions.read(options))
 
     def save(self, folder: str | PathLike[str]) -> Path:
-        """Write the files that the command would, in place of any earlier result there."""
+        """Write the tables, the settings and the figure, as the command does.
+
+        Parameters
+        ----------
+        folder : str or path
+            It is made if need be. An earlier result there is replaced, and other files stay.
+
+        Returns
+        -------
+        pathlib.Path
+            The folder.
+        """
         from experiments.views.draw import save_result
 
         path = Path(folder).expanduser()
@@ -82,5 +113,16 @@ class SweepResult:
 
 
 def load(folder: str | PathLike[str]) -> SweepResult:
-    """A results folder, from `save`, `ppbss sweep` or `ppbss figures` of any release."""
+    """Read a results folder of this release or of any earlier one.
+
+    Parameters
+    ----------
+    folder : str or path
+        A folder from `SweepResult.save`, `ppbss sweep` or `ppbss figures`.
+
+    Returns
+    -------
+    SweepResult
+        The tables and settings as they were saved.
+    """
     return SweepResult(folders.load(folders.one_result(Path(folder).expanduser())))

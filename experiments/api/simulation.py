@@ -16,15 +16,33 @@ ONLY_FOR_SWEEPS = ("sweep", "methods", "method", "tune", "metrics", "out")
 
 
 def simulate(*, config_dir: str | PathLike[str] | None = None, **settings: Any) -> Trials:
-    """The trials that a sweep with these settings scores, at `scene.snr_db`.
+    """Draw the trials that a sweep with these settings scores, at the SNR `scene.snr_db`.
 
-    Keywords are the config's keys, and a dict is a group of them: `scenario`, `scene`, `runs` and
-    `seed`. A scenario may be a name, an error object with `apply`, or a list of both.
-    A scene may be a name, or a dict that has one: `scene={"name": "ring", "snr_db": 10}`.
+    Parameters
+    ----------
+    config_dir : str or path, optional
+        A folder with your own method/, scene/ or scenario/ files.
+    **settings
+        The keys of the configuration that describe the data. A dict sets a group of keys.
 
-    The result has `x` (runs × sensors × snapshots), `array` and `look`, and scores weights with
-    `sinr_db(weights)` and `optimal_db()`. Its `save` writes a .mat or .npz file.
+    Other Parameters
+    ----------------
+    scenario : str, error object or list, default="look"
+        A scenario's name, an object with `apply`, or a list of both.
+    scene : str or dict, default="paper"
+        A scene's name, or a dict of its keys, as in `{"name": "ring", "snr_db": 10}`.
+    runs : int, default=100
+        The number of trials.
+    seed : int, default=0
+        The same seed gives the same trials.
 
+    Returns
+    -------
+    Trials
+        The snapshots, of shape (runs, sensors, snapshots), with the truth that scores weights.
+
+    Examples
+    --------
     >>> trials = simulate(scenario="gain_phase", runs=20, scene={"snr_db": 10})
     >>> trials.x.shape
     (20, 12, 100)

@@ -1,4 +1,4 @@
-"""From config files and overrides to one config. Hydra stops here and in planning."""
+"""From config files and overrides to one config. Only this package imports Hydra."""
 
 import copy
 import warnings
@@ -34,11 +34,11 @@ _OURS_COMPOSED: dict[tuple[str, ...], dict[str, Any]] = {}
 
 
 class Composer:
-    """Composes conf/, a user's own config folder, which wins, and then overrides.
+    """Composes conf/, then a user's own config folder, and then overrides. The later one wins.
 
-    `base` holds settings that stand in for the defaults, such as a saved sweep's. If they are
-    from a primary config of the user's, `beside` is its folder, which may have groups too.
-    `added` are entries of users' methods, by name. They run beside those in `methods`.
+    `base` holds settings that replace the defaults, such as those of a saved sweep. If `base` comes
+    from a config file that the user wrote, `beside` is that file's folder, which may hold groups of
+    its own. `added` holds the entries of `--method` by name, which run beside those in `methods`.
     """
 
     def __init__(

@@ -1,7 +1,8 @@
 """Settings that refer to others, as `${scene.snr_db}` does: saving them, and linking them again.
 
 A saved config is resolved, except where a value changes along the sweep. There it keeps the
-reference. Its `links` hold the references that the user made, and null for ours that they cut.
+reference. Its `links` hold each reference that the user wrote, as `scene.inr_db=${scene.snr_db}`,
+and null for each built-in reference that the user replaced by a value, as `method.sv.solver=dual`.
 """
 
 import copy

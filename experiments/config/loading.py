@@ -41,7 +41,7 @@ _parse_once: Any = lru_cache(maxsize=256)(grammar_parser.parse)
 
 @contextmanager
 def readable_errors() -> Iterator[None]:
-    """The block in which configs are read or resolved. A fault in one is a ValueError."""
+    """Read or resolve configs within this block, which turns their errors into ValueError."""
     with _LOCK, _borrowed_globals():
         try:
             yield
@@ -74,7 +74,7 @@ def _count(items: Any) -> int:
 
 
 def _half(value: Any) -> Any:
-    # What is no number is refused later, under its own key.
+    # A value that is not a number is refused later, in a message that names its own key.
     return value / 2 if isinstance(value, int | float) else value
 
 

@@ -110,7 +110,7 @@ def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable
         if name in sweep.config["methods"]:
             continue
         if not is_built_in_method(name, config.method[name]):
-            notes.append(f"your {name} replaces ours, but is not among the methods")
+            notes.append(f"your {name} replaces the built-in one, but is not among the methods")
         elif any(key.startswith(f"method.{name}.") for key in keys):
             notes.append(f"{name} is not among the methods, so its options have no effect")
     for note in notes:
@@ -126,12 +126,14 @@ def _axis(config: DictConfig, sweep: dict[str, Any]) -> tuple[str, list[float]]:
     for value in values:
         check_number("each of sweep.values", value)
     if len({float(value) for value in values}) < len(set(values)):
-        raise ValueError("sweep.values differ only beyond their 15th digit; choose smaller ones")
+        raise ValueError(
+            "two of sweep.values are equal in their first 15 digits; give fewer digits"
+        )
     return key, list(dict.fromkeys(values))
 
 
 def _method_names(plain: dict[str, Any]) -> list[str]:
-    """Those listed, and any that the user has defined."""
+    """The names in `methods`, followed by those of any methods that the user has defined."""
     listed = plain["methods"] if isinstance(plain["methods"], list) else [plain["methods"]]
     listed = [str(name) for name in listed]
     for name in listed:

@@ -24,7 +24,7 @@ def batch_size(scene: Scene, memory_gb: float) -> int:
 
 
 def check_trials_fit(scene: Scene, runs: int, memory_gb: float, saving: bool) -> None:
-    """For trials that are all held at once, each with its snapshots and its sources' vectors."""
+    """Refuse trials that cannot all be held in memory at once, or saved to one file."""
     each = 16 * scene.sensors * (scene.snapshots + 8 * (1 + len(scene.interferers)))
     if saving:  # The file has three covariances, which are summed from one for each source.
         each += 16 * scene.sensors * scene.snapshots

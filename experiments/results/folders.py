@@ -41,7 +41,7 @@ class Result:
 
     @property
     def name(self) -> str:
-        """Of its picture, and of its folder among others."""
+        """The name of the picture's file, and of the folder when several results are saved."""
         return file_name(str(self.config["figure"]["name"]))
 
 

@@ -15,10 +15,27 @@ from ppbss.types import Complex, Real
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Trials:
-    """What a beamformer is given (`x`, `array`, `look`), and the truth that only scoring may see.
+    """Simulated trials: what a beamformer is given, and the truth that only scoring may use.
 
     There are T trials, L sensors, K snapshots and S sources, of which the first is the wanted one.
-    The truth is that of the last snapshot.
+    If a source moves, the truth is that of the last snapshot.
+
+    Attributes
+    ----------
+    x : complex ndarray of shape (T, L, K)
+        The snapshots.
+    array : LinearArray or PlanarArray
+        The nominal array.
+    look : float
+        The presumed direction of the wanted signal, in degrees.
+    directions : ndarray of shape (T, S)
+        Each source's true direction, in degrees.
+    steering : complex ndarray of shape (T, S, L)
+        Each source's true steering vector. Without errors it has unit norm.
+    powers : ndarray of shape (S,)
+        Each source's power, as a ratio to the nominal noise power at one sensor.
+    ipnc : complex ndarray of shape (T, L, L)
+        The true covariance of the interference and the noise.
     """
 
     x: Complex  # (T, L, K)
@@ -43,9 +60,17 @@ class Trials:
         return interference + self.noise[..., None] * np.eye(self.array.n_sensors)
 
     def sinr_db(self, weights: ArrayLike) -> Real:
-        """(T,): wᴴRₛw / wᴴRᵢ₊ₙw, for a row of weights for each trial, or one row for them all.
+        """Compute the output SINR wᴴRₛw / wᴴRᵢ₊ₙw that weights earn on each trial.
 
-        The weights' scale does not matter. A row that is zero or not finite scores NaN.
+        Parameters
+        ----------
+        weights : array_like of shape (T, L) or (L,)
+            A row of weights for each trial, or one row for them all. Their scale does not matter.
+
+        Returns
+        -------
+        ndarray of shape (T,)
+            The SINR in dB. It is NaN for a row that is zero or not finite.
         """
         w = self._rows(weights)
         gains = abs2(np.vecdot(w[:, None, None], self.paths))
@@ -54,14 +79,31 @@ class Trials:
         return 10 * np.log10(np.maximum(received[:, 0] / unwanted, 1e-30))
 
     def optimal_db(self) -> Real:
-        """(T,): the highest SINR that any weights earn, the leading eigenvalue of Rᵢ₊ₙ⁻¹Rₛ."""
+        """Compute the highest SINR that any weights earn: the leading eigenvalue of Rᵢ₊ₙ⁻¹Rₛ.
+
+        Returns
+        -------
+        ndarray of shape (T,)
+            The optimal SINR in dB.
+        """
         # With Rₛ = F Fᴴ, the P × P matrix FᴴRᵢ₊ₙ⁻¹F has the same one.
         factor = self.paths[:, 0] * np.sqrt(self._path_powers[:, 0, :, None])
         small = factor.conj() @ np.linalg.solve(self.ipnc, factor.mT)
         return 10 * np.log10(np.linalg.eigvalsh(small)[:, -1])
 
     def save(self, file: str | PathLike[str]) -> Path:
-        """Write the snapshots, true vectors and covariances to a .mat or .npz file."""
+        """Write the snapshots, the true steering vectors and the covariances to a file.
+
+        Parameters
+        ----------
+        file : str or path
+            Its name ends in .mat or .npz.
+
+        Returns
+        -------
+        pathlib.Path
+            The file.
+        """
         path = Path(file).expanduser()
         export.save(self, path)
         return path

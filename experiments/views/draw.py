@@ -29,21 +29,21 @@ PLOTS: dict[str, Callable[[folders.Result], Figure]] = {
 
 
 def render(result: folders.Result, options: PlotOptions = curves.DEFAULTS) -> Figure:
-    """The picture, with nothing written."""
+    """The result's figure, which is not written to a file."""
     kind = result.config["figure"]["kind"]
     if kind not in PLOTS:
         raise unknown("kind of figure", kind, PLOTS)
     if options == curves.DEFAULTS:
         return PLOTS[kind](result)
     if kind != "sinr":
-        raise ValueError(f"plot options are for one sweep's curves, which {result.name} is not")
+        raise ValueError(f"plot options apply only to a single sweep, and {result.name} is not one")
     return curves.sinr(result, options)
 
 
 def draw(folder: Path, options: PlotOptions = curves.DEFAULTS, into: Path | None = None) -> Path:
     """Draw the result in `folder` as a PNG and a PDF, beside it or `into` another folder.
 
-    Always from the saved files, so that `ppbss plot` gives the same picture.
+    It is always drawn from the saved files, so that `ppbss plot` gives the same picture.
     """
     result = folders.load(folder)
     save(render(result, options), (into or folder) / result.name)
@@ -98,5 +98,5 @@ def save_results(
 
 
 def save_result(result: folders.Result, folder: Path) -> Path:
-    """The same for one result, in `folder` itself."""
+    """Replace the result in `folder` by this one. Returns the PNG's path."""
     return save_results(folder, [Path()], [result])[0]

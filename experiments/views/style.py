@@ -115,7 +115,7 @@ def drawing(size: tuple[float, float], settings: dict[Any, Any] = STYLE) -> Iter
 
 
 def save(canvas: Figure, path: Path, formats: Sequence[str] = ("png", "pdf")) -> None:
-    """As `path` plus each extension."""
+    """Write the figure to `path` with each of these extensions."""
     for extension in formats:
         # Without a date, the same results give the same bytes.
         metadata = {"CreationDate": None} if extension == "pdf" else {"Software": None}

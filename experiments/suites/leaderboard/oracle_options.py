@@ -15,13 +15,13 @@ KNOWN = ("array", "sensors", "spacing", "positions", "snapshots", "look", "secto
 
 def drop_oracle_options(config: DictConfig) -> None:
     """Drop each option that refers to the truth, however indirectly: its class's default holds."""
-    to_plain(config)  # A mistyped reference is an error, and no secret.
+    to_plain(config)  # This reports a mistyped reference, which would else be dropped.
     options, dropped = _resolve_without_truth(config)
     for name, option in dropped:
         if (options[name].get("_target_"), option) not in _built_in_oracle_options():
             warnings.warn(
-                f"method.{name}.{option} refers to the sources, of which the leaderboard tells no "
-                "method; it keeps its class's default",
+                f"method.{name}.{option} refers to the sources, but the leaderboard tells no "
+                "method about them; the option keeps its class's default",
                 stacklevel=1,
             )
     for name, entry in options.items():

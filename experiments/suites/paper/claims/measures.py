@@ -25,7 +25,7 @@ class Evidence:
     sweep: Sweep
     points: list[Point]
     outcome: Outcome | None  # None for a figure of PPBSS's inner steps
-    collected: dict[str, Real]  # shared by the readings, which often leave PPBSS's trials alone
+    collected: dict[str, Real]  # shared by the readings, most of which have the same trials
 
     def of(self, method: str, point: Point) -> Real:
         assert self.outcome is not None, "only a figure of SINR has scores"
