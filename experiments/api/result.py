@@ -59,7 +59,7 @@ class SweepResult:
         **options
             For a sweep: `width` ("column" or "full"), `show` ("sinr", "loss", "both" or a metric's
             name), `labels` (a dict by method), `order`, `bold`, `title`, `xlabel`, `ylabel`,
-            `xlim`, `ylim`, `log_x` and `inset`. They are the flags of `ppbss plot`.
+            `xlim`, `ylim`, `log_x`, `inset` and `bands`. They are the flags of `ppbss plot`.
 
         Returns
         -------

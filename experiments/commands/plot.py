@@ -34,6 +34,7 @@ def add_plot_flags(parser: ArgumentParser, one_axis: bool) -> None:
     add("--order", metavar="A,B", help="methods that come first in the legend")
     add("--bold", metavar="METHOD", help="the bold curve (default: yours)")
     add("--inset", action="store_true", help="magnify the curves that crowd the optimum")
+    add("--no-bands", action="store_true", help="leave out the confidence intervals")
     add("--log-x", action="store_true", help="a logarithmic x axis")
     add("--ylim", type=float, nargs=2, metavar=("LOW", "HIGH"), help="of the first panel")
     add("--ylabel", metavar="TEXT", help="of the first panel")
@@ -49,6 +50,8 @@ def plot_keywords(args: Namespace) -> dict[str, Any]:
 
     given = {name: getattr(args, name, None) for name in AS_GIVEN}
     keywords = {name: value for name, value in given.items() if value not in (None, False)}
+    if args.no_bands:
+        keywords["bands"] = False
     for text in args.label:
         method, equals, label = text.partition("=")
         if not equals:

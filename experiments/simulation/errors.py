@@ -48,7 +48,7 @@ class DirectionError:
         The error is uniform within ± this angle, in degrees, from 0 to 90.
     """
 
-    sentence = r"the direction of <of> is off by an angle uniform in $\pm<max_deg>^\circ$"
+    sentence = r"the direction of <of> has an error that is uniform within $\pm<max_deg>^\circ$"
 
     of: Literal["signal", "interferers"]
     max_deg: float
@@ -72,7 +72,7 @@ class PointingError:
         The true direction minus the look direction, in degrees, from −180 to 180.
     """
 
-    sentence = r"the desired signal is $<degrees>^\circ$ off the look direction"
+    sentence = r"the desired signal arrives $<degrees>^\circ$ from the look direction"
 
     degrees: float
 
@@ -99,8 +99,8 @@ class RandomVectorError:
     """
 
     sentence = (
-        "a vector of equal moduli and uniform phases is added to each unit-norm steering "
-        "vector, with a norm uniform in $[0, <max_norm>]$"
+        "each unit-norm steering vector has an additive error, with entries of equal modulus and "
+        "uniformly random phase, and a norm that is uniform between $0$ and $<max_norm>$"
     )
 
     max_norm: float
@@ -128,7 +128,7 @@ class GainPhaseError:
     """
 
     sentence = (
-        "each sensor has Gaussian errors of gain and phase, with standard deviations of "
+        "each sensor has Gaussian gain and phase errors, with standard deviations of "
         r"$<gain_std>$ and $<phase_std_deg>^\circ$"
     )
 
@@ -156,8 +156,8 @@ class PositionError:
     """
 
     sentence = (
-        r"each sensor is displaced by a distance uniform in $\pm<max_shift>$ wavelengths along "
-        "each axis of the array"
+        r"each sensor's position has an error that is uniform within $\pm<max_shift>$ wavelengths "
+        "along each axis of the array"
     )
 
     max_shift: float
@@ -183,7 +183,10 @@ class Drift:
         from −180 to 180.
     """
 
-    sentence = r"each interferer drifts by $<degrees>^\circ$ during the snapshots"
+    sentence = (
+        r"each interferer moves by $<degrees>^\circ$ at a constant rate during the snapshots, and "
+        "the SINR is computed with the interferers at their last positions"
+    )
 
     degrees: float
 
@@ -309,8 +312,8 @@ class MutualCoupling:
     """
 
     sentence = (
-        "each sensor is coupled to its nearest neighbours with magnitudes $<magnitudes>$ and "
-        "uniform phases"
+        "each sensor is coupled to its nearest neighbours with magnitudes of $<magnitudes>$, at "
+        "uniformly random phases"
     )
 
     magnitudes: Sequence[float]
@@ -351,7 +354,10 @@ class Multipath:
         The same limit for a ring or another planar array, in degrees, up to 180.
     """
 
-    sentence = "each source has $<echoes>$ coherent echoes of amplitude $<amplitude>$"
+    sentence = (
+        "each source has $<echoes>$ coherent echoes from random directions, each with "
+        "$<amplitude>$ times the amplitude of the direct path"
+    )
 
     echoes: int
     amplitude: float
@@ -381,7 +387,7 @@ class UnevenNoise:
         Each sensor's noise power changes by a uniform amount within ± this level, in dB, up to 60.
     """
 
-    sentence = r"each sensor's noise power is off by a level uniform in $\pm<max_db>$~dB"
+    sentence = r"each sensor's noise power has an error that is uniform within $\pm<max_db>$~dB"
 
     max_db: float
 
@@ -431,6 +437,8 @@ class Pulses:
     It keeps its mean power, so its pulses are 1 / `duty` times stronger than that.
     """
 
+    sentence = "each interferer transmits in a random fraction $<duty>$ of the snapshots"
+
     duty: float
 
     def __post_init__(self) -> None:
@@ -457,7 +465,8 @@ class ImpulsiveNoise:
     """
 
     sentence = (
-        "the noise is $<level_db>$~dB stronger in a snapshot with probability $<probability>$"
+        "each snapshot has a probability of $<probability>$ of a noise impulse, which raises the "
+        "noise by $<level_db>$~dB and is left out of the SINR"
     )
 
     probability: float

@@ -101,7 +101,9 @@ def axis_label(config: Config, styles: Mapping[str, Mapping[str, Any]]) -> str:
     name = name[0].upper() + name[1:] if len(name) > 2 else name  # k and K are different symbols.
     if group.startswith("method."):
         method = group.removeprefix("method.")
-        name += f" of {styles[method]['label'] if method in styles else method}"
+        label = styles[method]["label"] if method in styles else method
+        # The label may end in the option's name, as "Diagonal loading" does.
+        name = label if label.lower().endswith(f" {name.lower()}") else f"{name} of {label}"
     elif group.startswith("scenario.errors."):
         name += f" of the {group.removeprefix('scenario.errors.').replace('_', ' ')} error"
     return name + unit

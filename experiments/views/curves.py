@@ -50,7 +50,7 @@ def sinr_panels(result: Result, options: PlotOptions) -> list[Panel]:
         raise ValueError(f"log_x needs values above 0, but {result.name} has {table['x'].min():g}")
     xlabel = captions.axis_label(config, styles) if options.xlabel is None else options.xlabel
     levels = Panel(table.rename(columns=LEVELS), styles, xlabel, SINR_LABEL, options.xlim)
-    levels = replace(levels, log_x=options.log_x)
+    levels = replace(levels, log_x=options.log_x, bands=options.bands)
     show = options.show or ("sinr" if options.width == "column" else "both")
     if show in METRICS:
         label = f"{METRICS[show].label} (dB)"
@@ -101,11 +101,12 @@ def users_methods(names: Sequence[str], config: captions.Config) -> list[str]:
 def styles_for(
     names: Sequence[str], config: captions.Config, options: PlotOptions = DEFAULTS
 ) -> Styles:
-    """Each method's keywords for `plot`, in the legend's order."""
+    """Each method's keywords for `plot`, in the legend's order. A report's rivals are not bold."""
     options.check_methods(names)
     guests = users_methods(names, config)
     styles = method_styles(names, guests)
-    if bold := [options.bold] if options.bold else guests:
+    own = [name for name in guests if name not in config.get("figure", {}).get("rivals", ())]
+    if bold := [options.bold] if options.bold else own:
         for style in styles.values():
             style.pop("linewidth", None)
         for name in bold:

@@ -30,6 +30,7 @@ class PlotOptions:
     ylim: Limits | None = None
     log_x: bool = False
     inset: bool = False
+    bands: bool = True
 
     @classmethod
     def read(cls, keywords: Mapping[str, Any]) -> "PlotOptions":
@@ -46,6 +47,7 @@ class PlotOptions:
             check_choice("show", self.show, ("sinr", "loss", "both", *METRICS))
         check_flag("log_x", self.log_x)
         check_flag("inset", self.inset)
+        check_flag("bands", self.bands)
         if not isinstance(self.labels, Mapping) or not all(map(str, self.labels.values())):
             raise ValueError("labels must give methods some text, as in {'ppbss': 'PPBSS'}")
         if isinstance(self.order, str):

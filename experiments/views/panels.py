@@ -35,6 +35,7 @@ class Panel:
     log_x: bool = False
     downward: bool = False  # y grows downwards, so that the best curve is on top
     inset: bool = False
+    bands: bool = True  # whether the intervals from low to high are drawn
     verticals: Sequence[float] = ()
 
     def curves(self) -> list[tuple[pd.DataFrame, dict[str, Any]]]:
@@ -115,6 +116,8 @@ def side_by_side(panel: Panel, width: str) -> Figure:
 def _curves(axes: Axes, panel: Panel) -> None:
     for rows, style in panel.curves():
         axes.plot(rows["x"], rows["y"], **style)
+        if not panel.bands:
+            continue
         band = rows["x"], rows["low"], rows["high"]
         if len(rows) == 1:
             axes.vlines(*band, color=style["color"], alpha=0.5)

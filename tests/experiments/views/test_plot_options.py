@@ -1,6 +1,8 @@
 """What a user can adjust in a figure, and saving it."""
 
 import copy
+import re
+from pathlib import Path
 
 import matplotlib as mpl
 import pytest
@@ -41,10 +43,26 @@ def test_savefig_embeds_no_type_3_fonts(tmp_path):
     assert b"/Type3" not in pdf and b"/FontFile2" in pdf
 
 
+def test_the_bands_can_be_left_out(ppbss):
+    for bands, count in ((True, len(SAVED.config["methods"]) + 1), (False, 0)):
+        canvas = load(FOLDER).plot(bands=bands)
+        assert [len(axes.collections) for axes in canvas.axes] == [count, count]
+    for out, *flags in (["with"], ["without", "--no-bands"]):
+        assert ppbss("plot", FOLDER, "--width", "column", "--out", out, *flags)[0] == 0
+    assert Path("with/look_snr.png").read_bytes() != Path("without/look_snr.png").read_bytes()
+
+
+def test_a_column_figure_keeps_its_width_under_a_tight_bounding_box(tmp_path):
+    with mpl.rc_context({"savefig.bbox": "tight"}):
+        load(FOLDER).plot(width="column").savefig(tmp_path / "a.pdf")
+    points = re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", (tmp_path / "a.pdf").read_bytes())[1]
+    assert float(points) / 72 == pytest.approx(3.48)
+
+
 @pytest.mark.parametrize(
     ("key", "label"),
     [
-        ("method.loaded.loading_db", "Loading of Diagonal loading (dB)"),
+        ("method.loaded.loading_db", "Diagonal loading (dB)"),
         ("method.v1.2.k", "k of v1.2"),
         ("scenario.errors.gain_phase.gain_std", "Gain std of the gain phase error"),
         ("scene.interferers.1", "Direction of interferer 2 (degrees)"),
