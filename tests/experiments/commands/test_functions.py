@@ -118,6 +118,7 @@ def test_cvx_gets_one_line(ppbss):
     Path("f.m").write_text("function w = f(a)\ncvx_begin\nvariable w(12) complex\ncvx_end")
     status, _, errors = ppbss(*SWEEP, "--method=f.m")
     assert (status, errors.count("\n"), "calls CVX" in errors) == (2, 1, True)
+    assert "job folder" in errors
 
 
 def test_python_functions_join_a_sweep():
@@ -150,7 +151,9 @@ def test_matlab_functions_join_a_sweep_on_workers():
 def test_a_stopped_run_leaves_no_interpreter(number, jobs):
     Path("f.m").write_text("function w = f(a)\nfclose(fopen('busy', 'w'));\nwhile true, end")
     command = [*COMMAND, *SWEEP, "--method=f.m", f"jobs={jobs}"]
-    process = subprocess.Popen(command, env=ENVIRONMENT, start_new_session=True)
+    Path("temporary").mkdir()
+    environment = ENVIRONMENT | {"TMPDIR": str(Path("temporary").absolute())}
+    process = subprocess.Popen(command, env=environment, start_new_session=True)
     while not Path("busy").exists():
         assert process.poll() is None
         time.sleep(0.05)
@@ -166,6 +169,6 @@ def test_a_stopped_run_leaves_no_interpreter(number, jobs):
             return False
 
     deadline = time.monotonic() + 30
-    while any(map(alive, children)):
+    while any(map(alive, children)) or any(Path("temporary").glob("ppbss-*")):
         assert time.monotonic() < deadline
         time.sleep(0.05)

@@ -1,12 +1,15 @@
 """MATLAB files as people write them, run by Octave."""
 
 import shutil
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from ppbss import LinearArray, MatlabFunction, PlanarArray
 from ppbss.adapter.inputs import Batch
+from ppbss.adapter.matlab import launching
 
 pytestmark = pytest.mark.needs("octave-cli")
 ARRAY = LinearArray.uniform(4)
@@ -118,3 +121,113 @@ def test_another_interpreter_starts_once(write, tmp_path):
 def test_what_cannot_run_is_refused(write, text, name, options, cause):
     with pytest.raises(ValueError, match=cause):
         batch_weights(MatlabFunction(write(text, name), **options), X, ARRAY, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("function w = f(Rxx, a_desired)\nw = a_desired;", {}),
+        ("function w = f(Rx, a0, g)\nif nargin == 2, g = 1; end\nw = g * a0;", {}),
+        ("function w = f(a0)\nif nargin < 1 || isempty(a0)\n error('no'); end\nw = a0;", {}),
+        ("function w = f(a, sv)\nif nargin < 2, sv = 1; end\nw = sv * a;", {}),
+        ("function w = f(a)\nw = a';", {"conjugate_weights": True}),
+        ("function [y w B] = f(a)\ny = 1; w = a; B = 2;", {"call": "[y w B] = f(a)"}),
+        ("function w = f(n, a)\nw = a * n;", {"call": "f(L * K / 24, a)"}),
+        ("function w = f(n, a)\nw = a * n;", {"call": "f(L, a)", "L": 1}),
+        ("function w = f(f, a)\nw = a * f;", {"f": 1}),
+        ("function w = another(a)\nw = a;", {}),
+        ("clear all\nw = a;", {"call": "f; w"}),
+        (
+            "classdef f\n methods\n  function w = run(~, a)\n   w = a;\n  end\n end\nend",
+            {"call": "b = f(); w = b.run(a)"},
+        ),
+        ("function w = f(a)\nplot(1); y = ylim; text(1, y(1), 'w'); v = axis; v(4);\nw = a;", {}),
+        (
+            "function w = f(a)\nh(1) = plot(1); h(2) = line(); h(1).LineWidth = 2; ax = gca;\n"
+            "ax.XAxis.FontSize = 9; y = get(gca, 'YLim'); legend([h ax]); delete(h(1));\n"
+            "w = a * y(2) * ax.XLim(2);",
+            {},
+        ),
+        ("function w = f(a)\nsetdiff(1:5, [2 3]); 1:[2 3];\nw = a;", {}),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_these_run_as_they_are_written(write, text, options):
+    method = MatlabFunction(write(text), **options)
+    np.testing.assert_allclose(method.weights(X, ARRAY, 10), [A] * 3)
+
+
+@pytest.mark.filterwarnings("ignore:.*arguments")
+def test_the_defaults_of_an_arguments_block_count(write, tmp_path):
+    path = write(
+        "function w = f(a, g, h, opts)\narguments\n a (:,1) double\n g (1,1) {mustBeReal} = 2\n"
+        " h = g + numel(a); % six\n opts.k = 10\nend\nw = a * g * h * opts.k;\nend"
+    )
+    np.testing.assert_allclose(MatlabFunction(path).weights(X[0], ARRAY, 10), 120 * A)
+    np.testing.assert_allclose(MatlabFunction(path, g=1, k=2).weights(X[0], ARRAY, 10), 10 * A)
+    call = MatlabFunction(path, k=2, interpreter=program(tmp_path / "matlab", "")).bound_call
+    assert call == "w = f(a, 2, (2 + numel(a)), 'k', k)"
+
+
+def test_a_file_in_a_package_finds_its_siblings(write):
+    (write("").parent / "+tools").mkdir()
+    write("function w = same(a)\nw = a;", "+tools/same.m")
+    method = MatlabFunction(write("function w = g(a)\nw = tools.same(a);", "+tools/g.m"))
+    np.testing.assert_allclose(method.weights(X[0], ARRAY, 10), A)
+
+
+def test_a_real_warning_is_shown_whatever_ran_before_or_after_it(write):
+    MatlabFunction(write("function w = g(a)\nwarning('off', 'all');\nw = a;", "g.m")).weights(
+        X, ARRAY
+    )
+    path = write("function w = f(a)\nwarning('too few'); setdiff(1:5, 2); 1:[2 3];\nw = a;")
+    with pytest.warns(UserWarning) as caught:
+        MatlabFunction(path).weights(X, ARRAY)
+    assert [str(warning.message) for warning in caught] == ["f.m: too few"]
+
+
+def test_each_trial_has_its_own_seed(write):
+    method = MatlabFunction(write("function w = f()\nw = [rand(); randn(); randi(1e6); rande()];"))
+    together = method.run(Batch(X, ARRAY, 0, seeds=[1, 2, 3])).weights
+    assert (together[2] == method.run(Batch(X[:1], ARRAY, 0, seeds=[3])).weights).all()
+    assert (together[0] != together[1]).all()
+
+
+def program(path, script):
+    path.write_text(f"#!/bin/sh\n{script}")
+    path.chmod(0o755)
+    return path
+
+
+@pytest.mark.parametrize("stream", ["", ">&2"])
+def test_a_licence_error_reaches_the_user(write, tmp_path, stream):
+    matlab = program(tmp_path / "matlab", f'echo "License checkout failed: $*" {stream}; exit 1')
+    with pytest.raises(ValueError, match="License checkout failed: -singleCompThread -batch"):
+        MatlabFunction(write("function w = f(a)\nw = a;"), interpreter=matlab).weights(X, ARRAY)
+
+
+def test_a_crash_is_quoted(write):
+    method = MatlabFunction(write("function w = f(a)\ndisp('no memory'); builtin('exit', 1);"))
+    assert 'status 1; it printed "no memory' in batch_weights(method, X[:1], ARRAY, 0)[1][0]
+
+
+def test_files_that_cannot_be_removed_do_no_harm(write, monkeypatch):
+    """On Windows, a file that the interpreter still has open cannot be removed."""
+
+    def refuse(*_):
+        raise PermissionError
+
+    method = MatlabFunction(write("function w = f(X)\nw = X(:, 1) + 1;"))
+    monkeypatch.setattr(Path, "unlink", refuse)
+    for x in X:
+        np.testing.assert_allclose(method.weights(x, ARRAY), x[:, 0] + 1)
+
+
+def test_on_windows_matlab_is_waited_for_and_ended_with_its_children(monkeypatch):
+    calls = []
+    monkeypatch.setattr(launching, "IS_WINDOWS", True)
+    monkeypatch.setattr(launching.subprocess, "run", lambda words, **_: calls.append(words))
+    assert launching.command("C:/bin/MATLAB.exe")[1:4] == ["-wait", "-singleCompThread", "-batch"]
+    process = subprocess.Popen(["sleep", "60"])
+    launching.stop(process)
+    assert calls == [["taskkill", "/F", "/T", "/PID", str(process.pid)]]

@@ -1,0 +1,106 @@
+"""`ppbss check`, and the same check in a run."""
+
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+from receivers import heard
+
+from experiments import load
+
+pytestmark = pytest.mark.usefixtures("no_pictures")
+octave = pytest.mark.needs("octave-cli")
+SWEEP = ["sweep", "methods=[das]", "sweep.values=[20]", "runs=4", "jobs=1", "out=a"]
+LOADED = "(R + 10 * eye(size(R))) \\ a"
+FILES = {
+    "row.m": f"function w = row(R, a)\nw = ({LOADED})';",
+    "second.m": f"function [fixed, w] = second(R, a)\nfixed = a;\nw = {LOADED};",
+    "sized.m": "function [y, w] = sized(N, Rss, a)\ny = 1;\nw = (Rss + 10 * eye(N)) \\ a;",
+    "mine.py": """
+import numpy as np
+def good(R, a): return np.linalg.solve(R + 10 * np.eye(len(a)), a)
+def received(r, a): return good(r @ r.conj().T / r.shape[1], a)
+def hermitian(R, a): return good(R, a).conj()
+def rows(samples, a): return good(samples.T @ samples.conj() / len(samples), a)
+def radians(R, look): return good(R, np.exp(-1j * np.pi * np.arange(len(R)) * np.sin(look)))
+def spectrum(R, sv): return 1.0, good(R, sv[0, :])
+def named(R, a): return {"power": 1.0, "taps": good(R, a)}
+def smi(R, a): return np.linalg.solve(R, a), a
+def fixed(a): return a
+def broadside(R): return good(R, np.ones(len(R)))
+def broken(R, a): return missing(R, a)
+def only_at_zero(R, a, look): return good(R, a) if look == 0 and R[0, 0] < 195 else None
+""",
+}
+
+
+@pytest.fixture(autouse=True)
+def files(ppbss):
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+
+
+@pytest.mark.parametrize(
+    ("source", "advice"),
+    [
+        ("mine.py:received", "snapshots in place of the covariance"),
+        ("mine.py:hermitian", "+method.P.conjugate_weights=true"),
+        ("mine.py:rows", "X.T"),
+        ("mine.py:radians", "np.radians(look)"),
+        ("mine.py:spectrum", "_, w = spectrum(R=R, sv=a[None, :])"),
+        ("mine.py:named", '["taps"]'),
+        pytest.param("row.m", "+method.P.conjugate_weights=true", marks=octave),
+        pytest.param("second.m", "[~, w] = second(R, a)", marks=octave),
+    ],
+)
+def test_a_run_warns_and_the_checks_flags_give_the_right_curve(ppbss, source, advice):
+    assert advice in ppbss(*SWEEP, f"--method=P={source}")[2]
+    flags = shlex.split(ppbss("check", f"P={source}")[1].splitlines()[-1])
+    assert ppbss("check", *flags)[0] == 0
+    status, _, errors = ppbss(*SWEEP, *flags, "--method=mine.py:good")
+    assert status == 0 and "warning" not in errors
+    curves = load("a").curves.set_index("method")["sinr_db"]
+    assert curves["P"] == pytest.approx(curves["good"], abs=1e-4)
+
+
+@pytest.mark.parametrize("scene", ["paper", "classic", "ring", "small"])
+def test_code_that_is_read_rightly_gets_its_line_and_no_warning(ppbss, scene):
+    names = ["good", "smi", "fixed", "broadside"]
+    methods = [f"--method=mine.py:{name}" for name in names]
+    errors = ppbss(*SWEEP, f"scene={scene}", "scenario=none", *methods)[2]
+    assert "warning" not in errors and "\nsmi: w = smi(R=R, a=a)\n" in errors
+
+
+def test_the_page_shows_the_arguments_the_outputs_and_the_losses(ppbss):
+    status, page, _ = ppbss("check", "mine.py:smi", "scene.sensors=8")
+    assert status == 0 and "sample covariance, X X^H / K (8 by 8)" in page
+    assert "_, w = smi(R=R, a=a)  8" in page and "diagonal loading (loaded)" in page
+    assert "look of -10 degrees" in page and page.endswith("--method smi=mine.py:smi\n")
+
+
+@octave
+def test_arguments_that_cannot_be_filled_get_a_call_with_blanks(ppbss):
+    status, page, _ = ppbss("check", "sized.m")
+    assert status == 2 and "n_interferers" in page
+    assert page.endswith("--call 'sized=[~, w] = sized(<N>, <Rss>, a)'\n")
+    assert ppbss("check", "sized.m", "--call", "[~, w] = sized(L, R, a)")[0] == 0
+
+
+def test_a_report_refuses_a_method_that_always_fails_before_any_work(ppbss):
+    status, _, errors = ppbss("report", "--method=mine.py:broken", "jobs=1", "tune=true", "out=r")
+    assert (status, errors.count("\n")) == (2, 1) and "'missing' is not defined" in errors
+    assert not Path("r").exists() and not Path(".ppbss-cache").exists()
+
+
+def test_a_method_that_fails_only_in_the_checks_scenes_is_not_blamed(ppbss):
+    errors = ppbss(*SWEEP, "scenario=none", "runs=10", "--method=mine.py:only_at_zero")[2]
+    assert "every trial that was tried" not in errors
+    assert load("a").curves["sinr_db"].notna().all()
+
+
+def test_a_recording_gets_the_check_too(ppbss, monkeypatch):
+    monkeypatch.setattr("experiments.commands.beamform.command.draw", lambda *args: None)
+    np.save("x.npy", heard()[:, :400])
+    _, summary, errors = ppbss("beamform", "x.npy", "--look=10", "--method=mine.py:hermitian")
+    assert "w = hermitian(R=R, a=a)" in summary and "--option conjugate_weights=true" in errors
