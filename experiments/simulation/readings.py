@@ -18,6 +18,7 @@ from ppbss.adapter.base import Adapter, Outcome
 from ppbss.adapter.calls import Call
 from ppbss.adapter.faults import CannotRun, describe
 from ppbss.adapter.inputs import Batch
+from ppbss.adapter.job.method import is_waiting
 from ppbss.linalg import abs2, unit
 from ppbss.types import Complex, Mask, Real
 
@@ -118,6 +119,8 @@ def examine(method: Component, worlds: Sequence[World], seconds: float = np.inf)
         finding.readings += probe.other_sign(adapter, {}, ())
         if method.kind != "job" and not finding.failure:
             _find_state(finding, method, probe.batches, outcomes)
+        if is_waiting():
+            return finding
         if seconds < np.inf and (finding.readings[0].loss_db < FAR_BETTER_DB).all():
             return finding  # No reading can be far better.
         for call, differences in _other_calls(adapter, probe.batches[0], finding):

@@ -16,15 +16,15 @@ from ppbss.adapter.matlab.signature import Signature
 
 
 def call_by_name(
-    function: str, file: str, signature: Signature, options: Mapping[str, Any], is_matlab: bool
+    function: str, file: str, signature: Signature, options: Mapping[str, Any]
 ) -> tuple[Call, dict[str, Any]]:
     """The call of `function`, which is in `file`, and the values of the options in that call.
 
-    Octave ignores an `arguments` block, so the call passes its defaults itself. Name-value
-    arguments go to MATLAB as pairs, and to Octave as a struct.
+    Octave ignores an `arguments` block, so the call passes its defaults itself. An option for
+    a name-value argument is passed as a pair.
     """
     structs = {field.partition(".")[0] for field in signature.fields}
-    fields = {field.partition(".")[2]: default for field, default in signature.fields.items()}
+    fields = [field.partition(".")[2] for field in signature.fields]
     names = [name for name in signature.arguments if name not in structs]
     from_options = match_options(file, [*names, *fields], options)
     with_default = {*signature.may_omit, *signature.may_be_empty, *signature.defaults}
@@ -47,12 +47,7 @@ def call_by_name(
         given.setdefault(name, default(expression))
     missing = [name for name in names if name not in {*given, *signature.may_be_empty, "~"}]
     passed = [given.get(name, f"<{name}>" if name in missing else "[]") for name in names]
-    if is_matlab:
-        passed += [f"'{name}', {given[name]}" for name in fields if name in from_options]
-    elif fields:
-        values = {n: given.get(n) or default(text) for n, text in fields.items()}
-        pairs = ", ".join(f"'{name}', {{{value}}}" for name, value in values.items() if value)
-        passed.append(f"struct({pairs})")
+    passed += [f"'{name}', {given[name]}" for name in fields if name in from_options]
     # A variable of the function's name would hide it.
     is_hidden = function.partition(".")[0] in given.values()
     head, passed = ("feval", [f"'{function}'", *passed]) if is_hidden else (function, passed)

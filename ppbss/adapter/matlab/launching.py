@@ -11,7 +11,11 @@ from pathlib import Path
 OCTAVE = "octave-cli"
 IS_WINDOWS = sys.platform == "win32"
 STDOUT, STDERR = "stdout", "stderr"
-_SERVE = "addpath(getenv('PPBSS_FOLDER')); ppbss_serve();"
+# The stand-ins hide the interpreter's own functions on purpose.
+_SERVE = (
+    "warning('off', 'Octave:shadowed-function'); warning('off', 'MATLAB:dispatcher:nameConflict'); "
+    "addpath(getenv('PPBSS_FOLDER')); ppbss_serve();"
+)
 # However this process ends, its pipe closes, and the shell then ends all that it has started.
 _WATCH = 'exec 3<&0; (read _ <&3; rm -rf "$PPBSS_FOLDER"; kill -9 0) & exec "$@" </dev/null 3<&-'
 

@@ -16,8 +16,8 @@ from ppbss.adapter.faults import CannotRun, MatlabError
 from ppbss.adapter.inputs import OF_EACH_TRIAL, Batch
 from ppbss.adapter.matlab.binding import call_by_name
 from ppbss.adapter.matlab.interpreter import Answer, ask, version_of
-from ppbss.adapter.matlab.launching import OCTAVE, find_interpreter, is_matlab
-from ppbss.adapter.matlab.signature import IDENTIFIER, read_code, read_signature
+from ppbss.adapter.matlab.launching import OCTAVE, find_interpreter
+from ppbss.adapter.matlab.signature import IDENTIFIER, read_code, read_signature, script_variables
 from ppbss.adapter.matlab.values import cell, matlab_inputs, to_matlab, utf8_bytes
 from ppbss.types import Complex
 
@@ -67,7 +67,6 @@ class MatlabFunction(Adapter):
         signature = None
         with suppress(*([] if call is None else [ValueError])):  # A call can run any file.
             signature = read_signature(file)
-        read_code(file)
         self.parameters = tuple(signature.arguments if signature else ())
         self._output_names = signature.outputs if signature else []
         self._program = find_interpreter(str(interpreter))
@@ -77,15 +76,13 @@ class MatlabFunction(Adapter):
         super().__init__(settings, self.parameters)
         own = {name: v for name, v in options.items() if name not in self.reading_options}
         if signature and call is None:
-            self.call, own = call_by_name(
-                function, file.name, signature, own, is_matlab(self._program)
-            )
+            self.call, own = call_by_name(function, file.name, signature, own)
             hidden = {*own}
         else:
             self.call = Call.read(MATLAB, call, own)
             hidden = {*own, *(n for n in self.call.names if (self._folder / f"{n}.m").is_file())}
             hidden -= {"X", "R", "a", "look", "positions"}
-        self.inputs = inputs_among(self.call.names, {*hidden, "array"})
+        self.inputs = inputs_among(self.call.names | script_variables(file), {*hidden, "array"})
         self._variables = {name: to_matlab(name, value) for name, value in own.items()}
 
     def with_options(self, **changes: Any) -> "MatlabFunction":
@@ -141,7 +138,8 @@ class MatlabFunction(Adapter):
             )
         if is_syntax:
             code = Path(culprit[1]).name if culprit else f"the call of {file}"
-            return CannotRun(f"Octave cannot read {code}: {message}")
+            advice = f"; if only MATLAB has that syntax, {JOB_ADVICE}" if culprit else ""
+            return CannotRun(f"Octave cannot read {code}: {message}{advice}")
         place = f" ({Path(answer.file).name}, line {answer.line})" if answer.file else ""
         return MatlabError(message + place)
 

@@ -4,7 +4,6 @@ mlock();
 mail = [getenv('PPBSS_FOLDER') '/mail/'];
 warning('off', 'backtrace');
 warning('off', 'Octave:function-name-clash');  % MATLAB calls a file by its name too.
-warning('off', 'Octave:shadowed-function');
 clean = struct('path', {strsplit(path(), pathsep())}, 'warnings', warning());
 if is_octave()
     write([mail 'version'], ['Octave ' version()], 'char');

@@ -5,6 +5,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from ppbss.adapter.calls import MATLAB, Call
+from ppbss.adapter.inputs import TOLD
+
 IDENTIFIER = re.compile(r"[A-Za-z]\w*", re.ASCII)
 _BLOCK_COMMENT = re.compile(r"^[ \t]*[%#]\{[ \t]*$.*?^[ \t]*[%#]\}[ \t]*$", re.M | re.S)
 # Text comes first, as it may hold a % sign. A quote that follows a value is a transpose.
@@ -26,7 +29,7 @@ class Signature:
     may_omit: set[str]  # those with a default, if the call ends before them
     may_be_empty: set[str]  # those with a default, if they are []
     defaults: dict[str, str]  # the expressions in an `arguments` block
-    fields: dict[str, str]  # its name-value arguments, as `options.name`, with their defaults
+    fields: list[str]  # its name-value arguments, as `options.name`
 
 
 def read_signature(path: Path) -> Signature:
@@ -67,8 +70,16 @@ def read_signature(path: Path) -> Signature:
         may_omit,
         set(re.findall(r"\bisempty\s*\(\s*(\w+)\s*\)", tests)),
         {name: default for name, default in declared.items() if default and "." not in name},
-        {name: default for name, default in declared.items() if "." in name},
+        [name for name in declared if "." in name],
     )
+
+
+def script_variables(path: Path) -> set[str]:
+    """The names that a script reads, less the told inputs that it sets. A function has none."""
+    code = read_code(path)
+    if re.match(r"\s*(function|classdef)\b", code):
+        return set()
+    return Call(MATLAB, code).names - {*re.findall(r"(\w+)\s*=(?!=)", code)}.intersection(TOLD)
 
 
 def read_code(path: Path) -> str:

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.needs("octave-cli")
 ARRAY = LinearArray.uniform(4)
 X = np.arange(1, 4)[:, None, None] * (np.eye(4, 6) + 0j)  # X(1) numbers the trials
 A = np.exp(-1j * np.pi * np.arange(4) * np.sin(np.radians(10)))
+QUIET = "setdiff(1:5, [2 3]); warning('off', 'my:id'); warning('my:id', 'switched off');"
 
 
 def batch_weights(method, x, array, look):
@@ -148,7 +149,10 @@ def test_what_cannot_run_is_refused(write, text, name, options, cause):
             "w = a * y(2) * ax.XLim(2);",
             {},
         ),
-        ("function w = f(a)\nsetdiff(1:5, [2 3]); 1:[2 3];\nw = a;", {}),
+        (
+            "function w = f(a)\nsetdiff(1:5, [2 3]); warning('off', 'my:id'); warning('my:id', 'quiet');\nw = a;",
+            {},
+        ),
     ],
 )
 @pytest.mark.filterwarnings("error")
@@ -158,15 +162,14 @@ def test_these_run_as_they_are_written(write, text, options):
 
 
 @pytest.mark.filterwarnings("ignore:.*arguments")
-def test_the_defaults_of_an_arguments_block_count(write, tmp_path):
-    path = write(
-        "function w = f(a, g, h, opts)\narguments\n a (:,1) double\n g (1,1) {mustBeReal} = 2\n"
-        " h = g + numel(a); % six\n opts.k = 10\nend\nw = a * g * h * opts.k;\nend"
-    )
-    np.testing.assert_allclose(MatlabFunction(path).weights(X[0], ARRAY, 10), 120 * A)
-    np.testing.assert_allclose(MatlabFunction(path, g=1, k=2).weights(X[0], ARRAY, 10), 10 * A)
-    call = MatlabFunction(path, k=2, interpreter=program(tmp_path / "matlab", "")).bound_call
-    assert call == "w = f(a, 2, (2 + numel(a)), 'k', k)"
+def test_the_defaults_of_an_arguments_block_count(write):
+    block = "arguments\n a (:,1) double\n g (1,1) {mustBeReal} = 2\n h = g + numel(a); % six\n"
+    path = write(f"function w = f(a, g, h)\n{block}end\nw = a * g * h;\nend")
+    np.testing.assert_allclose(MatlabFunction(path).weights(X[0], ARRAY, 10), 12 * A)
+    np.testing.assert_allclose(MatlabFunction(path, g=1).weights(X[0], ARRAY, 10), 5 * A)
+    # Only MATLAB can parse name-value arguments.
+    path = write(f"function w = f(a, g, h, opts)\n{block} opts.k = 1\n opts.m = 1\nend\nend")
+    assert MatlabFunction(path, k=2).bound_call == "w = f(a, 2, (2 + numel(a)), 'k', k)"
 
 
 def test_a_file_in_a_package_finds_its_siblings(write):
@@ -180,7 +183,7 @@ def test_a_real_warning_is_shown_whatever_ran_before_or_after_it(write):
     MatlabFunction(write("function w = g(a)\nwarning('off', 'all');\nw = a;", "g.m")).weights(
         X, ARRAY
     )
-    path = write("function w = f(a)\nwarning('too few'); setdiff(1:5, 2); 1:[2 3];\nw = a;")
+    path = write(f"function w = f(a)\nwarning('too few'); {QUIET}\nw = a;")
     with pytest.warns(UserWarning) as caught:
         MatlabFunction(path).weights(X, ARRAY)
     assert [str(warning.message) for warning in caught] == ["f.m: too few"]
