@@ -150,7 +150,7 @@ def test_what_cannot_run_is_refused(write, text, name, options, cause):
             {},
         ),
         (
-            "function w = f(a)\nsetdiff(1:5, [2 3]); warning('off', 'my:id'); warning('my:id', 'quiet');\nw = a;",
+            f"function w = f(a)\n{QUIET}\nw = a;",
             {},
         ),
     ],
