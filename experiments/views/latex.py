@@ -1,5 +1,6 @@
 """Text and numbers as LaTeX that needs no package."""
 
+import math
 import unicodedata
 import warnings
 from collections.abc import Sequence
@@ -49,12 +50,15 @@ ACCENTS = dict(
         strict=True,
     )
 )
-LINES_IN_A_FLOAT = 50
+LINES_IN_A_FLOAT = 40
 # Each block of a table is a heading and rows, of cells that are LaTeX already.
 Blocks = Sequence[Sequence[Sequence[str]]]
 LIGATURES = ("--", "''", ",,")
-# Sets a table at its natural size, or shrinks it if it is wider than the column.
-FITTED = r"\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi"
+# These shrink a table that is wider than the column, or too tall for the page.
+FITTED = (
+    r"\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi",
+    r"\ifdim\ht0>0.8\textheight\sbox0{\resizebox{!}{0.8\textheight}{\usebox0}}\fi",
+)
 
 
 def escape(text: str) -> str:
@@ -71,17 +75,63 @@ def listing(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def table(label: str, caption: str, blocks: Blocks) -> str:
-    """A float of one column, or one for each block if together they would not fit on a page."""
-    lines = sum(1 + max(cell.count(r"\\") for cell in row) for block in blocks for row in block)
-    first, *rest = [blocks] if lines <= LINES_IN_A_FLOAT else [[block] for block in blocks]
-    floats = [_float(rf"\caption{{{caption}}}\label{{{label}}}", first)]
-    floats += [_float(rf"\caption{{Table~\ref{{{label}}}, continued}}", part) for part in rest]
+def code(text: str) -> str:
+    """A name from a program, such as an option's, in typewriter type."""
+    return rf"\texttt{{{escape(text)}}}"
+
+
+def number(value: float) -> str:
+    """A number for math mode, to six digits. One such as √0.3 is written as a root."""
+    square = float(f"{value * value:.2g}")
+    if value > 0 and float(f"{value:.6g}") != value and math.isclose(value * value, square):
+        return rf"\sqrt{{{number(square)}}}"
+    digits, _, exponent = f"{value:z.6g}".partition("e")
+    power = f"10^{{{int(exponent)}}}" if exponent else ""
+    return power if power and digits == "1" else r"\times".join(filter(None, [digits, power]))
+
+
+def angles(degrees: Sequence[float]) -> str:
+    """As in: 30° and 50°."""
+    return listing([rf"${number(angle)}^\circ$" for angle in degrees])
+
+
+def table(label: str, caption: str, blocks: Blocks, columns: str = "") -> str:
+    """A float of one column, and more under the same number if one would not fit on a page.
+
+    `columns` is the tabular's alignment. By default all but the first are set to the right.
+    """
+    pages: list[list[Sequence[Sequence[str]]]] = [[]]
+    for block in (part for whole in blocks for part in _split(whole)):
+        if pages[-1] and sum(map(_lines, [*pages[-1], block])) > LINES_IN_A_FLOAT:
+            pages.append([])
+        pages[-1].append(block)
+    floats = [_float(rf"\caption{{{caption}}}\label{{{label}}}", pages[0], columns)]
+    for index, page in enumerate(pages[1:], 2):
+        # hyperref needs a name of its own for each part.
+        again = rf"\addtocounter{{table}}{{-1}}\def\theHtable{{{label}.{index}}}"
+        floats.append(_float(again + r"\caption{(Continued)}", page, columns))
     return "".join(floats)
 
 
-def _float(caption: str, blocks: Blocks) -> str:
-    columns = max(len(block[0]) for block in blocks)
+def _lines(rows: Sequence[Sequence[str]]) -> int:
+    return sum(1 + max(cell.count(r"\\") for cell in row) for row in rows)
+
+
+def _split(block: Sequence[Sequence[str]]) -> list[list[Sequence[str]]]:
+    """Parts that each fit in a float, and have the heading. An empty first cell is filled again."""
+    heading, *rows = block
+    parts, name = [[heading]], ""
+    for row in rows:
+        name = row[0] or name
+        if _lines([*parts[-1], row]) > LINES_IN_A_FLOAT and len(parts[-1]) > 1:
+            parts.append([heading, [name, *row[1:]]])
+        else:
+            parts[-1].append(row)
+    return parts
+
+
+def _float(caption: str, blocks: Blocks, columns: str) -> str:
+    columns = columns or "l" + "r" * (max(len(block[0]) for block in blocks) - 1)
     lines = []
     for block in blocks:
         heading, *rows = (" & ".join(row) + r" \\" for row in block)
@@ -90,12 +140,17 @@ def _float(caption: str, blocks: Blocks) -> str:
         [
             r"\begin{table}[!tp]",
             caption,
-            r"\centering\footnotesize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.15}",
-            rf"\sbox0{{\begin{{tabular}}{{l{'r' * (columns - 1)}}}",
+            r"\smallskip\centering\linespread{1}\footnotesize",
+            r"\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.15}%",
+            # threeparttable, which some classes put round every table, takes over the first
+            # tabular that it meets. That one must not be inside a box.
+            r"\begin{tabular*}{\linewidth}{@{}c@{}}\makebox[\linewidth]{%",
+            rf"\sbox0{{\begin{{tabular}}[b]{{{columns}}}",
             *lines,
             r"\hline",
             r"\end{tabular}}%",
-            FITTED,
+            *FITTED,
+            r"\usebox0}\end{tabular*}",
             r"\end{table}",
             "",
         ]

@@ -1,5 +1,6 @@
 """The numbers of a report: curves, losses, paired differences, beampatterns and times."""
 
+import platform
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,6 +33,11 @@ class Measurements:
     patterns: pd.DataFrame
     directions: Real  # of the sources in the beampatterns' trial, the wanted one first
 
+    @property
+    def has_failures(self) -> bool:
+        tables = [self.losses, *(result.table for result in self.sweeps.values())]
+        return any(table["failed"].any() for table in tables)
+
 
 def measure(plan: ReportPlan, execution: Execution, subjects: Sequence[str]) -> Measurements:
     """Run every sweep in one pool. Each of `subjects` is compared with each other method."""
@@ -53,9 +59,23 @@ def measure(plan: ReportPlan, execution: Execution, subjects: Sequence[str]) -> 
         sweeps,
         pd.concat(losses)[["scenario", "method", "loss_db", *INTERVAL]],
         pd.DataFrame(differences, columns=["scenario", "method", "other", "gain_db", *INTERVAL]),
-        times(point, plan.config["runs"], execution),
+        times(point, plan.config["runs"], execution).merge(interpreters(point)),
         *beampatterns(point, execution),
     )
+
+
+def interpreters(point: Point) -> pd.DataFrame:
+    """Each method's language, and the program that ran it. A job folder must have been scored."""
+    rows = []
+    for name, method in point.methods.items():
+        language, _, program = method.adapter().interpreter.partition(" ")
+        if language == "Python":
+            rows.append((name, language, f"{platform.python_implementation()} {program}"))
+        elif language == "MATLAB":
+            rows.append((name, language, program[1:-1]))
+        else:
+            rows.append((name, "not recorded", "not recorded"))
+    return pd.DataFrame(rows, columns=["method", "language", "interpreter"])
 
 
 def beampatterns(point: Point, execution: Execution) -> tuple[pd.DataFrame, Real]:

@@ -1,6 +1,6 @@
 """From a user's settings to the sweeps of a report. Every refusal comes before any work."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +15,8 @@ from experiments.study.candidates import Candidates, built_in_candidates, origin
 from experiments.study.fairness import warn_if_untuned
 from experiments.study.grid import Study, check_comparable
 from experiments.study.tuning import search, with_choices
+from experiments.suites.report.references import checked_keys
+from experiments.suites.report.truth import Reference, references
 from ppbss.checks import unknown
 
 SCENARIOS = ("look", "random_sv", "gain_phase", "geometry")
@@ -35,6 +37,9 @@ class ReportPlan:
     origins: dict[str, dict[str, str]]  # "default", "set" or "tuned", by method and option
     candidates: Candidates  # empty unless the report is tuned
     users_lists: Collection[tuple[str, str]]  # the options whose candidates the user gave
+    references: list[Reference]  # the options that follow the truth, in any scenario
+    rivals: list[str]  # other people's methods, which are neither bold nor the report's subject
+    cite: dict[str, str]  # the user's BibTeX keys, by method
 
     @property
     def config(self) -> dict[str, Any]:
@@ -56,8 +61,16 @@ class ReportPlan:
         return plan, table
 
 
-def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
-    """`study` may list `scenarios` and `sweeps`. `vary` has values, by a sweep's name or a key."""
+def plan_report(
+    study: Study,
+    vary: Mapping[str, Any],
+    rivals: Sequence[str] = (),
+    cite: Mapping[str, str] | None = None,
+) -> ReportPlan:
+    """`study` may list `scenarios` and `sweeps`. `vary` has values, by a sweep's name or a key.
+
+    `rivals` names methods of the study, and `cite` gives BibTeX keys by method.
+    """
     for change in study.shaping("sweep"):
         raise ValueError(
             f"a report has several sweeps, so {change.key} cannot be set; choose them with "
@@ -72,6 +85,10 @@ def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
     tabulated = [replace(sweep, must_work=True) for sweep in tabulated]
     if len({sweep.scenario for sweep in tabulated}) < len(tabulated):
         raise ValueError("two of the scenarios have the same name; give each a name of its own")
+    methods, cite = tabulated[0].config["methods"], checked_keys(cite or {})
+    for name in (*rivals, *cite):
+        if name not in methods:
+            raise unknown("method", name, methods)
 
     # A key that one of our sweeps varies stands for that sweep.
     names = {"scene.snr_db": "snr", "scene.snapshots": "snapshots", "scene.inr_db": "inr"}
@@ -102,7 +119,10 @@ def plan_report(study: Study, vary: Mapping[str, Any]) -> ReportPlan:
     if not (candidates := plan_candidates(shared, first)):
         warn_if_untuned(first.points[0].world.scene, built_in_candidates(shared, first))
     origin = origins(shared, first)
-    return ReportPlan(figures, tabulated, varied, origin, candidates, study.candidates)
+    linked = [found for own in scenarios for found in references(shared.config(own), methods)]
+    return ReportPlan(
+        figures, tabulated, varied, origin, candidates, study.candidates, linked, [*rivals], cite
+    )
 
 
 def _scenario_for(axis: str, scenarios: list[list[Change]], tabulated: list[Sweep]) -> list[Change]:

@@ -1,9 +1,32 @@
-"""The sources of the built-in methods, as BibTeX, from the `citation` in each method's file."""
+"""This software and the built-in methods as BibTeX, from the `citation` in each method's file."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from experiments.config.catalogue import about
+from experiments.versions import version
+
+SOFTWARE_KEY = "ppbss:software"
+SOFTWARE = {
+    "author": "{The ppbss developers}",
+    "title": "{ppbss}: Robust Adaptive Beamforming in {Python}",
+    "year": 2026,
+}
+
+
+def checked_keys(cite: Mapping[str, str]) -> dict[str, str]:
+    """The user's BibTeX keys by method. Several keys for one method are joined by commas."""
+    if not isinstance(cite, Mapping):
+        raise ValueError("cite must be a dict of BibTeX keys, as in {'Theirs': 'smith2020'}")
+    for name, keys in cite.items():
+        parts = keys.split(",") if isinstance(keys, str) else [""]
+        if not all(re.fullmatch(r"[^\s{}\\%#~]+", part.strip()) for part in parts):
+            raise ValueError(
+                f"cannot cite {keys!r} for {name}; give a key of your .bib file, such as "
+                "smith2020, with no space, brace, backslash, %, # or ~"
+            )
+    return {name: "".join(keys.split()) for name, keys in cite.items()}
 
 
 def citation_key(method: str) -> str | None:
@@ -21,14 +44,20 @@ def incomplete(methods: Sequence[str]) -> list[str]:
 
 
 def bibliography(methods: Sequence[str]) -> str:
+    software = SOFTWARE | {"howpublished": f"Software, version {version('ppbss')}"}
     entries = [
-        "% The methods that were compared. Each entry has only fields that were confirmed.\n"
+        "% The software, and the methods that were compared. Only confirmed fields are given.\n",
+        _entry("misc", SOFTWARE_KEY, software),
     ]
     for name, source in _sources(methods).items():
         note = "% Incomplete: look this one up before you submit.\n" if incomplete([name]) else ""
-        fields = "".join(f"  {field} = {{{text}}},\n" for field, text in source.items())
-        entries.append(f"{note}@article{{{citation_key(name)},\n{fields}}}\n")
+        entries.append(note + _entry("article", citation_key(name), source))
     return "\n".join(entries)
+
+
+def _entry(kind: str, key: str | None, source: Mapping[str, Any]) -> str:
+    fields = "".join(f"  {field} = {{{text}}},\n" for field, text in source.items())
+    return f"@{kind}{{{key},\n{fields}}}\n"
 
 
 def _sources(methods: Sequence[str]) -> dict[str, dict[str, Any]]:

@@ -1,132 +1,202 @@
-"""A report's settings as sentences of LaTeX."""
+"""A report's settings as paragraphs of LaTeX."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from experiments.config.catalogue import about, built_in_methods
+import pandas as pd
+
+from experiments.config.catalogue import about
 from experiments.engine.settings import Sweep
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene
-from experiments.suites.report.references import citation_key
+from experiments.suites.report.options import Option, as_text
+from experiments.suites.report.plan import ReportPlan
+from experiments.suites.report.references import SOFTWARE_KEY, citation_key
+from experiments.suites.report.told import told
 from experiments.views import captions
-from experiments.views.latex import escape, listing
+from experiments.views.latex import angles, code, escape, listing, number
 
 SOURCES = {"signal": "the desired signal", "interferers": "each interferer"}
-# Options through which a sweep tells a method of the interferers.
-TOLD = {"n_interferers": "number", "directions": "nominal directions"}
-NOT_PARAMETERS = ("call", "interpreter", "opposite_sign", "conjugate_weights", "told")
+Labels = Mapping[str, str]
 
 
 def scene(scene: Scene) -> str:
+    """The array, the sources and their levels."""
     count = f"$L={scene.array.n_sensors}$ sensors"
     if scene.positions is not None:
-        places = (f"$({_numbers(p)})$" if scene.all_round else f"${p:g}$" for p in scene.positions)
-        array = f"The array has {count}, at {listing([*places])} wavelengths."
+        places: Any = scene.positions
+        places = [
+            f"$({', '.join(map(number, p))})$" if scene.all_round else f"${number(p)}$"
+            for p in places
+        ]
+        array = f"The array has {count}, whose positions in wavelengths are {listing(places)}."
     else:
         shape = "circular" if scene.all_round else "linear"
-        array = f"A uniform {shape} array has {count}, ${scene.spacing:g}$ wavelengths apart."
-    origin = "in azimuth" if scene.all_round else "from broadside"
-    parts = [array, rf"The look direction is ${scene.look:g}^\circ$ {origin}."]
-    if scene.interferers:
-        levels: Any = scene.inr_db
-        inr = listing([f"${x:g}$" for x in (levels if len({*levels}) > 1 else levels[:1])])
-        angles = listing([rf"${angle:g}^\circ$" for angle in scene.interferers])
-        waveform = captions.WAVEFORMS[scene.interferer_waveform]
-        parts.append(f"Interference ({waveform}) arrives from {angles}, at an INR of {inr}~dB.")
-    parts += [
-        f"Unless stated otherwise, the desired signal ({captions.WAVEFORMS[scene.waveform]}) has "
-        f"an SNR of ${scene.snr_db:g}$~dB, the noise is white and Gaussian, and there are "
-        f"$K={scene.snapshots}$ snapshots, which {'lack' if scene.signal_free else 'contain'} the "
-        "desired signal.",
-        "Steering vectors have unit norm, so the SNR and INR are those of the whole array."
-        if scene.unit_norm
-        else "The SNR and INR are those at each sensor.",
-    ]
-    return "\n".join(parts)
-
-
-def methods(config: captions.Config, labels: Mapping[str, str], users: Collection[str]) -> str:
-    cited, defaults = [], built_in_methods()
-    for name, label in labels.items():
-        key = None if name in users else citation_key(name)
-        cited.append(escape(label) + (rf"~\cite{{{key}}}" if key else ""))
-    parts = [f"We evaluate {listing(cited)}."]
-    ours = {name: config["method"][name] for name in labels if name not in users}
-    if any(map(citation_key, ours)):
-        parts.append("The cited methods are those of the ppbss suite, not their authors' code.")
-    for name in ours:
-        if caveat := about("method", name).get("caveat"):
-            parts.append(escape(f"{labels[name]} {caveat}."))
-    if "ppbss" in ours and ours["ppbss"].get("match_trace"):
-        parts.append(
-            f"Unlike the printed algorithm, {escape(labels['ppbss'])} scales its preprocessing "
-            "matrix to the trace of the sample covariance"
-            + (
-                ", and takes its coarse directions from all the snapshots"
-                * (ours["ppbss"].get("coarse") == "average")
-            )
-            + "."
+        unit = "wavelength" if scene.spacing == 1 else "wavelengths"
+        array = (
+            f"We simulate a uniform {shape} array of {count}, spaced "
+            f"${number(scene.spacing)}$~{unit} apart."
         )
-    for option, what in TOLD.items():
-        if told := [
-            escape(labels[n]) for n, entry in ours.items() if entry.get(option) is not None
-        ]:
-            verb = "are" if len(told) > 1 else "is"
-            parts.append(f"{listing(told)} {verb} given the {what} of the interferers.")
-    # SPSS reads its sector only on the fixed grid.
-    widths = {n: e.get("sector_deg") for n, e in ours.items() if e.get("grid", "fixed") == "fixed"}
-    for width in sorted({*widths.values()} - {None}):
-        own = [escape(labels[name]) for name in widths if widths[name] == width]
-        parts.append(rf"The desired signal's sector is $\pm{width:g}^\circ$ for {listing(own)}.")
-    for name, label in labels.items():
-        if options := _set_options(config["method"][name], {} if name in users else defaults[name]):
-            parts.append(escape(f"{label} has {listing(options)}."))
-    scale = "on the linear scale" if config["average"] == "linear" else "in decibels"
-    parts.append(
-        f"Each point is the output SINR averaged {scale} over {config['runs']} Monte Carlo runs, "
-        "in which all the methods see the same snapshots. The SINR and its optimum are computed "
-        r"from the true covariances. Shaded bands are 95\% confidence intervals."
-    )
+    origin = "in azimuth" if scene.all_round else "from broadside"
+    parts = [
+        array,
+        f"The look direction is {angles([scene.look])} {origin}.",
+        f"Unless stated otherwise, the desired signal is {_modulation(scene.waveform)} and has an "
+        f"SNR of ${number(scene.snr_db)}$~dB, the noise is white and Gaussian, and there are "
+        f"$K={scene.snapshots}$ snapshots, which "
+        f"{'do not contain' if scene.signal_free else 'contain'} the desired signal.",
+        _interference(scene),
+    ]
+    levels = "The SNR and INR are" if scene.interferers and scene.sir_db is None else "The SNR is"
+    if scene.unit_norm:
+        parts.append(f"{levels} defined over the whole array, for steering vectors of unit norm.")
+    else:
+        parts.append(f"{levels} defined per sensor.")
     return "\n".join(parts)
 
 
 def scenarios(sweeps: Sequence[Sweep]) -> str:
     """A sentence for each. The first one's scene has been described."""
-    parts = ["Random errors are drawn anew in each run."]
+    first = sweeps[0].points[0].world
+    parts = [f"We consider the following {'scenarios' if len(sweeps) > 1 else 'scenario'}."]
     for sweep in sweeps:
-        world, setting = sweep.points[0].world, captions.scene(sweep.config)
-        errors = "; ".join(_error(*item) for item in world.errors.items()) or "the model is exact"
-        differs = world.scene != sweeps[0].points[0].world.scene
-        note = f" ({escape(setting)})" * differs
-        parts.append(rf"\emph{{{escape(captions.title(sweep.config))}}}{note}: {errors}.")
-    if sweeps[0].config["scenario"]["applies_to"] == "soi":
-        parts.append("Errors in the steering vectors affect the desired signal alone.")
-    if sweeps[0].points[0].world.keep_norm:
+        world = sweep.points[0].world
+        errors = [_error(*item) for item in world.errors.items()] or ["the model is exact"]
+        text = "; ".join(errors)
+        note = f" ({setting(sweep.config)})" if world.scene != first.scene else ""
+        parts.append(rf"\emph{{{escape(captions.title(sweep.config))}}}{note}: {text}.")
+    if any(sweep.points[0].world.errors for sweep in sweeps):
+        parts.append("Random errors are drawn anew in each run.")
+    if first.applies_to == "soi":
+        parts.append("Errors in a steering vector are applied to the desired signal alone.")
+    if first.keep_norm:
         parts.append("After its errors, each steering vector is scaled back to its nominal norm.")
     return "\n".join(parts)
 
 
-def _set_options(entry: Mapping[str, Any], defaults: Mapping[str, Any]) -> list[str]:
-    """A method's options that are not at their defaults, each as `name = value`."""
-    return [
-        f"{key} = {value}"
-        for key, value in entry.items()
-        if not key.startswith("_") and key not in NOT_PARAMETERS
-        if value != defaults.get(key) and "${" not in str(defaults.get(key))
+def methods(plan: ReportPlan, labels: Labels, users: Collection[str]) -> str:
+    """The methods with their citations, and how the built-in ones depart from their sources."""
+    ours = {name: plan.config["method"][name] for name in labels if name not in users}
+    keys = {name: citation_key(name) for name in ours} | plan.cite
+    cited = [escape(labels[n]) + (rf"~\cite{{{keys[n]}}}" if keys.get(n) else "") for n in labels]
+    parts = [
+        f"We {'compare' if len(cited) > 1 else 'evaluate'} {listing(cited)}.",
+        rf"The simulations were run with the ppbss software~\cite{{{SOFTWARE_KEY}}}.",
     ]
+    if published := [name for name in ours if keys[name]]:
+        # A user's method that is cited may well be its authors' code.
+        which = "the cited methods" if len(published) > 1 else "the cited method"
+        if any(name in users for name in plan.cite):
+            which = listing([escape(labels[name]) for name in published])
+        parts.append(f"For {which} we use that software's code, and not the original authors'.")
+    caveats = {name: about("method", name).get("caveat") for name in ours}
+    for caveat in filter(None, dict.fromkeys(caveats.values())):
+        first, *others = (labels[name] for name in ours if caveats[name] == caveat)
+        same = f" The same holds for {listing(others)}." if others else ""
+        parts.append(escape(f"{first} {caveat}.{same}"))
+    changes = []
+    if ours.get("ppbss", {}).get("match_trace"):
+        changes.append("scales its preprocessing matrix to the trace of the sample covariance")
+    if ours.get("ppbss", {}).get("coarse") == "average":
+        changes.append("takes its coarse directions from all the snapshots")
+    if changes:
+        label = escape(labels["ppbss"])
+        parts.append(f"Unlike the published algorithm, {label} {', and '.join(changes)}.")
+    return "\n".join(parts)
+
+
+def knowledge(
+    plan: ReportPlan,
+    labels: Labels,
+    options: Mapping[str, Mapping[str, Option]],
+    tuning: pd.DataFrame | None,
+) -> str:
+    """What the methods were given, and how their options were chosen."""
+    sector = number(plan.tabulated[0].points[0].world.scene.sector_deg)
+    parts = [
+        "Every method may use the snapshots, the nominal array, the look direction and a sector "
+        rf"of $\pm{sector}^\circ$ around it, in which the desired signal is presumed to lie."
+    ]
+    widths = {n: own["sector_deg"].value for n, own in options.items() if "sector_deg" in own}
+    for name, width in widths.items():
+        if isinstance(width, int | float) and number(width) != sector:
+            parts.append(rf"For {escape(labels[name])}, the sector is $\pm{number(width)}^\circ$.")
+    parts += told(plan, labels, options)
+    if any(options.values()):
+        parts.append(r"Table~\ref{tab:ppbss:table_options} lists the options of every method.")
+        parts.append(_tuning(labels, tuning))
+    return "\n".join(parts)
+
+
+def scoring(config: captions.Config, has_bands: bool, has_failures: bool) -> str:
+    """How a point of a curve is computed."""
+    scale = "on the linear scale" if config["average"] == "linear" else "in decibels"
+    parts = [
+        f"Each result is the output SINR averaged {scale} over {config['runs']} Monte Carlo runs, "
+        "in which all the methods see the same snapshots.",
+        "The SINR and its optimum are computed from the true covariances.",
+    ]
+    if has_failures:
+        level = "zero" if config["average"] == "linear" else "$-100$~dB"
+        parts.append(f"A run in which a method fails counts as an SINR of {level}.")
+    if has_bands:
+        parts.append(r"The shaded bands in the figures are 95\% confidence intervals.")
+    return "\n".join(parts)
+
+
+def setting(config: captions.Config) -> str:
+    """The settings that are not swept, as in: $L=12$, $K=100$, SNR $=20$~dB."""
+    text = re.sub(r"\[(.*?)\]", lambda found: listing(found[1].split(", ")), captions.scene(config))
+    text = re.sub(r"\b([LK]) = (\d+)", r"$\1=\2$", escape(text))
+    text = re.sub(r"\b(SNR|INR|SIR) (?=-?\d)", r"\1~=~", text)
+    return re.sub(r"(?<=[ ~])-(?=\d)", "$-$", text).replace(" dB", "~dB")
+
+
+def _interference(scene: Scene) -> str:
+    if not scene.interferers:
+        return "There is no interference."
+    levels: Any = scene.inr_db
+    kind, where = _modulation(scene.interferer_waveform), angles(scene.interferers)
+    inr = listing([f"${number(x)}$" for x in (levels if len({*levels}) > 1 else levels[:1])])
+    level = f"an INR of {inr}~dB"
+    if scene.sir_db is not None:
+        level = f"a signal-to-interference ratio (SIR) of ${number(scene.sir_db)}$~dB at every SNR"
+    if len(scene.interferers) == 1:
+        return f"The interferer is {kind} and arrives from {where}, with {level}."
+    level = f"with INRs of {inr}~dB" if len({*levels}) > 1 else f"each with {level}"
+    return f"The interferers are {kind} and arrive from {where}, {level}."
+
+
+def _modulation(waveform: str) -> str:
+    return "sinusoidal" if waveform == "tone" else captions.WAVEFORMS[waveform]
+
+
+def _tuning(labels: Labels, tuning: pd.DataFrame | None) -> str:
+    if tuning is None:
+        return "The software did not tune them to this scene."
+    counts = tuning["method"].value_counts()
+    tried = [f"{counts[name]} for {escape(labels[name])}" for name in labels if name in counts]
+    return (
+        "Those marked as tuned were chosen by a grid search for the lowest mean loss in decibels, "
+        f"on {tuning['runs'].iloc[0]} separate runs that enter no result.\n"
+        f"The number of settings tried was {listing(tried)}.\n"
+        "Each method keeps one setting across all the scenarios and sweeps."
+    )
 
 
 def _error(name: str, error: Component) -> str:
     if not (error.is_built_in and hasattr(error.load(), "sentence")):
-        options = ", ".join(f"{key} = {value}" for key, value in error.options.items())
-        return escape(f"the error “{name}” is applied" + f", with {options}" * bool(options))
+        options = [f"{code(key)} set to {escape(as_text(v))}" for key, v in error.options.items()]
+        text = escape(f"the error model “{name}” is applied")
+        return f"{text}, with {listing(options)}" if options else text
     text, built = error.load().sentence, error.build()
     for option in [part.partition(">")[0] for part in text.split("<")[1:]]:
         value = getattr(built, option)
-        words = SOURCES.get(value, "each source") if isinstance(value, str) else _numbers(value)
+        if isinstance(value, str):
+            words = SOURCES.get(value, "each source")
+        else:  # The sentence has a number's place inside math.
+            values = value if isinstance(value, Sequence) else [value]
+            words = listing([f"${number(x)}$" for x in values or [0]])[1:-1]
         text = text.replace(f"<{option}>", words)
     return text
-
-
-def _numbers(values: Any) -> str:
-    return ", ".join(f"{x:.4g}" for x in (values if isinstance(values, Sequence) else [values]))

@@ -1,6 +1,7 @@
 """Run a report, and write its folder."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -17,9 +18,11 @@ from experiments.results import folders, statistics
 from experiments.simulation.metrics import METRICS
 from experiments.simulation.scoring import OPTIMAL
 from experiments.staging import check_folder, staged
-from experiments.suites.report import references, section
+from experiments.suites.report import references, section, sentences
 from experiments.suites.report.measure import Measurements, measure
+from experiments.suites.report.options import method_options
 from experiments.suites.report.plan import ReportPlan
+from experiments.suites.report.tables import tables
 from experiments.views import captions, curves, pgfplots
 from experiments.views.options import PlotOptions
 from experiments.views.panels import Panel, Styles, for_print, side_by_side
@@ -43,27 +46,36 @@ def write_report(
     """
     options = _completed(plan, options)
     names = plan.config["methods"]
-    styles = curves.styles_for([OPTIMAL, *names], plan.config, options)
+    styles = curves.styles_for([OPTIMAL, *names], _with_rivals(plan.config, plan), options)
+    labels = {name: style["label"] for name, style in styles.items() if name != OPTIMAL}
     users = curves.users_methods(names, plan.config)
     earlier = _earlier_files(folder)
-    subjects = [name for name in names if name == options.bold] or users
     plan, tuning = plan.tuned(execution) if plan.candidates else (plan, None)
-    found = measure(plan, execution, subjects or ["ppbss" if "ppbss" in names else names[0]])
+    found = measure(plan, execution, _subjects(plan, options))
 
     with staged(folder, earlier) as aside:
-        figures = _figures(plan, found, styles, options, aside)
+        figures = _figures(plan, found, styles, labels, options, aside)
         drawn = {name: panels for name, (panels, _) in figures.items()}
         failures = _draw(drawn, options, aside, execution.jobs)
-        labels = {name: style["label"] for name, style in styles.items() if name != OPTIMAL}
-        tables = section.tables(plan, found, labels)
-        for name, (numbers, text) in tables.items():
+        settings = method_options(plan)
+        made = tables(plan, found, labels, settings)
+        for name, (numbers, text) in made.items():
             write_csv(aside / f"{name}.csv", numbers)
             write_text(aside / f"{name}.tex", text)
         said = {name: caption for name, (_, caption) in figures.items()}
-        text = section.section(plan, labels, users, said, tables, options.width == "full")
+        paragraphs = [
+            sentences.scene(plan.tabulated[0].points[0].world.scene),
+            sentences.scenarios(plan.tabulated),
+            sentences.methods(plan, labels, users),
+            sentences.knowledge(plan, labels, settings, tuning),
+            sentences.scoring(
+                plan.config, options.bands and bool(plan.figures), found.has_failures
+            ),
+        ]
+        text = section.section(paragraphs, said, made, str(options.width))
         write_text(aside / "section.tex", text)
-        write_text(aside / "preview.tex", section.preview(text))
-        ours = [name for name in names if name not in users]
+        write_text(aside / "preview.tex", section.PREVIEW)
+        ours = [name for name in names if name not in (*users, *plan.cite)]
         write_text(aside / "references.bib", references.bibliography(ours))
         if tuning is not None:
             write_csv(aside / folders.TUNING, tuning)
@@ -72,6 +84,22 @@ def write_report(
         print(f"references.bib is incomplete for {', '.join(lacking)}", file=sys.stderr)
     if failures:
         raise ValueError(f"the report is in {folder}, but without the picture of {failures[0]}")
+
+
+def _subjects(plan: ReportPlan, options: PlotOptions) -> list[str]:
+    """The methods whose gains are tabulated: the bold one, or the user's own, or one of ours."""
+    if options.bold in plan.config["methods"]:
+        return [str(options.bold)]
+    names = [name for name in plan.config["methods"] if name not in plan.rivals]
+    ours = ["ppbss"] if "ppbss" in names else names[:1]
+    return curves.users_methods(names, plan.config) or ours
+
+
+def _with_rivals(config: captions.Config, plan: ReportPlan) -> captions.Config:
+    """A figure's config that names the rivals, so that `ppbss plot` leaves them thin too."""
+    if not plan.rivals:
+        return config
+    return config | {"figure": config.get("figure", {}) | {"rivals": plan.rivals}}
 
 
 def _completed(plan: ReportPlan, options: PlotOptions) -> PlotOptions:
@@ -90,11 +118,17 @@ def _takes_log(plan: ReportPlan, name: str) -> bool:
 
 
 def _figures(
-    plan: ReportPlan, found: Measurements, styles: Styles, options: PlotOptions, aside: Path
+    plan: ReportPlan,
+    found: Measurements,
+    styles: Styles,
+    labels: Mapping[str, str],
+    options: PlotOptions,
+    aside: Path,
 ) -> dict[str, tuple[list[Panel], str]]:
     """Write each figure's numbers, and give its panels and its caption."""
     figures = {}
     for name, result in found.sweeps.items():
+        result = replace(result, config=_with_rivals(result.config, plan))
         (aside / "results" / name).mkdir(parents=True)
         folders.save(result, aside / "results" / name)
         table = result.table
@@ -105,7 +139,7 @@ def _figures(
         inset = options.inset and len(plan.figures[name].points) > 1
         panels = curves.sinr_panels(result, replace(options, log_x=log_x, inset=inset))
         quantity, failed = QUANTITIES[str(options.show)], bool(result.table["failed"].any())
-        caption = section.sweep_caption(result.config, quantity, panels[0].xlabel, failed)
+        caption = section.sweep_caption(result.config, labels, quantity, panels[0].xlabel, failed)
         figures[name] = panels, caption
     write_csv(aside / f"{PATTERN}.csv", found.patterns)
     figures[PATTERN] = [_pattern(plan, found, styles)], section.pattern_caption(plan.config)
@@ -157,6 +191,7 @@ def _write_index(plan: ReportPlan, aside: Path) -> None:
         key: value for key, value in plan.config.items() if key not in ("sweep", "scenario")
     }
     settings["scenarios"] = [sweep.config["scenario"] for sweep in plan.tabulated]
+    settings |= {key: own for key, own in (("rivals", plan.rivals), ("cite", plan.cite)) if own}
     index = {**settings, "report_files": sorted(files)}
     write_text(aside / INDEX, yaml.safe_dump(index, sort_keys=False, allow_unicode=True))
 

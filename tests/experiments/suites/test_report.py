@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from support import COMPOSER, ROOT
+from support import COMPOSER, DATA, ROOT
 
 from experiments import load, report, simulate
 from experiments.config.catalogue import method_names
 from experiments.study.grid import Study
 from experiments.suites.report import sentences
 from experiments.suites.report.plan import OWN_KEYS, plan_report
-from experiments.views import latex, pgfplots
+from experiments.views import pgfplots
 from experiments.views.style import GUESTS, method_styles
 
 ODD = r"[5%] #1, $x~y^z \é--α{<"
@@ -117,7 +117,7 @@ def test_the_guide_runs(ppbss, tmp_path):
         assert status == 0 and "failed on" not in errors and "warning" not in errors, errors
     log = (tmp_path / "report/preview.log").read_text(errors="replace")
     assert "Overfull" not in log and "undefined" not in log
-    assert "gamma = 100" in (tmp_path / "classic/section.tex").read_text()
+    assert "Proposed,gamma,100,set" in (tmp_path / "classic/table_options.csv").read_text()
     assert (tmp_path / "restyled/look_snr.pdf").exists()
 
     # The reference's MATLAB lines, on the guide's trials, give the SINR that we would.
@@ -136,7 +136,7 @@ def test_the_default_figures_stop_at_endfire_and_an_error_reaches_its_own_scenar
     plan = planned("methods=[das]", "scene.look=70", changed, snr=[0], snapshots=[20], inr=[0])
     assert len(plan.figures) == 11 and plan.figures["separation"].points[-1].x == 20
     text = sentences.scenarios(plan.tabulated)
-    assert text.count(r"$\pm0.2$ wavelengths") == 1 and "K = 50" in text
+    assert text.count(r"$\pm0.2$ wavelengths") == 1 and "$K=50$" in text
 
 
 def test_everything_built_in_has_its_sentence_and_its_mark():
@@ -150,24 +150,13 @@ def test_everything_built_in_has_its_sentence_and_its_mark():
 
 def test_the_section_says_which_methods_are_unchecked_or_our_own_variant():
     names = ["est", "sub", "sv", "ppbss_refined"]
-    config = planned(f"methods=[{','.join(names)}]", "sweeps=[]").config
+    plan = planned(f"methods=[{','.join(names)}]", "sweeps=[]")
     labels = {name: style["label"] for name, style in method_styles(names).items()}
-    text = sentences.methods(config, labels, users=[])
-    assert re.findall(r"(\S+) is unchecked", text) == ["CMC-EST", "CMC-SUB"]
+    text = sentences.methods(plan, labels, users=[])
+    assert re.search(r"CMC-EST is unchecked: [^.]*\. The same holds for CMC-SUB\.", text)
     assert "Refined PPBSS is the suite's own variant" in text
-    text = sentences.methods(config, labels, users=["est", "ppbss_refined"])
-    assert text.count("is unchecked") == 1 and "variant" not in text
-
-
-def test_a_table_too_tall_for_a_page_is_continued():
-    block = [["a", "b"]] * 20
-    floats = [latex.table("t", "c", [block] * n).count(r"\begin{table}") for n in (2, 3)]
-    assert floats == [1, 3]
-
-
-def test_a_script_that_pdflatex_lacks_gets_a_warning():
-    with pytest.warns(UserWarning, match="label"):
-        assert "U+6CE2" in latex.escape("波")
+    text = sentences.methods(plan, labels, users=["est", "ppbss_refined"])
+    assert re.findall(r"(\S+) is unchecked", text) == ["CMC-SUB"] and "variant" not in text
 
 
 @pytest.mark.parametrize(
@@ -179,6 +168,10 @@ def test_a_script_that_pdflatex_lacks_gets_a_warning():
         ("--vary gamma", "KEY=A,B,C"),
         ("--vary method.smi.gama=1,2", "gama"),
         ("--label smii=x", "smii"),
+        ("--rival smii", "smii"),
+        ("--cite smii=x", "smii"),
+        ("--cite smi", "NAME=KEY"),
+        ("--cite smi=a}b", "key of your .bib file"),
         ("--log-x", "above 0"),
         ("--ylim 3 1", "the lower first"),
         ("out=.", "references.bib that is not a report's"),
@@ -207,7 +200,17 @@ def test_a_second_report_resumes_and_replaces_the_first(ppbss, undrawn):
     status, _, errors = ppbss(*words, "sweeps=[]")
     assert status == 0 and "4 of 4 results are in the cache" in errors
     assert Path("r/notes.txt").exists() and not [*Path("r").rglob("none_inr.*")]
-    assert "uniform circular array has $L=8$" in Path("r/section.tex").read_text()
+    assert "uniform circular array of $L=8$" in Path("r/section.tex").read_text()
+
+
+def test_a_report_of_version_0_2_is_drawn_again_and_replaced(ppbss, undrawn):
+    shutil.copytree(DATA / "report_0_2", "r")
+    assert ppbss("plot", "r")[0] == 0 and Path("r/results/none_inr/none_inr.png").exists()
+    small = ["methods=[das]", "scenarios=[none]", "sweeps=[]", "runs=2", "jobs=1"]
+    assert ppbss("report", *small, "out=r")[0] == 0
+    assert (
+        not [*Path("r").rglob("none_inr.*")] and "smi" not in Path("r/table_loss.csv").read_text()
+    )
 
 
 def test_two_jobs_draw_the_same_pictures(tmp_path):
