@@ -89,11 +89,13 @@ def _of_matlab(adapter: MatlabFunction) -> dict[str, Any]:
             found[name] = inline[1].strip() if inline else _assigned(name, body, len(passed))
         elif given == "[]" and name in signature.may_be_empty:
             found[name] = _assigned(name, body, len(passed))
-    for field, default in signature.fields.items():
+    declared = re.split(r"^\s*end\b", body, flags=re.M)[0]
+    for field in signature.fields:
+        default = re.search(rf"^\s*{re.escape(field)}\b[^=\n]*=(.*?);?\s*$", declared, re.M)
         name = field.partition(".")[2]
         is_filled = name.lower() in options if is_by_name else name in str(adapter.call)
         if default and not is_filled:
-            found[name] = default
+            found[name] = default[1].strip()
     return found
 
 

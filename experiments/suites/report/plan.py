@@ -82,7 +82,10 @@ def plan_report(
         for own in scenarios
     ]
     check_comparable(tabulated)
-    tabulated = [replace(sweep, must_work=True) for sweep in tabulated]
+    # One of several methods that always fails is shown as failed. If it is the only one of the
+    # user's, the report would be of no use.
+    is_alone = sum(not m.is_built_in for m in tabulated[0].points[0].methods.values()) == 1
+    tabulated = [replace(sweep, must_work=is_alone) for sweep in tabulated]
     if len({sweep.scenario for sweep in tabulated}) < len(tabulated):
         raise ValueError("two of the scenarios have the same name; give each a name of its own")
     methods, cite = tabulated[0].config["methods"], checked_keys(cite or {})

@@ -19,6 +19,7 @@ from experiments.suites.report import sentences
 from experiments.suites.report.plan import OWN_KEYS, plan_report
 from experiments.views import pgfplots
 from experiments.views.style import GUESTS, method_styles
+from ppbss.adapter.faults import CannotRun
 
 ODD = r"[5%] #1, $x~y^z \é--α{<"
 SMALL = {"scenarios": ["look"], "sweeps": ["snr"], "vary": {"snr": [0, 20]}, "runs": 6, "jobs": 1}
@@ -51,7 +52,8 @@ def undrawn(monkeypatch):
 def folder(tmp_path_factory):
     methods = {"das": "das", "meps": "meps", ODD: broken, "A_b&c": mvdr}
     out = tmp_path_factory.mktemp("paper") / "my report"
-    return report(methods=methods, average="db", out=out, plot={"inset": True}, **SMALL)
+    with pytest.warns(UserWarning, match="fails on every trial"):
+        return report(methods=methods, average="db", out=out, plot={"inset": True}, **SMALL)
 
 
 def test_the_tables_hold_paired_t_intervals(folder):
@@ -219,6 +221,11 @@ def test_two_jobs_draw_the_same_pictures(tmp_path):
     one, two = (report(out=tmp_path / str(jobs), jobs=jobs, **small, **cache) for jobs in (1, 2))
     for name in ("none_inr.png", "none_inr.pdf", "beampattern.png"):
         assert (one / name).read_bytes() == (two / name).read_bytes()
+
+
+def test_a_report_on_one_method_that_always_fails_is_refused(tmp_path):
+    with pytest.raises(CannotRun, match="no weights"):
+        report(methods=["das", broken], out=tmp_path, **SMALL)
 
 
 def test_a_picture_that_fails_loses_no_numbers(tmp_path, monkeypatch):

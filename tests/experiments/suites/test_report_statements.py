@@ -64,7 +64,7 @@ def options_of(name, **settings):
 
 
 def test_the_table_has_every_option_as_default_set_or_tuned(tmp_path):
-    with pytest.warns(UserWarning, match="end of its list"):
+    with pytest.warns(UserWarning, match="end of its list|conjugate"):
         report(
             methods={"urglq": "urglq", "P": loaded},
             method={"urglq": {"nodes": 3, "span_deg": 2}, "P": {"conjugate_weights": True}},
