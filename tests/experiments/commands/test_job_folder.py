@@ -82,7 +82,7 @@ def test_the_round_trip_gives_the_direct_routes_report(ppbss, monkeypatch):
     first, second = (load(f"{name}/results/look_snr").trials for name in ("job", "direct"))
     assert 0 < first["error"].notna().sum() < 12
     np.testing.assert_allclose(first["sinr_db"], second["sinr_db"], atol=0.001)
-    times = pd.read_csv("job/times.csv").set_index("method")
+    times = pd.read_csv("job/table_time.csv").set_index("method")
     assert times["milliseconds"]["P"] > 0
 
 
