@@ -1,7 +1,9 @@
 """The methods that PPBSS is compared with, and the classic beamformers.
 
 Each is an immutable set of keyword options. Its method `weights(x, array, look)` takes snapshots
-of shape (..., sensors, snapshots) and returns weights of shape (..., sensors).
+of shape (..., sensors, snapshots) and returns weights of shape (..., sensors). The recursive
+methods RLS, Frost and LMS also have `history`, which returns the weights after each snapshot. LMS
+takes the wanted waveform as a fourth argument.
 
 The docstrings use these symbols:
 
@@ -17,11 +19,14 @@ The names in `__all__` are the public interface. Submodules may change between r
 from baselines.das import DelayAndSum
 from baselines.eigenspace import Eigenspace
 from baselines.est import EST
+from baselines.frost import Frost
 from baselines.glc import GLC
 from baselines.gu_leshem import GuLeshem
 from baselines.jade import JADE
+from baselines.lms import LMS
 from baselines.loaded import DiagonalLoading
 from baselines.meps import MEPS
+from baselines.rls import RLS
 from baselines.robust_capon import RobustCapon
 from baselines.smi import SMI
 from baselines.smoothing import Smoothing
@@ -38,7 +43,9 @@ __all__ = [
     "EST",
     "GLC",
     "JADE",
+    "LMS",
     "MEPS",
+    "RLS",
     "SMI",
     "SPSS",
     "SUB",
@@ -47,6 +54,7 @@ __all__ = [
     "DelayAndSum",
     "DiagonalLoading",
     "Eigenspace",
+    "Frost",
     "GuLeshem",
     "RobustCapon",
     "Smoothing",

@@ -1,4 +1,4 @@
-"""The base class of the methods: input checks, and the handling of singular covariances."""
+"""The base classes of the methods: input checks, and the handling of singular covariances."""
 
 import warnings
 from abc import ABC, abstractmethod
@@ -19,8 +19,51 @@ from ppbss.types import Complex, Indices
 Solve = Callable[[Indices, Observation, SensorArray], Complex]
 
 
-class Beamformer(ABC):
-    """The base class of the built-in methods. It checks the input and repairs singular data.
+class BuiltInMethod:
+    """What all built-in methods share: the input is checked, and singular data are repaired."""
+
+    batched: ClassVar[bool] = True
+    # Whether the method uses the covariance, and the steering vectors. Repairs follow from these.
+    _uses_covariance: ClassVar[bool] = True
+    _uses_steering: ClassVar[bool] = True
+
+    def _for_usable(
+        self, x: ArrayLike, array: SensorArray, look: float, solve: Solve, is_history: bool = False
+    ) -> Complex:
+        """Check the input and call `solve`. A dead or duplicated sensor gets weight 0.
+
+        `solve` returns weights (T, L), or with `is_history` those after each snapshot (T, L, K).
+        """
+        x = as_snapshots(x, array)
+        array.check_direction("look", look)
+        self._check_array(array)
+        trials = x.reshape(-1, *x.shape[-2:])
+        data, singular = measure(trials)
+        weights = np.zeros(trials.shape if is_history else trials.shape[:-1], dtype=complex)
+        causes = aliasing(array) + real_valued(x)
+        if not singular.all():
+            weights[~singular] = solve(np.flatnonzero(~singular), data.select(~singular), array)
+        for trial in np.flatnonzero(singular):
+            fixed = repair(data.x[trial], mention_loading=self._uses_covariance)
+            causes += fixed.causes
+            if not self._uses_steering:
+                weights[trial, fixed.sensors] = solve(np.array([trial]), fixed.data, array)[0]
+            elif fixed.sensors.size == 1:
+                weights[trial, fixed.sensors] = 1 / array.steering(look)[fixed.sensors].conj()
+            else:
+                live = array.subset(fixed.sensors)
+                # Unit-norm vectors on fewer sensors have larger entries. Restore the array's gain.
+                gain = np.sqrt(array.n_sensors / live.n_sensors)
+                weights[trial, fixed.sensors] = gain * solve(np.array([trial]), fixed.data, live)[0]
+        _warn(causes)
+        return weights.reshape(x.shape if is_history else x.shape[:-1])
+
+    def _check_array(self, array: SensorArray) -> None:
+        """Raise ValueError if the method, with its options, does not support this array."""
+
+
+class Beamformer(BuiltInMethod, ABC):
+    """The base class of the built-in methods that need only snapshots, an array and a look.
 
     A subclass is a frozen dataclass of options that implements `_weights`.
     """
@@ -60,36 +103,44 @@ class Beamformer(ABC):
             x, array, look, lambda _, data, live: self._weights(data, live, float(look))
         )
 
-    def _for_usable(self, x: ArrayLike, array: SensorArray, look: float, solve: Solve) -> Complex:
-        """Check the input and call `solve`. A dead or duplicated sensor gets weight 0."""
-        x = as_snapshots(x, array)
-        array.check_direction("look", look)
-        self._check_array(array)
-        trials = x.reshape(-1, *x.shape[-2:])
-        weights = np.zeros(trials.shape[:-1], dtype=complex)
-        data, singular = measure(trials)
-        causes = aliasing(array) + real_valued(x)
-        if not singular.all():
-            weights[~singular] = solve(np.flatnonzero(~singular), data.select(~singular), array)
-        for trial in np.flatnonzero(singular):
-            fixed = repair(data.x[trial])
-            causes += fixed.causes
-            if fixed.sensors.size == 1:
-                weights[trial, fixed.sensors] = 1 / array.steering(look)[fixed.sensors].conj()
-                continue
-            live = array.subset(fixed.sensors)
-            # Unit-norm vectors on fewer sensors have larger entries. Restore the full array's gain.
-            gain = np.sqrt(array.n_sensors / live.n_sensors)
-            weights[trial, fixed.sensors] = gain * solve(np.array([trial]), fixed.data, live)[0]
-        _warn(causes)
-        return weights.reshape(x.shape[:-1])
-
     @abstractmethod
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
         """Return the weights (T, L) for checked data, whose covariance is positive definite."""
 
-    def _check_array(self, array: SensorArray) -> None:  # noqa: B027
-        """Raise ValueError if the method, with its options, does not support this array."""
+
+class RecursiveBeamformer(Beamformer):
+    """A method that updates its weights after each snapshot. A subclass implements `_history`."""
+
+    def history(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Complex:
+        """Compute the weights after each snapshot.
+
+        The errors and warnings are those of `weights`. A sensor that is dead or duplicated
+        throughout the record has weight 0 in every column.
+
+        Parameters
+        ----------
+        x : array_like of shape (..., sensors, snapshots)
+            Complex narrowband snapshots. Any leading axes are independent trials.
+        array : LinearArray or PlanarArray
+            The nominal array.
+        look : float, default=0.0
+            The presumed direction of the wanted signal, in degrees.
+
+        Returns
+        -------
+        w : complex ndarray of shape (..., sensors, snapshots)
+            Column k holds the weights after k + 1 snapshots. The last column equals `weights`.
+        """
+
+        def solve(_: Indices, data: Observation, live: SensorArray) -> Complex:
+            nominal = live.steering(look)
+            return np.stack([self._history(trial, nominal) for trial in data.x])
+
+        return self._for_usable(x, array, look, solve, is_history=True)
+
+    @abstractmethod
+    def _history(self, x: Complex, nominal: Complex) -> Complex:
+        """Return the weights (L, K) for one trial x (L, K) and the presumed steering vector."""
 
 
 def observe(x: ArrayLike, array: SensorArray, look: float) -> tuple[Observation, tuple[int, ...]]:

@@ -18,7 +18,7 @@ class Repair:
     causes: list[str]
 
 
-def repair(x: Complex, *, drop_sensors: bool = True) -> Repair:
+def repair(x: Complex, *, drop_sensors: bool = True, mention_loading: bool = True) -> Repair:
     """Repair one trial x (L, K) whose covariance is singular, by dropping sensors or loading."""
     n_sensors, n_snapshots = x.shape
     covariance = sample_covariance(x)
@@ -38,7 +38,8 @@ def repair(x: Complex, *, drop_sensors: bool = True) -> Repair:
     if sensors.size < n_sensors and drop_sensors:
         causes[-1] += f"; {n_sensors - sensors.size} of {n_sensors} sensors left out"
         return Repair(loaded(data.x) if singular[0] else data, sensors, causes)
-    causes[-1] += "; diagonal loading added"
+    if mention_loading:
+        causes[-1] += "; diagonal loading added"
     return Repair(loaded(x[None]), np.arange(n_sensors), causes)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.config.catalogue import method_names, standalone_method
+from experiments.config.catalogue import blind_method_names, standalone_method
 from experiments.config.composer import Composer
 from experiments.config.planning import plan_sweep
 from experiments.results.statistics import difference_db
@@ -26,7 +26,7 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "LOKY_MAX_CPU_COUNT": "1"}
 QUICK = ["solver=dual", "jobs=1", "runs=4", "sweep.values=[0,20]"]
 
 # Every registered method as a user of the library gets it, and the convex ones with both solvers.
-EVERY_METHOD = {name: standalone_method(name) for name in method_names()} | {
+EVERY_METHOD = {name: standalone_method(name) for name in blind_method_names()} | {
     f"{name}-dual": standalone_method(name, {"solver": "dual"}) for name in CONVEX
 }
 

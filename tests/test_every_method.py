@@ -157,6 +157,7 @@ def test_interferers_70_db_up_are_nulled(name):
     shallow = dict.fromkeys(("glc", "jade", "meps", "ppbss", "urglq"), 40)
     shallow |= dict.fromkeys(NO_NULLS, 13)
     shallow["ppbss_refined"] = 60  # PPBSS's shrinkage limits the depth, however exact the sectors
+    shallow["frost"] = 55  # Its nulls deepen by 0.45 dB a snapshot, and there are only 100.
     angles = (0, 24, -47)
     weights = run(name, snapshots(angles=angles, powers_db=(10, 80, 80)))
     assert rejection_db(weights, ARRAY, angles) > shallow.get(name.removesuffix("-dual"), 80)
@@ -217,6 +218,8 @@ def test_interferers_are_nulled_in_hard_data(name, scene, request):
     changes = HARD_SCENES[scene]
     if (name, scene) == ("jade", "few snapshots"):  # They are too few for fourth-order cumulants.
         changes = changes | {"depth_db": 18}
+    if (name, scene) == ("frost", "few snapshots"):  # Eight steps of 0.1 gain about 3 dB.
+        changes = changes | {"depth_db": 19}
     assert_nulls(name, **changes)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from experiments.benchmark.speed import whole_problems
 from experiments.benchmark.speed.points import SEVEN, point
-from experiments.config.catalogue import method_names
+from experiments.config.catalogue import blind_method_names
 from experiments.engine.settings import Point
 from experiments.study.timing import TRIALS, method_time, milliseconds
 from ppbss import spectra
@@ -16,7 +16,7 @@ ROUNDS = 2
 
 
 def measure() -> tuple[pd.DataFrame, list[str]]:
-    names = list(dict.fromkeys([*SEVEN, *method_names()]))
+    names = list(dict.fromkeys([*SEVEN, *blind_method_names()]))
     everything = f"methods=[{','.join(names)}]"
     dual, cvxpy = (point(everything, f"solver={name}") for name in ("dual", "cvxpy"))
     costs = {}

@@ -14,7 +14,7 @@ from experiments.commands.beamform.console import keywords, speaking_in_flags, t
 from experiments.commands.beamform.own_methods import checked_call
 from experiments.commands.beamform.summary import array_rows, reading_rows
 from experiments.commands.compare.arguments import DEFAULT_METHODS, FILES, PICTURE, RANKING, SCORES
-from experiments.config.catalogue import method_names, standalone_component
+from experiments.config.catalogue import blind_method_names, standalone_component
 from experiments.files import new_output_folder, write_csv
 from experiments.simulation.components import Component
 from experiments.sources import is_source
@@ -62,7 +62,7 @@ def _methods(args: Namespace) -> dict[str, Component]:
     # Any other --method is short for --methods, as scripts may have it.
     listed = next((text for text in args.method[::-1] if text not in added), args.methods)
     given = [name.strip() for name in listed.strip("[]").split(",") if name.strip()]
-    words = [name for word in given for name in (method_names() if word == "all" else [word])]
+    words = [name for word in given for name in (blind_method_names() if word == "all" else [word])]
     targets: dict[str, str] = {}
     for name, target in map(named_method, words + added):
         # A user's own name wins over a built-in one.

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from experiments.config.catalogue import FIRST_SCENARIOS
+from experiments.config.catalogue import FIRST_SCENARIOS, blind_method_names
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
 from experiments.config.overrides import Change
@@ -33,7 +33,9 @@ def read(composer: Composer, overrides: Overrides) -> Study:
     """The user's overrides, after the leaderboard's own defaults."""
     for key in FIXED.keys() & {change.key for change in Study.read(composer, overrides).changes}:
         raise ValueError(f"the leaderboard sets {key} itself; write {FIXED[key]}")
-    everyone = Change("methods", [escaped(name) for name in composer.options("method")])
+    own = [name for folder in composer.folders for name in folder.names("method")]
+    able = {*blind_method_names(), *own}
+    everyone = Change("methods", [escaped(n) for n in composer.options("method") if n in able])
     return Study.read(composer, [*DEFAULTS, everyone, *overrides], LISTS)
 
 

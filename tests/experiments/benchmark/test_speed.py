@@ -28,7 +28,9 @@ def test_bench_prints_and_saves_a_row_for_each_method(ppbss, monkeypatch, tmp_pa
     status, out, _ = ppbss("bench", "speed", "out=here")
     table = pd.read_csv(tmp_path / "here/speed.csv", index_col="method")
     assert status == 0 and (tmp_path / "here/speed.md").read_text() in out
-    assert set(table.index) == {*speed.method_names(), "all seven"} and (table > 0).all(axis=None)
+    assert set(table.index) == {*speed.blind_method_names(), "all seven"} and (table > 0).all(
+        axis=None
+    )
 
 
 def test_a_command_is_waited_for_on_a_system_without_wait4(monkeypatch):

@@ -37,7 +37,7 @@ def test_every_method_runs_with_the_dual_solver_and_the_same_options_whatever_th
     ours = methods_of(plan(COMPOSER, ONE))
     other = ["scene.interferers=[-20]", "scene.inr_db=[5]", "sweep.values=[3]"]
     assert ours == methods_of(plan(COMPOSER, ["scenario=moving", "waveforms=[fm]", *other]))
-    assert sorted(ours) == method_names()
+    assert sorted(ours) == [name for name in method_names() if name != "lms"]
     assert {method.options.get("solver") for method in ours.values()} == {"dual", None}
 
 
