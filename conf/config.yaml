@@ -11,6 +11,7 @@ scene:
   spacing: 0.5            # wavelengths between neighbours
   positions: null         # wavelengths: a list for a line, or of [x, y]. Replaces the three above.
   snapshots: 100
+  window: null            # if set, a method that is not recursive gets only the last so many snapshots
   snr_db: 20
   inr_db: 30              # one number, or one for each interferer
   sir_db: null            # if set, each interferer is this far below the signal, in place of inr_db

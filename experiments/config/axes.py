@@ -1,4 +1,4 @@
-"""What a sweep's x sets in a config: any number by its key, or one of two angles."""
+"""What a sweep's x sets in a config: any number by its key, one of two angles, or the time."""
 
 from omegaconf import DictConfig, OmegaConf
 
@@ -8,6 +8,7 @@ from ppbss.checks import check_number
 
 SWEEPABLE = ("scene.", "scenario.errors.", "method.", "seed")
 REPLACED_BY_POSITIONS = ("scene.array", "scene.sensors", "scene.spacing")
+TIME = "time"
 POINTING_ERROR = "experiments.mismatch.PointingError"
 
 
@@ -17,7 +18,7 @@ def check_axis(config: DictConfig, key: str) -> None:
         check_number("scene.look", config.scene.look)
         if not (OmegaConf.is_list(config.scene.interferers) and config.scene.interferers):
             raise ValueError("sweep=separation moves the first of scene.interferers; list one")
-    elif key != "pointing":
+    elif key not in ("pointing", TIME):
         check_key(config, key)
         if not key.startswith(SWEEPABLE) or OmegaConf.is_dict(select(config, key)):
             raise ValueError(
@@ -33,6 +34,8 @@ def swept_key(config: DictConfig, key: str) -> str:
     """The key that x is written to."""
     if key == "separation":
         return "scene.interferers.0"
+    if key == TIME:
+        return "scene.snapshots"
     return f"scenario.errors.{_pointing_name(config)}.degrees" if key == "pointing" else key
 
 
@@ -42,7 +45,7 @@ def set_x(config: DictConfig, key: str, x: float) -> None:
     elif key == "pointing":
         config.scenario.errors[_pointing_name(config)] = {"_target_": POINTING_ERROR, "degrees": x}
     else:
-        update(config, key, x)
+        update(config, swept_key(config, key), x)
 
 
 def _pointing_name(config: DictConfig) -> str:

@@ -26,7 +26,15 @@ from ppbss.checks import unknown
 
 CHOICES = ("scene", "scenario", "sweep")
 # With `--from DIR scene=NAME`, these keep their saved values unless that scene's file sets them.
-BESIDE_THE_SCENE = ("snr_db", "inr_db", "sir_db", "waveform", "interferer_waveform", "signal_free")
+BESIDE_THE_SCENE = (
+    "snr_db",
+    "inr_db",
+    "sir_db",
+    "waveform",
+    "interferer_waveform",
+    "signal_free",
+    "window",
+)
 # These keys of `scenario` suit any scenario, so they stay when another is chosen.
 ANY_SCENARIO = ("applies_to", "keep_norm")
 # conf/ does not change while a program runs, but a user's folder may.

@@ -10,7 +10,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from baselines.solvers import check_solver
-from experiments.config.axes import SWEEPABLE, check_axis, set_x, swept_key
+from experiments.config.axes import SWEEPABLE, TIME, check_axis, set_x, swept_key
 from experiments.config.catalogue import FIRST_METHODS, is_built_in_method
 from experiments.config.links import Links
 from experiments.config.loading import readable_errors, to_plain
@@ -59,11 +59,13 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
         metrics = _metrics(added_setting(config, "metrics"))
         config = copy.deepcopy(config)
         points = []
-        for value in values:
+        for value in [max(values)] if key == TIME else values:
             set_x(config, key, value)
             point = _point(config, value, names, objects or {})
             points.append(replace(point, world=replace(point.world, metrics=metrics)))
             links.observe(config, SWEEPABLE)
+        if key == TIME:
+            points = _along_record(points[0], values)
 
     if key.startswith("method.") and (owner := key_parts(config, key)[1]) not in names:
         raise ValueError(f"sweep.key is an option of {owner}, which is not among the methods")
@@ -125,6 +127,9 @@ def _axis(config: DictConfig, sweep: dict[str, Any]) -> tuple[str, list[float]]:
         raise ValueError("sweep.values is empty; give a list such as [0,10,20]")
     for value in values:
         check_number("each of sweep.values", value)
+        if key == TIME and (value < 1 or value != int(value)):
+            raise ValueError(f"sweep=time counts snapshots from 1, so it has no value {value}")
+    values = [int(value) for value in values] if key == TIME else values
     if len({float(value) for value in values}) < len(set(values)):
         raise ValueError(
             "two of sweep.values are equal in their first 15 digits; give fewer digits"
@@ -172,6 +177,13 @@ def _point(config: DictConfig, x: float, names: list[str], objects: Objects) -> 
         for name in names
     }
     return Point(x, plan_world(config, objects), methods)
+
+
+def _along_record(end: Point, values: list[Any]) -> list[Point]:
+    """The points of one record. They share its world, which is scored at each of their times."""
+    columns = {time: column for column, time in enumerate(sorted(values))}
+    world = replace(end.world, times=tuple(columns))
+    return [Point(time, world, end.methods, columns[time]) for time in values]
 
 
 def _component(key: str, entry: Any, needs: str, objects: Objects) -> Component:

@@ -58,7 +58,7 @@ class Cache:
             return
         metrics = {name: values.tolist() for name, values in scores.metrics.items()}
         body = [scores.start, scores.sinr_db.tolist(), [*scores.failures.items()], scores.warnings]
-        self.store(key, f"{scores.start}-{scores.start + scores.sinr_db.size}", [*body, metrics])
+        self.store(key, f"{scores.start}-{scores.start + len(scores.sinr_db)}", [*body, metrics])
 
     def load(self, key: str) -> Iterator[Any]:
         """What each intact file under a key holds."""

@@ -75,8 +75,12 @@ def check_methods(
         for note in notes:
             warnings.warn(note, stacklevel=1)
         for point in points:
-            marks: dict[str, Any] = {"is_checked": True, "keeps_state": finding.keeps_state}
-            point.methods[name] = replace(point.methods[name], **marks)
+            point.methods[name] = replace(
+                point.methods[name],
+                is_checked=True,
+                keeps_state=finding.keeps_state,
+                has_history=finding.has_history,
+            )
 
 
 def sweep_flags(name: str, changes: dict[str, Any]) -> str:
@@ -113,6 +117,12 @@ def doubts(
             f"{' and '.join(reading.differences)}: in an error-free scene it then loses "
             f"{other:.1f} dB, where it now {as_given}. If its code is meant that way, add "
             f"{flags(name, reading.changes)}"
+        )
+    if not finding.is_causal:
+        notes.append(
+            f"{name} returns a history whose columns depend on later snapshots, so it shows "
+            "weights that no receiver could have had at that time; compute column k from the "
+            "first k snapshots alone"
         )
     if not finding.is_repeatable:
         notes.append(

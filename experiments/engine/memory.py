@@ -12,20 +12,27 @@ BATCH_SHARE = 1 / 16
 BYTES_PER_ROW, BYTES_PER_METRIC = 100, 30
 
 
-def trial_bytes(scene: Scene) -> int:
-    """A generous estimate for our methods: copies of x, tracks, matrices and spectra."""
+def trial_bytes(scene: Scene, n_times: int = 0) -> int:
+    """A generous estimate for our methods: copies of x, tracks, matrices and spectra.
+
+    Scoring at `n_times` along the record adds copies of a history, and the truth at each time.
+    """
     sensors, sources = scene.sensors, 1 + len(scene.interferers)
     samples = scene.snapshots * (6 * sensors + 4 * sources)
+    if n_times:
+        samples += sensors * (3 * scene.snapshots + n_times * (3 + 3 * sources))
     return 16 * (samples + 20 * sensors**2 + 3 * SCAN_POINTS)
 
 
-def batch_size(scene: Scene, memory_gb: float) -> int:
-    return int(min(max(BATCH_SHARE * memory_gb * GB // trial_bytes(scene), 1), MOST_TRIALS))
+def batch_size(scene: Scene, memory_gb: float, n_times: int = 0) -> int:
+    fitting = BATCH_SHARE * memory_gb * GB // trial_bytes(scene, n_times)
+    return int(min(max(fitting, 1), MOST_TRIALS))
 
 
 def check_trials_fit(scene: Scene, runs: int, memory_gb: float, saving: bool) -> None:
     """Refuse trials that cannot all be held in memory at once, or saved to one file."""
     each = 16 * scene.sensors * (scene.snapshots + 8 * (1 + len(scene.interferers)))
+    each += 16 * scene.snapshots  # The reference.
     if saving:  # The file has three covariances, which are summed from one for each source.
         each += 16 * scene.sensors * scene.snapshots
         each += 16 * scene.sensors**2 * (5 + len(scene.interferers))
@@ -48,4 +55,7 @@ def check_fits(sweep: Sweep, memory_gb: float) -> None:
     for point in sweep.points:
         scene = point.world.scene
         what = f"one trial of {scene.sensors:,} sensors and {scene.snapshots:,} snapshots"
-        _require(memory_gb, trial_bytes(scene), what, "lower scene.sensors or scene.snapshots")
+        remedy = "lower scene.sensors or scene.snapshots"
+        if times := point.world.times:
+            what, remedy = f"{what}, with its history,", "lower scene.sensors or sweep.values"
+        _require(memory_gb, trial_bytes(scene, len(times)), what, remedy)

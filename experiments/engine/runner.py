@@ -17,7 +17,7 @@ from experiments.engine.cache import may_keep, open_cache
 from experiments.engine.checking import check_methods
 from experiments.engine.fingerprint import edited_since_import, fingerprint
 from experiments.engine.memory import batch_size
-from experiments.engine.settings import Execution, Sweep, axis
+from experiments.engine.settings import Execution, Point, Sweep, axis
 from experiments.engine.tasks import Task
 from experiments.engine.workers import run_all, worker_count
 from experiments.simulation.components import Component
@@ -42,16 +42,17 @@ class Cell:
         return [*self.world.errors.values(), *filter(None, [self.method])]
 
     def open(self) -> None:
-        metrics = {name: np.full(self.runs, np.nan) for name in self.world.metrics}
-        self.scores = Scores(0, np.full(self.runs, np.nan), metrics=metrics)
+        shape = self.runs, self.world.n_times
+        metrics = {name: np.full(shape, np.nan) for name in self.world.metrics}
+        self.scores = Scores(0, np.full(shape, np.nan), metrics=metrics)
         self.done = np.zeros(self.runs, dtype=bool)
 
     def add(self, scores: Scores) -> None:
         values = scores.sinr_db[: max(self.runs - scores.start, 0)]
-        place = slice(scores.start, scores.start + values.size)
+        place = slice(scores.start, scores.start + len(values))
         self.scores.sinr_db[place], self.done[place] = values, True
         for name, measured in scores.metrics.items():
-            self.scores.metrics[name][place] = measured[: values.size]
+            self.scores.metrics[name][place] = measured[: len(values)]
         self.scores.failures |= scores.failures
         self.scores.warnings += [
             note for note in scores.warnings if note not in self.scores.warnings
@@ -91,7 +92,7 @@ def run(sweeps: Sequence[Sweep], execution: Execution) -> Iterator[pd.DataFrame]
                 key = code.cell_key(world_key, method)
                 cell = cells.setdefault(key, Cell(point.world, world_key, method, 0))
                 cell.runs = max(cell.runs, sweep.runs)
-                layout.append((point.x, name, cell))
+                layout.append((point, name, cell))
         layouts.append(layout)
     _fill(cells, answered, execution, code)
     return (_table(sweep, layout) for sweep, layout in zip(sweeps, layouts, strict=True))
@@ -102,6 +103,8 @@ class Fingerprints:
 
     def __init__(self) -> None:
         self.known: dict[tuple[str | None, ...], str] = {}
+        self.run = uuid.uuid4().hex
+        self.latest: tuple[World, str] | None = None
 
     def __call__(self, component: Component) -> str:
         place = component.module, component.name, component.identity()
@@ -111,15 +114,20 @@ class Fingerprints:
 
     def identity(self, component: Component) -> str:
         own = component.identity()
-        own = uuid.uuid4().hex if own is None else own
+        own = f"{self.run} {id(component)}" if own is None else own
         return _digest(self(component), own, component.name, sorted(component.options.items()))
 
     def cell_key(self, world_key: str, method: Component | None) -> str:
         return _digest(world_key, method and self.identity(method))
 
     def world_key(self, world: World) -> str:
-        errors = {name: self.identity(error) for name, error in sorted(world.errors.items())}
-        return _digest(replace(world, errors={}), errors, self.identity(SIMULATOR))
+        if self.latest is None or self.latest[0] is not world:  # A record's points share a world.
+            errors = {name: self.identity(error) for name, error in sorted(world.errors.items())}
+            self.latest = (
+                world,
+                _digest(replace(world, errors={}), errors, self.identity(SIMULATOR)),
+            )
+        return self.latest[1]
 
 
 def _score_jobs(sweeps: Sequence[Sweep], code: Fingerprints) -> dict[str, list[Scores]]:
@@ -180,7 +188,7 @@ def _fill(
                 cells[key].add(scores)
                 if key in kept:
                     cache.write(key, scores)
-                bar.update(scores.sinr_db.size)
+                bar.update(len(scores.sinr_db))
 
 
 def _tasks(
@@ -191,7 +199,8 @@ def _tasks(
     share = max(trials // (4 * worker_count(execution)), 10)
     groups: dict[tuple[str, range], dict[str, Cell]] = defaultdict(dict)
     for key, cell in cells.items():
-        for indices in cell.gaps(min(batch_size(cell.world.scene, execution.memory_gb), share)):
+        size = batch_size(cell.world.scene, execution.memory_gb, len(cell.world.times))
+        for indices in cell.gaps(min(size, share)):
             groups[cell.world_key, indices][key] = cell
     tasks, run_id = [], uuid.uuid4().hex
     for (_, indices), group in groups.items():
@@ -202,16 +211,16 @@ def _tasks(
     return tasks
 
 
-def _table(sweep: Sweep, layout: list[tuple[float, str, Cell]]) -> pd.DataFrame:
+def _table(sweep: Sweep, layout: list[tuple[Point, str, Cell]]) -> pd.DataFrame:
     """A row for each point, method and trial. Repeated text is held as categories."""
     runs, rows = sweep.runs, sweep.runs * len(layout)
     names = list(dict.fromkeys(name for _, name, _ in layout))
     reasons: dict[str, int] = {}
     errors = np.full(rows, -1, dtype=np.int32)
     notes: dict[str, dict[str, None]] = defaultdict(dict)
-    for block, (_, name, cell) in enumerate(layout):
-        for trial, reason in sorted(cell.scores.failures.items()):
-            if trial < runs:
+    for block, (point, name, cell) in enumerate(layout):
+        for trial in np.flatnonzero(np.isnan(cell.scores.sinr_db[:runs, point.column])).tolist():
+            if reason := cell.scores.failures.get(trial * cell.world.n_times + point.column):
                 errors[block * runs + trial] = reasons.setdefault(reason, len(reasons))
         for note in cell.scores.warnings:
             notes[note][name] = None
@@ -226,12 +235,13 @@ def _table(sweep: Sweep, layout: list[tuple[float, str, Cell]]) -> pd.DataFrame:
     columns = {
         "scenario": text(zeros, [sweep.scenario]),
         "sweep": text(zeros, [axis(sweep.key)[0]]),
-        "x": np.repeat([float(x) for x, _, _ in layout], runs),
+        "x": np.repeat([float(point.x) for point, _, _ in layout], runs),
         "method": text(methods.repeat(runs), names),
         "trial": np.tile(np.arange(runs, dtype=np.int32), len(layout)),
-        "sinr_db": np.concatenate([cell.scores.sinr_db[:runs] for _, _, cell in layout]),
+        "sinr_db": np.concatenate([c.scores.sinr_db[:runs, p.column] for p, _, c in layout]),
         "error": text(errors, list(reasons)),
     }
     for name in sweep.points[0].world.metrics:
-        columns[name] = np.concatenate([cell.scores.metrics[name][:runs] for *_, cell in layout])
+        blocks = [cell.scores.metrics[name][:runs, point.column] for point, _, cell in layout]
+        columns[name] = np.concatenate(blocks)
     return pd.DataFrame(columns, copy=False)

@@ -12,6 +12,8 @@ from ppbss.checks import check_choice, check_count, check_number
 AXES = {
     "scene.snr_db": ("snr", "Input SNR (dB)"),
     "scene.snapshots": ("snapshots", "Number of snapshots"),
+    "time": ("time", "Snapshot"),
+    "scene.window": ("scene.window", "Window (snapshots)"),
     "scene.inr_db": ("scene.inr_db", "INR (dB)"),
     "scene.sir_db": ("scene.sir_db", "SIR (dB)"),
     "scene.sensors": ("scene.sensors", "Number of sensors"),
@@ -34,6 +36,7 @@ class Point:
     x: float
     world: World
     methods: dict[str, Component]
+    column: int = 0  # which of the world's times this is. A record's points share one world.
 
 
 @dataclass(frozen=True)

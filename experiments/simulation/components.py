@@ -43,6 +43,7 @@ class Component:
     kind: str = "python"  # or "matlab" or "job"
     # Whether it keeps state from one call to the next, and so must start afresh for each trial.
     keeps_state: bool = False
+    has_history: bool = False  # whether the check has seen it return a history of weights
     is_checked: bool = field(default=False, repr=False, compare=False)
 
     @classmethod

@@ -198,6 +198,46 @@ class Drift:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Onset:
+    """The last interferer is silent at first, and then transmits until the end of the record.
+
+    Parameters
+    ----------
+    at : float or int, default=0.5
+        How long it is silent: a share of the snapshots if under 1, and otherwise their number.
+    """
+
+    at: float = 0.5
+
+    @property
+    def sentence(self) -> str:
+        """The error in a report's words."""
+        span = rf"${100 * self.at:g}\%$ of the" if self.at < 1 else f"${self.at:g}$"
+        return f"the last interferer is silent for the first {span} snapshots"
+
+    def __post_init__(self) -> None:
+        check_number("at", self.at, 0)
+        if self.at > 1 and self.at != int(self.at):
+            raise ValueError(
+                f"at must be a share under 1, or a whole number of snapshots, not {self.at!r}"
+            )
+
+    def _check_scene(self, scene: "Scene") -> None:
+        if not scene.interferers:
+            raise ValueError("the last interferer switches on, and scene.interferers is empty")
+
+    def apply(self, sources: Sources, rng: np.random.Generator) -> None:
+        sources.onsets[sources.directions.size - 1] = silent_snapshots(
+            self.at, sources.noise_bursts.size
+        )
+
+
+def silent_snapshots(at: float, n_snapshots: int) -> int:
+    """The number of snapshots before an onset `at` a share of the record, or at a number."""
+    return int(round(at * n_snapshots, 6) if at < 1 else at)
+
+
+@dataclass(frozen=True, kw_only=True)
 class CoherentScattering:
     """Coherent local scattering of the wanted signal.
 

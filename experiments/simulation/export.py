@@ -49,6 +49,7 @@ def _of_each_trial(trials: "Trials") -> dict[str, Any]:
         "Rs": hermitian(outer_sum(trials.paths[:, 0], trials.powers[0] * trials.shares[:, 0])),
         "Rin": hermitian(trials.ipnc),
         "A": np.sqrt(sensors) * trials.steering.mT,
+        "reference": trials.reference,
         "directions": trials.directions,
         "optimal_db": trials.optimal_db(),
     }

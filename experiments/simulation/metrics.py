@@ -29,6 +29,7 @@ def null_db(trials: Trials, weights: Complex) -> Real:
     Each gain is |wᴴa|² for the source's true vector. With no interferer this is NaN.
     """
     gains_db = _decibels(abs2(np.vecdot(weights[:, None], trials.steering)))
+    gains_db[~trials.shares.any(axis=-1)] = np.nan  # An interferer that is still silent.
     return np.fmax.reduce(gains_db[:, 1:], axis=-1, initial=np.nan) - gains_db[:, 0]
 
 

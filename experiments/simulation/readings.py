@@ -13,7 +13,7 @@ import numpy as np
 
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene
-from experiments.simulation.scoring import World, run_method
+from experiments.simulation.scoring import World, method_weights
 from ppbss.adapter.base import Adapter, Outcome
 from ppbss.adapter.calls import Call
 from ppbss.adapter.faults import CannotRun, describe
@@ -59,6 +59,7 @@ class Finding:
     has_history: bool = False
     keeps_state: bool = False
     is_repeatable: bool = True
+    is_causal: bool = True  # whether each column of its history ignores the later snapshots
 
     @property
     def better(self) -> tuple[Reading, int] | None:
@@ -91,6 +92,7 @@ def easy_worlds(scene: Scene, seed: int) -> list[World]:
     The first world has a weak signal, and a look that is not 0°. The second has a strong signal,
     and the scene's own look.
     """
+    scene = replace(scene, snapshots=min(scene.window or scene.snapshots, scene.snapshots))
     array, per_sensor_db = scene.array, 0 if scene.unit_norm else 10 * np.log10(scene.sensors)
     inr_db = [max(level, LEAST_INR_DB - per_sensor_db) for level in np.ravel(scene.inr_db)]
     easy = replace(scene, inr_db=inr_db, signal_free=False)
@@ -119,6 +121,9 @@ def examine(method: Component, worlds: Sequence[World], seconds: float = np.inf)
         finding.readings += probe.other_sign(adapter, {}, ())
         if method.kind != "job" and not finding.failure:
             _find_state(finding, method, probe.batches, outcomes)
+        # A job folder would need one more round for this, so only `ppbss check` asks it.
+        if finding.has_history and not is_waiting() and (method.kind != "job" or seconds == np.inf):
+            finding.is_causal = not finding.is_repeatable or _is_causal(method, probe.batches[0])
         if is_waiting():
             return finding
         if seconds < np.inf and (finding.readings[0].loss_db < FAR_BETTER_DB).all():
@@ -142,9 +147,10 @@ def first_failure(cases: Sequence[tuple[Component, World]], runs: int) -> str:
     with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
         for trial, (method, world) in product(range(runs), cases):
             batch = world.batch(world.trials(range(trial, trial + 1)), trial)
-            if not (reasons := run_method(method, batch).reasons(method.module)):
+            _, reasons = method_weights(method, world, batch)
+            if len(reasons) < world.n_times:
                 return ""
-            reason = reason or reasons[0]
+            reason = reason or reasons[0, world.n_times - 1]
     return reason
 
 
@@ -153,7 +159,10 @@ class _Probe:
 
     def __init__(self, worlds: Sequence[World]) -> None:
         self.trials = [world.trials(range(TRIALS)) for world in worlds]
-        self.batches = [w.batch(trials) for w, trials in zip(worlds, self.trials, strict=True)]
+        self.batches = [
+            replace(world.batch(trials), wants_history=True)
+            for world, trials in zip(worlds, self.trials, strict=True)
+        ]
 
     def outcomes(self, adapter: Adapter) -> list[Outcome]:
         return [adapter.run(batch) for batch in self.batches]
@@ -232,6 +241,16 @@ def _find_state(
     if not _are_same(alone, outcomes[-1].weights[-1:]):
         finding.is_repeatable = _are_same(alone, method.adapter(afresh=True).run(last).weights)
         finding.keeps_state = finding.is_repeatable
+
+
+def _is_causal(method: Component, batch: Batch) -> bool:
+    """Whether a history's first half stays as it is when the second half of the record changes."""
+    first, half = batch.part(slice(1)), batch.x.shape[-1] // 2
+    changed = replace(
+        first, x=np.concatenate([first.x[..., :half], 2 * batch.x[1:2, :, half:]], -1)
+    )
+    before, after = (method.adapter(afresh=True).run(trial).history for trial in (first, changed))
+    return before is None or after is None or _are_same(before[0, :half], after[0, :half])
 
 
 def _are_same(first: Complex, second: Complex) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 
 from experiments.simulation.errors import Mismatch
 from experiments.simulation.sources import Ray, Sources, direct_vectors, vectors
-from experiments.simulation.trials import Trials
+from experiments.simulation.trials import Course, Trials
 from experiments.simulation.waveforms import GAUSSIAN, WAVEFORMS, draw
 from ppbss.array import LinearArray, PlanarArray, SensorArray
 from ppbss.checks import (
@@ -53,6 +53,7 @@ class Scene:
     sector_deg: float = 4.0  # half the width of the wanted signal's sector, for the methods
     signal_free: bool = False  # the snapshots lack the wanted signal, and the score has it
     sir_db: float | None = None  # the signal over each interferer. If set, it decides inr_db.
+    window: int | None = None  # if set, a method that is not recursive gets only so many snapshots
 
     @classmethod
     def from_config(cls, settings: Mapping[str, Any]) -> "Scene":
@@ -72,6 +73,8 @@ class Scene:
         check_count("scene.sensors", self.sensors, 3 if self.is_ring else 2)
         check_number("scene.spacing", self.spacing, 0, above=True)
         check_count("scene.snapshots", self.snapshots, 1)
+        if self.window is not None:
+            check_count("scene.window", self.window, 1)
         check_number("scene.snr_db", self.snr_db, -MAX_POWER_DB, MAX_POWER_DB)
         check_direction = (PlanarArray if self.all_round else LinearArray).check_direction
         check_direction("scene.look", self.look)
@@ -161,28 +164,35 @@ def simulate(
     indices: Sequence[int],
     applies_to: str = "all",
     keep_norm: bool = False,
+    times: Sequence[int] = (),
 ) -> Trials:
     """The trials with these indices.
 
     Each trial has a random stream for its samples and one for each error, seeded by the index and
     the error's name. So a trial keeps its errors, waveforms and noise along a sweep.
     With `keep_norm`, every vector is scaled back to its nominal norm after the errors.
+    `times` are the snapshots, counted from 1, at which the truth is kept besides the last.
     """
     check_errors(scene, errors)
     array, nominal, powers = scene.array, _nominal(scene), scene.powers
     x = np.empty((len(indices), scene.sensors, scene.snapshots), dtype=complex)
-    truths, last = [], []
+    reference = np.empty((len(indices), scene.snapshots), dtype=complex)
+    truths, kept, columns = [], [], np.subtract([*times, scene.snapshots], 1)
     for row, index in enumerate(indices):
         stream = partial(_stream, seed, index)
         truth = _draw_sources(scene, array, nominal, errors, stream, applies_to)
         paths = _paths(truth, scene.snapshots, applies_to)
         if keep_norm:
             paths = [unit(path) for path in paths]
-        x[row] = _snapshots(scene, powers, paths, truth, stream)
-        truths.append((truth.directions + truth.drifts, truth.drifts, truth.noise))
-        last.append([path[:, -1].copy() for path in paths])
-    directions, drifts, noise = map(np.array, zip(*truths, strict=True))
-    return Trials(x, array, scene.look, directions, drifts, powers, *_padded(last), noise)
+        x[row], reference[row] = _snapshots(scene, powers, paths, truth, stream)
+        onsets = [truth.onsets.get(source, 0) for source in range(powers.size)]
+        truths.append((truth.directions + truth.drifts, truth.drifts, truth.noise, onsets))
+        kept.append([path[:, columns] if path.shape[1] > 1 else path for path in paths])
+    directions, drifts, noise, silent = map(np.array, zip(*truths, strict=True))
+    tracks, shares = _padded(kept)
+    shares = shares * (silent < scene.snapshots)[..., None]
+    truth_at_end = directions, drifts, powers, tracks[..., -1, :], shares, noise
+    return Trials(x, array, scene.look, *truth_at_end, reference, Course(times, tracks, silent))
 
 
 def _nominal(scene: Scene) -> dict[str, np.ndarray]:
@@ -245,6 +255,9 @@ def _check(sources: Sources) -> None:
                 f"sources.envelopes takes the rows 0 to {n_sources - 1}, and a finite factor for "
                 f"each of the {sources.noise_bursts.size} snapshots"
             )
+    for row, count in sources.onsets.items():
+        if row not in range(1, n_sources) or not isinstance(count, int | np.integer) or count < 0:
+            raise ValueError("sources.onsets takes the interferers' rows, and numbers of snapshots")
     for ray in sources.rays:
         if not isinstance(ray, Ray) or ray.source not in range(n_sources):
             raise ValueError(f"sources.rays takes a Ray of source 0 to {n_sources - 1}, not {ray}")
@@ -267,7 +280,8 @@ def _paths(truth: Sources, n_snapshots: int, applies_to: str) -> list[Complex]:
 
 def _snapshots(
     scene: Scene, powers: Real, paths: list[Complex], truth: Sources, stream: Stream
-) -> Complex:
+) -> tuple[Complex, Complex]:
+    """One trial's snapshots (L, K), and its wanted waveform (K,) at unit power."""
     count = scene.snapshots
     size = (count, 2 * (powers.size + scene.sensors))
     samples = stream("samples").standard_normal(size).view(complex).T
@@ -286,23 +300,31 @@ def _snapshots(
         for path in range(1, len(own)):
             rng = stream(f"waveform {source}, path {path}")
             sent.append(np.sqrt(power) * draw(name, rng, count))
-        waveforms += [truth.envelopes.get(source, 1) * waveform for waveform in sent]
+        sent = [truth.envelopes.get(source, 1) * waveform for waveform in sent]
+        for waveform in sent if source in truth.onsets else ():
+            waveform[: truth.onsets[source]] = 0
+        waveforms += sent
+    reference = waveforms[0] / np.sqrt(powers[0] / len(paths[0]))
     if scene.signal_free:
         waveforms[: len(paths[0])] = np.zeros((len(paths[0]), count), dtype=complex)
     x = samples[powers.size :] * (np.sqrt(truth.noise / 2)[:, None] * np.sqrt(truth.noise_bursts))
     if paths[0].shape[1] == 1:
-        return x + np.concatenate(paths)[:, 0].T @ np.array(waveforms)
+        return x + np.concatenate(paths)[:, 0].T @ np.array(waveforms), reference
     for moving, waveform in zip(chain(*paths), waveforms, strict=True):
         x += moving.T * waveform
-    return x
+    return x, reference
 
 
 def _padded(trials: list[list[Complex]]) -> tuple[Complex, Real]:
-    """Every trial's vectors (P, L) in one array, whatever each source's P, and their shares."""
+    """Every trial's vectors (P, N, L) in one array, whatever each source's P, and their shares."""
+    vectors = [*chain(*trials)]
+    shape = max(own.shape[1:] for own in vectors)  # N is 1 in a trial where nothing moves.
     counts = np.array([[len(own) for own in trial] for trial in trials])[..., None]
     used = np.arange(counts.max()) < counts
-    paths = np.zeros((*used.shape, trials[0][0].shape[-1]), dtype=complex)
-    paths[used] = np.concatenate(list(chain(*trials)))
+    paths = np.zeros((*used.shape, *shape), dtype=complex)
+    if any(own.shape[1:] != shape for own in vectors):
+        vectors = [np.broadcast_to(own, (len(own), *shape)) for own in vectors]
+    paths[used] = np.concatenate(vectors)
     return paths, used / counts
 
 

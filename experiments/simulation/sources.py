@@ -77,6 +77,9 @@ class Sources:
     envelopes : dict of int to ndarray of shape (snapshots,)
         A factor on a source's amplitude in each snapshot, by its row. The SINR is computed without
         it, so its mean square should be 1.
+    onsets : dict of int to int
+        The number of snapshots for which an interferer is silent at first, by its row. The SINR
+        counts it only after that.
     """
 
     directions: Real
@@ -94,6 +97,7 @@ class Sources:
     repeaters: dict[int, complex] = field(default_factory=dict)
     correlations: dict[int, float] = field(default_factory=dict)
     envelopes: dict[int, Real] = field(default_factory=dict)
+    onsets: dict[int, int] = field(default_factory=dict)
 
     @property
     def all_round(self) -> bool:

@@ -1,6 +1,7 @@
 """A batch of simulated trials, and the SINR that weights earn on them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -10,7 +11,16 @@ from numpy.typing import ArrayLike
 from experiments.simulation import export
 from ppbss.array import SensorArray
 from ppbss.linalg import abs2, outer_sum
-from ppbss.types import Complex, Real
+from ppbss.types import Complex, Indices, Real
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Course:
+    """How the truth of T trials changes along their records."""
+
+    times: Sequence[int]  # N snapshots, counted from 1
+    paths: Complex  # (T, S, P, N + 1, L) at those and the last, or (T, S, P, 1, L) if none moves
+    onsets: Indices  # (T, S): the number of snapshots for which each source is silent at first
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -36,6 +46,8 @@ class Trials:
         Each source's power, as a ratio to the nominal noise power at one sensor.
     ipnc : complex ndarray of shape (T, L, L)
         The true covariance of the interference and the noise.
+    reference : complex ndarray of shape (T, K)
+        The wanted waveform, with unit power. A method that uses it has been told it.
     """
 
     x: Complex  # (T, L, K)
@@ -47,6 +59,8 @@ class Trials:
     paths: Complex  # (T, S, P, L): a vector for each of a source's waveforms, then zeros
     shares: Real  # (T, S, P): each waveform's part of its source's power
     noise: Real  # (T, L): each sensor's noise power
+    reference: Complex
+    _course: Course
 
     @property
     def steering(self) -> Complex:
@@ -134,3 +148,22 @@ class Trials:
             raise ValueError(f"{needed}, not {given}{hint}")
         with np.errstate(invalid="ignore"):
             return np.broadcast_to(w / np.abs(w).max(axis=-1, keepdims=True), shape)
+
+
+def truth_at(trials: Trials, columns: slice) -> Trials:
+    """The truth at some of the kept times, with a row for each trial and then each time."""
+    course = trials._course
+    times = np.array(course.times[columns])
+    n_trials, n_sensors, _ = trials.x.shape
+    paths = (
+        course.paths[..., :-1, :][..., columns, :] if course.paths.shape[3] > 1 else course.paths
+    )
+    paths = np.broadcast_to(paths, (*paths.shape[:3], times.size, n_sensors))
+    is_on = course.onsets[:, None] < times[:, None]
+    return replace(
+        trials,
+        x=np.empty((n_trials * times.size, n_sensors, 0), dtype=complex),
+        paths=np.moveaxis(paths, 3, 1).reshape(-1, *trials.paths.shape[1:]),
+        shares=(trials.shares[:, None] * is_on[..., None]).reshape(-1, *trials.shares.shape[1:]),
+        noise=trials.noise.repeat(times.size, axis=0),
+    )

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from experiments.engine.memory import batch_size
 from experiments.engine.settings import Execution, Point
+from experiments.simulation.along_record import training
 from experiments.study.memo import remembered
 
 TRIALS, REPEATS = 100, 3
@@ -38,6 +39,7 @@ def milliseconds(
 def method_time(point: Point, name: str, trials: int = TRIALS) -> tuple[float, int]:
     """The milliseconds that a method takes for a trial's weights, and the trials that failed."""
     method, batch = point.methods[name], point.world.batch(point.world.trials(range(trials)))
+    batch = training(method, batch, point.world.scene.window)
     adapter, failures = method.adapter(), {}
 
     def work() -> None:

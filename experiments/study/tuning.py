@@ -79,7 +79,7 @@ def tuning_points(sweeps: Sequence[Sweep]) -> list[Point]:
     distinct = {
         repr((replace(point.world, seed=0), [m.options for m in point.methods.values()])): point
         for sweep in usual
-        for point in sweep.points
+        for point in map(_at_its_time, sweep.points)
     }
     points = [*distinct.values()]
     places = np.linspace(0, len(points) - 1, min(len(points), MOST_POINTS)).round().astype(int)
@@ -111,6 +111,12 @@ def with_choices(sweep: Sweep, choices: Choices) -> Sweep:
 
 def as_text(setting: Mapping[str, Any]) -> str:
     return ", ".join(f"{key}={json.dumps(value)}" for key, value in setting.items())
+
+
+def _at_its_time(point: Point) -> Point:
+    """A point of a record, with a world that is scored at that time alone."""
+    times = point.world.times[point.column : point.column + 1]
+    return replace(point, world=replace(point.world, times=times), column=0)
 
 
 def _variants(point: Point, tried: Mapping[str, list[dict[str, Any]]]) -> dict[str, Component]:

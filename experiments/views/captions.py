@@ -24,6 +24,7 @@ WAVEFORMS = {
 SETTINGS = {
     "sensors": ("L", "L = {}"),
     "snapshots": ("K", "K = {}"),
+    "window": ("window", "window of {}"),
     "snr_db": ("SNR", "SNR {} dB"),
     "inr_db": ("INR", "INR {} dB"),
     "sir_db": ("SIR", "SIR {} dB"),
@@ -56,6 +57,10 @@ def scene(config: Config, leave_out: Collection[str] = ()) -> str:
         for key, value in config["scene"].items()
         if key not in leave_out and f"scene.{key}" != config["sweep"]["key"]
     }
+    if config["sweep"]["key"] == "time":
+        settings.pop("snapshots", None)
+    if settings.get("window") is None:
+        settings.pop("window", None)
     has_sir = settings.get("sir_db") is not None or config["sweep"]["key"] == "scene.sir_db"
     settings.pop("inr_db" if has_sir else "sir_db", None)
     if settings.get("interferers") == []:

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.config.axes import TIME
 from experiments.config.catalogue import is_built_in_method
 from experiments.results import statistics
 from experiments.results.folders import Result
+from experiments.simulation.errors import Onset, silent_snapshots
 from experiments.simulation.metrics import METRICS
 from experiments.simulation.scoring import OPTIMAL
 from experiments.views import captions
@@ -22,6 +24,7 @@ SINR_LABEL = "Output SINR (dB)"
 LOSS_LABEL = "Loss against optimal (dB)"
 BEST = "best baseline at each point"
 LEVELS = {"sinr_db": "y", "ci_low_db": "low", "ci_high_db": "high"}
+ONSET = "experiments.mismatch.Onset"
 DEFAULTS = PlotOptions()
 
 
@@ -50,7 +53,7 @@ def sinr_panels(result: Result, options: PlotOptions) -> list[Panel]:
         raise ValueError(f"log_x needs values above 0, but {result.name} has {table['x'].min():g}")
     xlabel = captions.axis_label(config, styles) if options.xlabel is None else options.xlabel
     levels = Panel(table.rename(columns=LEVELS), styles, xlabel, SINR_LABEL, options.xlim)
-    levels = replace(levels, log_x=options.log_x, bands=options.bands)
+    levels = replace(levels, log_x=options.log_x, bands=options.bands, verticals=onsets(config))
     show = options.show or ("sinr" if options.width == "column" else "both")
     if show in METRICS:
         label = f"{METRICS[show].label} (dB)"
@@ -91,6 +94,16 @@ def losses(result: Result) -> Figure:
         canvas.suptitle(f"{spec['title']} ({captions.runs(result.config)})", fontsize=10)
         legend(canvas)
     return canvas
+
+
+def onsets(config: captions.Config) -> list[int]:
+    """In a sweep along a record, the snapshots after which an interferer switches on."""
+    if config["sweep"]["key"] != TIME:
+        return []
+    length = int(np.max(config["sweep"]["values"]))
+    errors = [e for e in config["scenario"]["errors"].values() if e.get("_target_") == ONSET]
+    counts = [silent_snapshots(error.get("at", Onset.at), length) for error in errors]
+    return [count for count in counts if 0 < count < length]
 
 
 def users_methods(names: Sequence[str], config: captions.Config) -> list[str]:

@@ -59,6 +59,7 @@ class Adapter(ABC):
     inputs: tuple[str, ...]  # those that it is given
     call: Call | None = None  # None where the call is not ours to change
     parameters: tuple[str, ...] = ()  # the names of its function's arguments
+    offers_history = False  # whether it is an object with a `history` method
 
     def __init__(self, options: dict[str, Any], own_names: Iterable[str] = ()) -> None:
         """`own_names` are the method's arguments. One named `conjugate_weights` stays its own."""

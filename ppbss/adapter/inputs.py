@@ -42,6 +42,7 @@ class Batch:
     sector_deg: float = 4.0
     told: Mapping[str, Any] = field(default_factory=dict)  # `reference` is (T, K)
     seeds: Sequence[int] | None = None  # one for each trial; None leaves the generators alone
+    wants_history: bool = False  # whether to call an object's `history` in the place of `weights`
 
     def __len__(self) -> int:
         return len(self.x)

@@ -19,6 +19,7 @@ class ObjectMethod(PythonAdapter):
     """Calls `method.weights(x, array, look)`. A further argument with no default is an input.
 
     An object whose class sets `batched = True` gets all the trials at once, and they are read-only.
+    Along a record, its `history` method is called instead, if it has one.
     """
 
     def __init__(self, method: Any, /, **options: Any) -> None:
@@ -29,6 +30,7 @@ class ObjectMethod(PythonAdapter):
             name for name in self.reading_options if name in options or not hasattr(method, name)
         )
         self._is_batched = takes_batches(method)
+        self.offers_history = _offers_history(method)
         self._further = _further_inputs(method.weights)
         self.inputs = inputs_among({"X", "array", "look", *self._further.values()}, ())
 
@@ -79,7 +81,9 @@ class ObjectMethod(PythonAdapter):
 
     def _called(self, x: Complex, batch: Batch, values: dict[str, Any]) -> Any:
         further = {name: values[source] for name, source in self._further.items()}
-        return self.method.weights(x, batch.array, batch.look, **further)
+        is_history = batch.wants_history and self.offers_history
+        called = self.method.history if is_history else self.method.weights
+        return called(x, batch.array, batch.look, **further)
 
 
 def adapt(method: Any) -> Adapter:
@@ -107,6 +111,19 @@ def takes_batches(method: Any) -> bool:
     for parent in type(method).__mro__:
         if "batched" in vars(parent) or "weights" in vars(parent):
             return bool(vars(parent).get("batched"))
+    return False
+
+
+def _offers_history(method: Any) -> bool:
+    """Whether it has a `history` like its `weights`, and no subclass has replaced just that."""
+    for parent in type(method).__mro__:
+        if inspect.isfunction(vars(parent).get("history")):
+            counts = [
+                len(inspect.signature(f).parameters) for f in (method.history, method.weights)
+            ]
+            return counts[0] == counts[1]
+        if "weights" in vars(parent):
+            break
     return False
 
 

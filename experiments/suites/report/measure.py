@@ -12,7 +12,7 @@ import pandas as pd
 from experiments.engine.settings import Execution, Point
 from experiments.results.folders import Result
 from experiments.results.statistics import INTERVAL
-from experiments.simulation.scoring import run_method
+from experiments.simulation.scoring import method_weights
 from experiments.study.memo import remembered
 from experiments.study.outcomes import run
 from experiments.study.timing import times
@@ -103,5 +103,5 @@ def first_weights(point: Point, name: str) -> list[float]:
     """A method's weights on the first trial, as each one's real and imaginary part."""
     batch = point.world.batch(point.world.trials(range(1)))
     with warnings.catch_warnings(action="ignore"):  # The sweeps have given them.
-        rows = run_method(point.methods[name], batch).weights
+        rows = method_weights(point.methods[name], point.world, batch)[0][:, -1]
     return list(np.array(rows[0], dtype=complex).view(float))
