@@ -81,7 +81,8 @@ def losses(result: Result) -> Figure:
             trials = result.trials
             trials = None if trials is None else trials[trials["panel"] == title]
             loss = _losses(Result(result.config, table, trials))
-            paint(axes, Panel(_with_best(loss, spec.get("best_of", [])), styles))
+            shown = _with_best(loss, spec.get("best_of", []))
+            paint(axes, Panel(shown, styles, verticals=spec.get("verticals", {}).get(title, ())))
             axes.set_title(wrapped(str(title), 3.1, 9), fontsize=9)
         for axes in grid.flat[len(panels) :]:
             axes.set_visible(False)
