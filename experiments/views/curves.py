@@ -40,6 +40,9 @@ def sinr(result: Result, options: PlotOptions = DEFAULTS) -> Figure:
         title = captions.title(config) if options.title is None else options.title
         canvas.suptitle(wrapped(title, 6.2, 11), fontsize=11)
         caption = f"{captions.scene(config)}; {captions.runs(config)}"
+        caption += "".join(
+            f"; the line marks the onset, after snapshot {n}" for n in onsets(config)
+        )
         grid[0].set_title(wrapped(caption, 5.7, 8), fontsize=8)
         legend(canvas)
     return canvas

@@ -190,7 +190,8 @@ def _error(name: str, error: Component) -> str:
         options = [f"{code(key)} set to {escape(as_text(v))}" for key, v in error.options.items()]
         text = escape(f"the error model “{name}” is applied")
         return f"{text}, with {listing(options)}" if options else text
-    text, built = error.load().sentence, error.build()
+    built = error.build()
+    text = built.sentence
     for option in [part.partition(">")[0] for part in text.split("<")[1:]]:
         value = getattr(built, option)
         if isinstance(value, str):

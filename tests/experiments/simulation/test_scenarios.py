@@ -19,7 +19,7 @@ from experiments.mismatch import (
 from experiments.simulation.scene import Scene, simulate
 
 NOMINAL = ARRAY.steering([0, 30, 50])
-STILL = [name for name in COMPOSER.options("scenario") if name != "moving"]
+STILL = [name for name in COMPOSER.options("scenario") if name not in ("moving", "onset")]
 EVERYTHING = f"scenario=[{','.join(STILL)}]"
 
 
