@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from experiments.config.catalogue import blind_method_names, standalone_method
+from experiments.config.catalogue import method_names, standalone_method
 from experiments.config.composer import Composer
 from experiments.config.planning import plan_sweep
 from experiments.results.statistics import difference_db
 from ppbss import LinearArray, PlanarArray
+from ppbss.adapter.objects import adapt
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT / "tests" / "data"
@@ -26,9 +27,18 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "LOKY_MAX_CPU_COUNT": "1"}
 QUICK = ["solver=dual", "jobs=1", "runs=4", "sweep.values=[0,20]"]
 
 # Every registered method as a user of the library gets it, and the convex ones with both solvers.
-EVERY_METHOD = {name: standalone_method(name) for name in blind_method_names()} | {
+EVERY_METHOD = {name: standalone_method(name) for name in method_names()} | {
     f"{name}-dual": standalone_method(name, {"solver": "dual"}) for name in CONVEX
 }
+
+
+def weights_of(method, x, array, look, reference=None):
+    """The weights. A method that needs a reference gets this one, or the plain beam's phase."""
+    if "reference" not in adapt(method).told:
+        return method.weights(x, array, look)
+    if reference is None:
+        reference = np.exp(1j * np.angle(array.steering(look).conj() @ x))
+    return method.weights(x, array, look, reference)
 
 
 def point(*overrides, snr_db=20):

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from support import ARRAY, EVERY_METHOD, gaussian, point, snapshots
+from support import ARRAY, EVERY_METHOD, gaussian, point, snapshots, weights_of
 
 from experiments.config.catalogue import method_names, standalone_method
 from ppbss import DataWarning, LinearArray
@@ -16,15 +16,18 @@ from ppbss import DataWarning, LinearArray
 pytestmark = pytest.mark.parametrize("name", EVERY_METHOD)
 # On 12 sensors these reject an interferer by little more than the sidelobes of a plain beam.
 NO_NULLS = ("das", "ppbss_literal", "spss")
+TOO_SLOW = pytest.mark.xfail(
+    reason="LMS needs far more snapshots than this scene has, as its docstring says", strict=True
+)
 few = settings(max_examples=8)
 seeds = st.integers(0, 2**32)
 arrays = st.builds(LinearArray.uniform, st.integers(4, 12), st.sampled_from([0.5, 0.4, 0.25]))
 
 
-def run(name, x, array=ARRAY, look=0.0, warns=None):
+def run(name, x, array=ARRAY, look=0.0, warns=None, reference=None):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        weights = EVERY_METHOD[name].weights(x, array, look)
+        weights = weights_of(EVERY_METHOD[name], x, array, look, reference)
     messages = [(warning.category, warns in str(warning.message)) for warning in caught if warns]
     assert (messages if warns else caught) == ([(DataWarning, True)] if warns else []), caught
     assert weights.shape == x.shape[:-1]
@@ -45,13 +48,14 @@ def assert_nulls(
 
     The sources have a constant modulus, because JADE cannot separate Gaussian ones.
     """
-    scene = {"count": 100, "inr_db": 40, "noise": 1} | scene
+    # Under interferers 30 dB above the signal, LMS takes about 20,000 snapshots to converge.
+    scene = {"count": 20_000 if name == "lms" else 100, "inr_db": 40, "noise": 1} | scene
     rng = np.random.default_rng(0)
     amplitudes = 10 ** (np.array([[10], [scene["inr_db"]], [scene["inr_db"]]]) / 20)
     waves = amplitudes * np.exp(2j * np.pi * rng.random((4, 3, scene["count"])))
     noise = scene["noise"] * gaussian(rng, 4, array.n_sensors, scene["count"])
     x = change(array.steering(angles).T @ waves + noise)
-    weights = run(name, x, array, angles[0], warns)
+    weights = run(name, x, array, angles[0], warns, reference=waves[:, 0])
     assert rejection_db(array.steering(angles[0]), array, angles) < 18
     assert rejection_db(weights, array, angles).min() > (10 if name in NO_NULLS else depth_db)
 
@@ -108,7 +112,8 @@ def test_a_dead_sensor_leaves_the_rest_working_and_other_trials_alone(name):
     weights = run(name, x, warns="sensor 0 is dead")
     assert_array_equal(weights[0], run(name, x[0]))
     rest = run(name, x[1, 1:], LinearArray(ARRAY.positions[1:]))
-    assert_allclose(weights[1, 1:], rest * np.sqrt(12 / 11))
+    # LMS takes its gain from the reference, and the others from a unit-norm steering vector.
+    assert_allclose(weights[1, 1:], rest * (1 if name == "lms" else np.sqrt(12 / 11)))
 
 
 @few
@@ -152,14 +157,17 @@ def test_interferers_70_db_up_on_any_line(name, seed, array, dtype):
     run(name, snapshots(seed, array, powers_db=(10, 80, 80)).astype(dtype), array)
 
 
-def test_interferers_70_db_up_are_nulled(name):
+def test_interferers_70_db_up_are_nulled(name, request):
     """To below the noise, but for the methods that never adapt so far."""
+    if name == "lms":
+        request.applymarker(TOO_SLOW)
     shallow = dict.fromkeys(("glc", "jade", "meps", "ppbss", "urglq"), 40)
     shallow |= dict.fromkeys(NO_NULLS, 13)
     shallow["ppbss_refined"] = 60  # PPBSS's shrinkage limits the depth, however exact the sectors
     shallow["frost"] = 55  # Its nulls deepen by 0.45 dB a snapshot, and there are only 100.
     angles = (0, 24, -47)
-    weights = run(name, snapshots(angles=angles, powers_db=(10, 80, 80)))
+    wanted = gaussian(np.random.default_rng(0), 3, 100)[0]  # as `snapshots` draws it
+    weights = run(name, snapshots(angles=angles, powers_db=(10, 80, 80)), reference=wanted)
     assert rejection_db(weights, ARRAY, angles) > shallow.get(name.removesuffix("-dual"), 80)
 
 
@@ -215,6 +223,8 @@ def test_interferers_are_nulled_in_hard_data(name, scene, request):
     if scene == "endfire" and name in ("sv", "sv-dual"):
         reason = "near endfire SV's bound admits the interferers' vectors, as its docstring says"
         request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+    if name == "lms" and scene in ("few snapshots", "70 dB up, short line"):
+        request.applymarker(TOO_SLOW)
     changes = HARD_SCENES[scene]
     if (name, scene) == ("jade", "few snapshots"):  # They are too few for fourth-order cumulants.
         changes = changes | {"depth_db": 18}
@@ -241,5 +251,5 @@ def test_interferers_are_nulled_in_hard_data(name, scene, request):
 )
 def test_unusable_input_is_refused(name, change, look, cause):
     with pytest.raises(ValueError, match=cause) as caught:
-        EVERY_METHOD[name].weights(change(snapshots()), ARRAY, look)
+        weights_of(EVERY_METHOD[name], change(snapshots()), ARRAY, look, np.ones(100))
     assert not isinstance(caught.value, np.linalg.LinAlgError)

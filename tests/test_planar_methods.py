@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support import ARRAY, EVERY_METHOD, covariance_of, gaussian, snapshots, turned
+from support import ARRAY, EVERY_METHOD, covariance_of, gaussian, snapshots, turned, weights_of
 
 from baselines import EST, URGLQ
 from ppbss import PPBSS, DataWarning, LinearArray, PlanarArray
@@ -34,8 +34,8 @@ def loss_db(weights, array, angles, powers_db):
 @every_method
 def test_turning_array_and_scene_together_changes_nothing(name, degrees):
     x = snapshots(array=RING, angles=(2, 72, -126))
-    expected = METHODS[name].weights(x, RING, 0)
-    weights = METHODS[name].weights(x, turned(RING, degrees), degrees)
+    expected = weights_of(METHODS[name], x, RING, 0)
+    weights = weights_of(METHODS[name], x, turned(RING, degrees), degrees)
     assert_allclose(weights, expected, atol=1e-3 * np.abs(expected).max())
 
 
@@ -46,9 +46,11 @@ def test_sensors_on_a_line_do_as_well_as_a_line_array(name, degrees, decimals):
     angles, powers_db = np.array([12, 40, -30]), (35, 30, 25)
     line = PlanarArray(turned(ARRAY, degrees).xy.round(decimals))
     x = snapshots(array=line, angles=angles + degrees, powers_db=powers_db)
-    loss = loss_db(METHODS[name].weights(x, line, 10 + degrees), line, angles + degrees, powers_db)
+    loss = loss_db(
+        weights_of(METHODS[name], x, line, 10 + degrees), line, angles + degrees, powers_db
+    )
     x = snapshots(angles=angles, powers_db=powers_db)
-    assert loss < loss_db(METHODS[name].weights(x, ARRAY, 10), ARRAY, angles, powers_db) + 1
+    assert loss < loss_db(weights_of(METHODS[name], x, ARRAY, 10), ARRAY, angles, powers_db) + 1
 
 
 @pytest.mark.parametrize("array", [PlanarArray.ring(5, 0.28), RING, SQUARE], ids=["5", "8", "4x4"])
@@ -58,7 +60,7 @@ def test_an_interferer_on_the_seam_ends_below_the_noise(name, array):
     rng, angles = np.random.default_rng(0), (40, 180)
     waves = np.array([[3], [30]]) * np.exp(2j * np.pi * rng.random((2, 1000)))
     x = array.steering(angles).T @ waves + gaussian(rng, array.n_sensors, 1000)
-    weights = METHODS[name].weights(x, array, 40)
+    weights = weights_of(METHODS[name], x, array, 40, reference=waves[0])
     # Frost's weights jitter with the signal: it leaves about step / 2 of the output's power, 0.5.
     leak = 1.5 if name == "frost" else 1
     assert 30 * abs(np.vdot(weights, array.steering(180))) < leak * np.linalg.norm(weights)
@@ -70,11 +72,11 @@ def test_batches_and_dead_sensors(name):
     x = np.stack([snapshots(seed, RING, angles=(0, 90, 180)) for seed in range(3)])
     x[2, 3] = 0
     with pytest.warns(DataWarning, match="sensor 3 is dead"):
-        weights = METHODS[name].weights(x, RING, 0)
-    assert_array_equal(weights[1], METHODS[name].weights(x[1], RING, 0))
+        weights = weights_of(METHODS[name], x, RING, 0)
+    assert_array_equal(weights[1], weights_of(METHODS[name], x[1], RING, 0))
     live = np.arange(8) != 3
-    rest = METHODS[name].weights(x[2, live], PlanarArray(RING.xy[live]), 0)
-    assert_allclose(weights[2], np.insert(rest * np.sqrt(8 / 7), 3, 0))
+    rest = weights_of(METHODS[name], x[2, live], PlanarArray(RING.xy[live]), 0)
+    assert_allclose(weights[2], np.insert(rest * (1 if name == "lms" else np.sqrt(8 / 7)), 3, 0))
 
 
 def test_a_track_runs_through_the_seam():

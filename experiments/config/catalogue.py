@@ -79,14 +79,9 @@ def standalone_component(name_or_source: str, options: dict[str, Any] | None = N
     return Component.from_config(name_or_source, config | (options or {}), "weights")
 
 
-def told_inputs(name: str) -> tuple[str, ...]:
-    """The told inputs without which a built-in method cannot run. Any other name has none."""
-    return standalone_component(name).adapter().told if name in method_names() else ()
-
-
 def blind_method_names() -> list[str]:
     """The built-in methods that need no told input, and so run on the boards and on recordings."""
-    return [name for name in method_names() if not told_inputs(name)]
+    return [name for name in method_names() if not standalone_component(name).adapter().told]
 
 
 def standalone_method(name_or_source: str, options: dict[str, Any] | None = None) -> Any:

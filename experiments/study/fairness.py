@@ -17,12 +17,12 @@ NOT_THE_GEOMETRY = ("snr_db", "snapshots", "waveform", "interferer_waveform", "s
 
 
 def refuse_told(methods: Mapping[str, Component], suite: str) -> None:
-    """Refuse a user's method that asks for a told input, in a suite that has none."""
+    """Refuse a method that needs a told input, in a suite that has none."""
     for name, method in methods.items():
-        if not method.is_built_in and (told := method.adapter().told):
+        if told := method.adapter().told:
             raise ValueError(
-                f"{name} needs {' and '.join(told)}, but {suite} has no told inputs: each method "
-                "must estimate them from the snapshots"
+                f"{name} needs {' and '.join(told)}, but {suite} has no told inputs: a method "
+                "must work from the snapshots, the array and the look direction alone"
             )
 
 

@@ -7,10 +7,9 @@ from pathlib import Path
 from experiments.commands.added_methods import named_method, split_call
 from experiments.commands.beamform import folder
 from experiments.commands.beamform.console import keywords, speaking_in_flags, worded
-from experiments.commands.beamform.own_methods import checked_call
+from experiments.commands.beamform.own_methods import checked_call, recording_method
 from experiments.commands.beamform.report import build_report
 from experiments.commands.beamform.summary import summary
-from experiments.config.catalogue import standalone_component
 from experiments.files import new_output_folder
 from experiments.staging import staged
 from experiments.views.recording import draw
@@ -27,7 +26,7 @@ def run(args: Namespace) -> None:
     with speaking_in_flags() as warned, staged(out, stale) as aside:
         name, target = named_method(args.method)
         options = args.option | ({"call": split_call(args.call, [name])[1]} if args.call else {})
-        method = standalone_component(target, options)
+        method = recording_method(name, target, options)
         with gathering():
             cleaned = clean(
                 args.files, method=method.adapter(), out=aside / folder.OUTPUT, **keywords(args)

@@ -1,18 +1,28 @@
-"""The check of a user's method, for the commands that run it on a recording."""
+"""The choice and check of a method, for the commands that run it on a recording."""
 
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from experiments.config.catalogue import standalone_component
 from experiments.engine.checking import SECONDS, doubts, quoted
 from experiments.simulation.components import Component
 from experiments.simulation.readings import easy_worlds, examine
 from experiments.simulation.scene import Scene
+from experiments.study.fairness import refuse_told
 from ppbss.array import LinearArray, SensorArray
 
 # The simulated interferers' angles from the look direction, in degrees.
 OFFSETS_DEG = (35.0, 65.0)
+
+
+def recording_method(name: str, target: str, options: dict[str, Any]) -> Component:
+    """The method to run on a recording. A built-in one that needs a told input is refused."""
+    method = standalone_component(target, options)
+    if method.is_built_in:  # A user's method gets the adapter's advice to give it as an option.
+        refuse_told({name: method}, "a recording")
+    return method
 
 
 def checked_call(

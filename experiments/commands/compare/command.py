@@ -11,10 +11,10 @@ from experiments.benchmark.mixtures import CAP_DB
 from experiments.commands.added_methods import named_method, split_call
 from experiments.commands.beamform import folder
 from experiments.commands.beamform.console import keywords, speaking_in_flags, table
-from experiments.commands.beamform.own_methods import checked_call
+from experiments.commands.beamform.own_methods import checked_call, recording_method
 from experiments.commands.beamform.summary import array_rows, reading_rows
 from experiments.commands.compare.arguments import DEFAULT_METHODS, FILES, PICTURE, RANKING, SCORES
-from experiments.config.catalogue import blind_method_names, standalone_component
+from experiments.config.catalogue import blind_method_names
 from experiments.files import new_output_folder, write_csv
 from experiments.simulation.components import Component
 from experiments.sources import is_source
@@ -86,7 +86,9 @@ def _methods(args: Namespace) -> dict[str, Component]:
         if name not in chosen:
             raise unknown("method in --option", name, chosen)
         chosen[name][setting] = value
-    return {name: standalone_component(targets[name], options) for name, options in chosen.items()}
+    return {
+        name: recording_method(name, targets[name], options) for name, options in chosen.items()
+    }
 
 
 def _ranked(result: Comparison) -> str:
