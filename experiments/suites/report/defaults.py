@@ -36,7 +36,11 @@ def unset_arguments(adapter: Adapter) -> dict[str, Any]:
         return _of_python(adapter)
     if isinstance(adapter, ObjectMethod):
         defaults = signature_defaults(type(adapter.method))
-        return {name: getattr(adapter.method, name, value) for name, value in defaults.items()}
+        kept = {name: getattr(adapter.method, name, value) for name, value in defaults.items()}
+        # `weights` is always given its first three arguments: x, array and look.
+        further = [*_parameters(adapter.method.weights)][3:]
+        unset = signature_defaults(adapter.method.weights)
+        return {name: unset[name] for name in further if name in unset} | kept
     return {}
 
 

@@ -71,6 +71,8 @@ def sweep_caption(
     group, _, option = config["sweep"]["key"].rpartition(".")
     if group.startswith("method.") and (label := labels.get(group.removeprefix("method."))):
         what = f"{escape(quantity)} as the option {code(option)} is varied for {escape(label)}."
+    elif group.startswith("scenario.errors.") and not option.isdigit():
+        what = f"{escape(quantity)} as the error parameter {code(option)} is varied."
     else:
         axis = axis.rpartition(" (")[0] if axis.endswith((" (dB)", " (degrees)")) else axis
         axis = axis if axis[:2].isupper() or len(axis) < 3 else axis[0].lower() + axis[1:]

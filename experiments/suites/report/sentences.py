@@ -18,6 +18,13 @@ from experiments.views import captions
 from experiments.views.latex import angles, code, escape, listing, number
 
 SOURCES = {"signal": "the desired signal", "interferers": "each interferer"}
+# The quantities that the figures may show in place of the SINR.
+DEFINITIONS = {
+    "wng_db": r"The white noise gain is $|w^H a|^2/\|w\|^2$, where $a$ is the true steering vector "
+    r"of the desired signal, scaled to a norm of $\sqrt{L}$.",
+    "null_db": "The gain toward the interferers is the highest toward any one of them, relative to "
+    "the gain toward the desired signal.",
+}
 Labels = Mapping[str, str]
 
 
@@ -129,17 +136,19 @@ def knowledge(
     return "\n".join(parts)
 
 
-def scoring(config: captions.Config, has_bands: bool, has_failures: bool) -> str:
-    """How a point of a curve is computed."""
+def scoring(config: captions.Config, show: str, has_bands: bool, has_failures: bool) -> str:
+    """How a result is computed. `show` names the quantity in the figures."""
     scale = "on the linear scale" if config["average"] == "linear" else "in decibels"
     parts = [
-        f"Each result is the output SINR averaged {scale} over {config['runs']} Monte Carlo runs, "
+        f"The output SINR is averaged {scale} over {config['runs']} Monte Carlo runs, "
         "in which all the methods see the same snapshots.",
         "The SINR and its optimum are computed from the true covariances.",
     ]
     if has_failures:
         level = "zero" if config["average"] == "linear" else "$-100$~dB"
         parts.append(f"A run in which a method fails counts as an SINR of {level}.")
+    if show in DEFINITIONS:
+        parts.append(DEFINITIONS[show])
     if has_bands:
         parts.append(r"The shaded bands in the figures are 95\% confidence intervals.")
     return "\n".join(parts)

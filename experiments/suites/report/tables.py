@@ -33,7 +33,8 @@ def tables(
     made["table_loss"] = _losses(found.losses, where, titles, labels)
     if len(found.differences):
         made["table_difference"] = _differences(found.differences, where, titles, labels)
-    made["table_time"] = _times(found.times, labels)
+    has_jobs = any(m.kind == "job" for m in plan.tabulated[0].points[0].methods.values())
+    made["table_time"] = _times(found.times, labels, has_jobs)
     return made
 
 
@@ -75,7 +76,7 @@ def _differences(gains: pd.DataFrame, where: str, titles: Labels, labels: Labels
     return gains, latex.table("tab:ppbss:table_difference", caption, blocks)
 
 
-def _times(times: pd.DataFrame, labels: Labels) -> Table:
+def _times(times: pd.DataFrame, labels: Labels, has_jobs: bool) -> Table:
     by_method = {row["method"]: row for row in times.to_dict("records")}
     rows = [["Method", "Language", "Interpreter", "Time (ms)"]]
     for name, label in labels.items():
@@ -83,9 +84,11 @@ def _times(times: pd.DataFrame, labels: Labels) -> Table:
         texts = (label, row["language"], row["interpreter"])
         cells = [_stacked(text, 24, "l") for text in texts]
         rows.append([*cells, _cell(row, _digits(row["milliseconds"]))])
+    exception = " (in one pass, for a method that was run separately)" if has_jobs else ""
     caption = (
-        f"Time to compute the weights for one run, averaged over {times['runs'].iloc[0]} runs. "
-        "It depends on the implementation as well as on the algorithm"
+        "Time to compute the weights for one run, in the fastest of repeated passes over "
+        f"{times['runs'].iloc[0]} runs{exception}. It depends on the implementation as well as on "
+        "the algorithm"
     )
     if times["interpreter"].nunique() > 1:
         caption += ", so times from different interpreters are not comparable"

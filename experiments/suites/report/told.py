@@ -65,7 +65,11 @@ def _typed(method: Component, values: Mapping[str, Any], true: Sequence[float]) 
                 else:
                     yield f"assumes that {NUMBER} is {count}, whereas the scene has ${len(true)}$"
             elif meaning == "noise_power" and len(numbers) == 1:
-                yield f"assumes a noise power of ${number(numbers[0])}$; the nominal one is $1$"
+                power = f"${number(numbers[0])}$"
+                if numbers[0] == 1:
+                    yield f"is given {INPUTS[meaning]}, fixed at {power}"
+                else:
+                    yield f"assumes a noise power of {power}, whereas the nominal one is $1$"
 
 
 def _directions(typed: Sequence[float], true: Sequence[float]) -> str:

@@ -69,7 +69,10 @@ def write_report(
             sentences.methods(plan, labels, users),
             sentences.knowledge(plan, labels, settings, tuning),
             sentences.scoring(
-                plan.config, options.bands and bool(plan.figures), found.has_failures
+                plan.config,
+                str(options.show),
+                options.bands and bool(plan.figures),
+                found.has_failures,
             ),
         ]
         text = section.section(paragraphs, said, made, str(options.width))

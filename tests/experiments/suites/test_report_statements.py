@@ -44,7 +44,7 @@ class Steered:
     def __init__(self, taper=0.5, window=None, order=2):
         self.taper, self.window, self.order = taper, window, order
 
-    def weights(self, x, array, look):
+    def weights(self, x, array, look, gain=1):
         return array.steering(look)
 
 
@@ -93,7 +93,7 @@ def test_the_table_has_every_option_as_default_set_or_tuned(tmp_path):
 
 def test_values_that_an_object_or_a_partial_function_holds_are_set():
     own = options_of("P", methods={"P": Steered(taper=0.7, window=np.ones(20))})
-    assert [own[key] for key in ("taper", "order")] == ["0.7 set", "2 default"]
+    assert [own[key] for key in ("taper", "order", "gain")] == ["0.7 set", "2 default", "1 default"]
     assert own["window"] in ("(array of 20) set", "(list of 20) set")
     own = options_of("P", methods={"P": URGLQ(nodes=5)})
     assert (own["nodes"], own["span_deg"]) == ("5 set", "8 default")
@@ -187,6 +187,9 @@ def test_typed_values_that_differ_from_the_scene_are_not_called_nominal():
     ]
     call = {"P": {"call": "loaded(R, a, th=[30, 50])"}}
     assert "fixed at" in what_is_told(methods={"P": loaded}, method=call)[0]
+    for power, said in ((1, "is given the nominal noise power"), (2, "assumes a noise power of")):
+        found = what_is_told(methods={"P": informed}, method={"P": {"noise_power": power}})
+        assert [said in text for text in found if "noise" in text] == [True]
 
 
 def test_a_rival_is_cited_and_is_neither_bold_nor_the_subject(ppbss):
