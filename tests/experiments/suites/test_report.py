@@ -122,9 +122,10 @@ def test_the_guide_runs(ppbss, tmp_path):
     assert "Proposed,gamma,100,set" in (tmp_path / "classic/table_options.csv").read_text()
     assert (tmp_path / "restyled/look_snr.pdf").exists()
 
-    # The reference's MATLAB lines, on the guide's trials, give the SINR that we would.
+    # The reference's MATLAB lines, on saved trials, give the SINR that we would.
     script = re.search(r"```matlab\n(.*?)```", (ROOT / "docs/report.md").read_text("utf-8"), re.S)
     (tmp_path / "score.m").write_text(script[1])
+    assert ppbss("simulate", "scenario=gain_phase", "scene.snr_db=10", "out=trials.mat")[0] == 0
     trials = simulate(scenario="gain_phase", scene={"snr_db": 10})
     r = trials.x @ trials.x.conj().mT
     loaded = r + 10 * np.linalg.eigvalsh(r)[:, :1, None] * np.eye(12)
