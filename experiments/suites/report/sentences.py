@@ -55,6 +55,10 @@ def scene(scene: Scene) -> str:
         f"{'do not contain' if scene.signal_free else 'contain'} the desired signal.",
         _interference(scene),
     ]
+    if scene.window is not None:
+        parts.append(
+            f"A method that is not recursive uses at most the last ${scene.window}$ snapshots."
+        )
     levels = "The SNR and INR are" if scene.interferers and scene.sir_db is None else "The SNR is"
     if scene.unit_norm:
         parts.append(f"{levels} defined over the whole array, for steering vectors of unit norm.")

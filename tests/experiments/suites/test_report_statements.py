@@ -154,6 +154,9 @@ def test_told_inputs_are_stated_whether_by_name_or_in_a_call():
         f"urglq and N are given {DIRECTIONS}.",
         "N and C are given the nominal noise power.",
     ]
+    assert what_is_told(methods=["lms", "rls"]) == [
+        "lms is given the waveform of the desired signal."
+    ]
     assert what_is_told(methods=["est"], method={"est": {"n_interferers": None}}) == []
 
 
@@ -266,5 +269,7 @@ def test_the_scene_and_the_scenarios_read_as_prose():
     assert r"between $0$ and $\sqrt{0.3}$" in text and "$0.3$ and $0.1$" in text
     text = sentences.scene(plan.tabulated[0].points[0].world.scene)
     assert "(SIR) of $-20$~dB" in text and "INR" not in text
+    world = planned(methods=["das"], scene={"window": 30}).tabulated[0].points[0].world
+    assert "last $30$ snapshots" in sentences.scene(world.scene) and "snapshots." not in text
     config = planned(methods=["das"], scene={"inr_db": [-5, 30]}).config
     assert sentences.setting(config) == "$L=12$, $K=100$, INR~=~$-$5 and 30~dB"
