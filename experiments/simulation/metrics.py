@@ -26,15 +26,11 @@ def white_noise_gain_db(trials: Trials, weights: Complex) -> Real:
 def null_db(trials: Trials, weights: Complex) -> Real:
     """The highest gain toward an interferer, over the gain toward the signal.
 
-    Each gain is |wᴴa|² for the source's true vector.
+    Each gain is |wᴴa|² for the source's true vector. With no interferer this is NaN.
     """
     gains_db = _decibels(abs2(np.vecdot(weights[:, None], trials.steering)))
-<<<<<<< Updated upstream
     gains_db[~trials.shares.any(axis=-1)] = np.nan  # An interferer that is still silent.
     return np.fmax.reduce(gains_db[:, 1:], axis=-1, initial=np.nan) - gains_db[:, 0]
-=======
-    return gains_db[:, 1:].max(axis=-1) - gains_db[:, 0]
->>>>>>> Stashed changes
 
 
 METRICS = {
