@@ -14,7 +14,7 @@ from experiments.config.axes import SWEEPABLE, TIME, check_axis, set_x, swept_ke
 from experiments.config.catalogue import FIRST_METHODS, is_built_in_method
 from experiments.config.links import Links
 from experiments.config.loading import readable_errors, to_plain
-from experiments.config.overrides import key_parts
+from experiments.config.overrides import key_parts, select
 from experiments.engine.memory import check_fits
 from experiments.engine.settings import Execution, Point, Sweep
 from experiments.simulation.components import OBJECT, Component
@@ -104,7 +104,8 @@ def _keeps_norm(config: DictConfig) -> bool:
 
 def warn_of_idle_settings(config: DictConfig, sweep: Sweep, overridden: Iterable[str]) -> None:
     keys, notes = set(overridden), []
-    if (swept := swept_key(config, sweep.key)) in keys:
+    swept = swept_key(config, sweep.key)
+    if swept in keys and [point.x for point in sweep.points] != [select(config, swept)]:
         notes.append(f"{swept} is swept, so its override has no effect; set sweep.values")
     if "scene.inr_db" in keys and sweep.points[0].world.scene.sir_db is not None:
         notes.append("scene.sir_db sets the interferers' power, so scene.inr_db has no effect")

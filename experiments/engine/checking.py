@@ -38,11 +38,13 @@ def check_methods(
     fails on every trial is refused if a sweep has `must_work` set.
     """
     uses: dict[str, list[Point]] = {}
-    for point in (point for sweep in sweeps for point in sweep.points):
+    every = [point for sweep in sweeps for point in sweep.points]
+    known = {name: m for point in every for name, m in point.methods.items() if m.is_checked}
+    for point in every:
         for name, method in point.methods.items():
-            if not (method.is_built_in or method.is_checked) and (
-                with_jobs or method.kind != "job"
-            ):
+            if name in known:  # A sweep may have been added since an earlier check.
+                point.methods[name] = _marked(method, known[name])
+            elif not method.is_built_in and (with_jobs or method.kind != "job"):
                 uses.setdefault(name, []).append(point)
     runs = min([FAILED_TRIALS, *(sweep.runs for sweep in sweeps)])
     results: dict[str, tuple[Finding, str]] = {}
@@ -75,12 +77,7 @@ def check_methods(
         for note in notes:
             warnings.warn(note, stacklevel=1)
         for point in points:
-            point.methods[name] = replace(
-                point.methods[name],
-                is_checked=True,
-                keeps_state=finding.keeps_state,
-                has_history=finding.has_history,
-            )
+            point.methods[name] = _marked(point.methods[name], finding)
 
 
 def sweep_flags(name: str, changes: dict[str, Any]) -> str:
@@ -143,6 +140,13 @@ def failure_text(name: str, finding: Finding, failure: str) -> str:
             f"{sweep_flags(name, reading.changes)}"
         )
     return text
+
+
+def _marked(method: Component, found: Finding | Component) -> Component:
+    """The method with what the check has found about it."""
+    return replace(
+        method, is_checked=True, keeps_state=found.keeps_state, has_history=found.has_history
+    )
 
 
 def _check(

@@ -1,12 +1,13 @@
 """From a user's settings to the sweeps of a report. Every refusal comes before any work."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 from omegaconf import DictConfig
 
+from experiments.config.axes import TIME
 from experiments.config.loading import readable_errors, to_plain
 from experiments.config.overrides import Change
 from experiments.config.planning import plan_world
@@ -14,7 +15,7 @@ from experiments.engine.settings import AXES, Execution, Sweep
 from experiments.study.candidates import Candidates, built_in_candidates, origins, plan_candidates
 from experiments.study.fairness import warn_if_untuned
 from experiments.study.grid import Study, check_comparable
-from experiments.study.tuning import search, with_choices
+from experiments.study.tuning import Choices, search, with_choices
 from experiments.suites.report.references import checked_keys
 from experiments.suites.report.truth import Reference, references
 from ppbss.checks import unknown
@@ -40,17 +41,32 @@ class ReportPlan:
     references: list[Reference]  # the options that follow the truth, in any scenario
     rivals: list[str]  # other people's methods, which are neither bold nor the report's subject
     cite: dict[str, str]  # the user's BibTeX keys, by method
+    # Plans the figures along a record, if the user has left the choice of figures to us.
+    plan_records: Callable[[], dict[str, Sweep]] | None = None
+    choices: Choices = field(default_factory=dict)  # what tuning chose
 
     @property
     def config(self) -> dict[str, Any]:
         return self.tabulated[0].config
 
+    @property
+    def sweeps(self) -> list[Sweep]:
+        return [*self.figures.values(), *self.tabulated]
+
+    def with_records(self) -> "ReportPlan":
+        """The plan with figures along a record, if a user's method was seen to return a history."""
+        methods = self.tabulated[0].points[0].methods.values()
+        if self.plan_records is None or not any(method.has_history for method in methods):
+            return self
+        added = {n: with_choices(sweep, self.choices) for n, sweep in self.plan_records().items()}
+        return replace(self, figures=self.figures | added, plan_records=None)
+
     def tuned(self, execution: Execution) -> tuple["ReportPlan", pd.DataFrame]:
         """The plan with each method's best setting, and the table of every candidate's loss."""
-        sweeps = [*self.figures.values(), *self.tabulated]
-        chosen, table = search(sweeps, self.candidates, execution, self.users_lists)
+        chosen, table = search(self.sweeps, self.candidates, execution, self.users_lists)
         plan = replace(
             self,
+            choices=chosen,
             figures={name: with_choices(sweep, chosen) for name, sweep in self.figures.items()},
             tabulated=[with_choices(sweep, chosen) for sweep in self.tabulated],
             origins={
@@ -84,7 +100,8 @@ def plan_report(
     check_comparable(tabulated)
     # One of several methods that always fails is shown as failed. If it is the only one of the
     # user's, the report would be of no use.
-    is_alone = sum(not m.is_built_in for m in tabulated[0].points[0].methods.values()) == 1
+    every = tabulated[0].points[0].methods.items()
+    is_alone = sum(not (method.is_built_in or name in rivals) for name, method in every) <= 1
     tabulated = [replace(sweep, must_work=is_alone) for sweep in tabulated]
     if len({sweep.scenario for sweep in tabulated}) < len(tabulated):
         raise ValueError("two of the scenarios have the same name; give each a name of its own")
@@ -105,11 +122,38 @@ def plan_report(
     pairs += [
         (_scenario_for(axis, scenarios, tabulated), axis)
         for axis in axes
-        if axis not in IN_EVERY_SCENARIO
+        if axis not in (*IN_EVERY_SCENARIO, TIME)
     ]
+    records = [(own, TIME) for own in _record_scenarios(study, scenarios, tabulated)]
+    figures, varied = _figures(shared, pairs + records if TIME in axes else pairs, vary)
+    is_chosen = TIME in axes or "sweeps" in study.lists
+    plan_records = None if is_chosen else lambda: _figures(shared, records, vary)[0]
+    first = tabulated[0]
+    if not (candidates := plan_candidates(shared, first)):
+        warn_if_untuned(first.points[0].world.scene, built_in_candidates(shared, first))
+    origin = origins(shared, first)
+    linked = [found for own in scenarios for found in references(shared.config(own), methods)]
+    return ReportPlan(
+        figures,
+        tabulated,
+        varied,
+        origin,
+        candidates,
+        study.candidates,
+        linked,
+        [*rivals],
+        cite,
+        plan_records,
+    )
+
+
+def _figures(
+    study: Study, pairs: list[tuple[list[Change], str]], vary: Mapping[str, Any]
+) -> tuple[dict[str, Sweep], list[str]]:
+    """A sweep for each scenario and axis, by the name of its files, and the varied names."""
     figures, varied = {}, []
     for scenario, axis in pairs:
-        sweep = _along(shared, scenario, axis, vary)
+        sweep = _along(study, scenario, axis, vary)
         stem = axis if axis in WITHOUT_ERRORS else f"{sweep.scenario}_{axis.removeprefix('scene.')}"
         # Any other character would trouble \includegraphics or \label.
         name = "".join(c if c.isascii() and c.isalnum() else "_" for c in stem)[:100]
@@ -118,14 +162,22 @@ def plan_report(
         figures[name] = sweep
         if axis in vary:
             varied.append(name)
-    first = tabulated[0]
-    if not (candidates := plan_candidates(shared, first)):
-        warn_if_untuned(first.points[0].world.scene, built_in_candidates(shared, first))
-    origin = origins(shared, first)
-    linked = [found for own in scenarios for found in references(shared.config(own), methods)]
-    return ReportPlan(
-        figures, tabulated, varied, origin, candidates, study.candidates, linked, [*rivals], cite
-    )
+    return figures, varied
+
+
+def _record_scenarios(
+    study: Study, scenarios: list[list[Change]], tabulated: list[Sweep]
+) -> list[list[Change]]:
+    """Those that the user chose, or else `moving`; and `onset`, unless one of them has an onset."""
+    is_chosen = "scenarios" in study.lists or study.sets("scenario", "scenario.name")
+    if not tabulated[0].points[0].world.scene.interferers:
+        return scenarios if is_chosen else [[Change("scenario", "none")]]
+    errors = [error for sweep in tabulated for error in sweep.points[0].world.errors.values()]
+    if not is_chosen:
+        return [[Change("scenario", name)] for name in ("onset", "moving")]
+    if any(error.is_built_in and error.name == "Onset" for error in errors):
+        return scenarios
+    return [[Change("scenario", "onset")], *scenarios]
 
 
 def _scenario_for(axis: str, scenarios: list[list[Change]], tabulated: list[Sweep]) -> list[Change]:

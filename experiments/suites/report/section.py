@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from experiments.config.axes import TIME
 from experiments.suites.report import sentences
 from experiments.views import captions
+from experiments.views.curves import onsets
 from experiments.views.latex import code, escape
 from experiments.views.options import INCHES
 
@@ -31,6 +33,7 @@ PREVIEW = r"""% pdflatex preview && bibtex preview && pdflatex preview && pdflat
 CONTENTS = {
     "table_loss": "gives each method's loss from the optimal SINR",
     "table_difference": "gives the differences between the methods",
+    "table_convergence": "gives the number of snapshots that each method needs to converge",
     "table_time": "gives the computation times",
 }
 
@@ -73,6 +76,9 @@ def sweep_caption(
         what = f"{escape(quantity)} as the option {code(option)} is varied for {escape(label)}."
     elif group.startswith("scenario.errors.") and not option.isdigit():
         what = f"{escape(quantity)} as the error parameter {code(option)} is varied."
+    elif option == TIME:
+        what = f"{escape(quantity)} after each snapshot of one record."
+        what += " The vertical line marks the onset." if onsets(config) else ""
     else:
         axis = axis.rpartition(" (")[0] if axis.endswith((" (dB)", " (degrees)")) else axis
         axis = axis if axis[:2].isupper() or len(axis) < 3 else axis[0].lower() + axis[1:]

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.config.axes import TIME
 from experiments.config.catalogue import about
 from experiments.engine.settings import Sweep
 from experiments.simulation.components import Component
@@ -83,6 +84,28 @@ def scenarios(sweeps: Sequence[Sweep]) -> str:
         parts.append("Errors in a steering vector are applied to the desired signal alone.")
     if first.keep_norm:
         parts.append("After its errors, each steering vector is scaled back to its nominal norm.")
+    return "\n".join(parts)
+
+
+def records(plan: ReportPlan) -> str:
+    """How the figures along a record were made, if there are any, and their own scenarios."""
+    if not (sweeps := [sweep for sweep in plan.figures.values() if sweep.key == TIME]):
+        return ""
+    parts = [
+        "To show convergence and tracking, each run also draws one record of "
+        f"${sweeps[0].points[0].world.scene.snapshots}$ snapshots.",
+        "The weights that a method has after a given snapshot are scored against the sources as "
+        "they are at that snapshot.",
+        "A recursive method passes through the record once, and any other is computed anew from "
+        "the snapshots received so far.",
+    ]
+    described = {sweep.scenario for sweep in plan.tabulated}
+    for sweep in (sweep for sweep in sweeps if sweep.scenario not in described):
+        errors = [_error(*item) for item in sweep.points[0].world.errors.items()]
+        # Along a record, the SINR is not that of the last position alone.
+        text = "; ".join(error.partition(", and the SINR")[0] for error in errors)
+        title = escape(captions.title(sweep.config))
+        parts.append(rf"\emph{{{title}}}: {text or 'the model is exact'}.")
     return "\n".join(parts)
 
 

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.config.axes import TIME
+from experiments.suites.report.convergence import WITHIN_DB, convergence
 from experiments.suites.report.measure import Measurements
 from experiments.suites.report.options import Option
 from experiments.suites.report.plan import ReportPlan
@@ -33,6 +35,11 @@ def tables(
     made["table_loss"] = _losses(found.losses, where, titles, labels)
     if len(found.differences):
         made["table_difference"] = _differences(found.differences, where, titles, labels)
+    if len(needed := convergence(found.sweeps.values())):
+        titles |= {
+            s.scenario: captions.title(s.config) for s in plan.figures.values() if s.key == TIME
+        }
+        made["table_convergence"] = _convergence(needed, titles, labels)
     has_jobs = any(m.kind == "job" for m in plan.tabulated[0].points[0].methods.values())
     made["table_time"] = _times(found.times, labels, has_jobs)
     return made
@@ -74,6 +81,34 @@ def _differences(gains: pd.DataFrame, where: str, titles: Labels, labels: Labels
         f"{where}{_failures(gains)}"
     )
     return gains, latex.table("tab:ppbss:table_difference", caption, blocks)
+
+
+def _convergence(needed: pd.DataFrame, titles: Labels, labels: Labels) -> Table:
+    columns = []
+    for (scenario, after), rows in needed.groupby(["scenario", "after"], sort=False):
+        since = "from the onset" if after else "from the start"
+        cells = {
+            row["method"]: _cell(
+                row, "--" if np.isnan(row["snapshots"]) else f"{row['snapshots']:.0f}"
+            )
+            for row in rows.to_dict("records")
+        }
+        title = since.capitalize() if scenario == "onset" else f"{titles[str(scenario)]}, {since}"
+        heading = _stacked(title, 14, "r")
+        columns.append([heading, *(cells[name] for name in labels)])
+    names = ["Method", *(_stacked(label, 14, "l") for label in labels.values())]
+    blocks = [
+        [*zip(names, *columns[start : start + SCENARIOS_IN_A_ROW], strict=True)]
+        for start in range(0, len(columns), SCENARIOS_IN_A_ROW)
+    ]
+    caption = (
+        f"Snapshots after which the mean SINR stays within ${WITHIN_DB:g}$~{_as_typed('dB')} of "
+        "the optimum, until an onset or the end of the record. Only the plotted snapshots are "
+        "examined, and a dash marks a method that never stays so close"
+    )
+    if needed["failed"].any():
+        caption += ". The number of failed results is in parentheses"
+    return needed, latex.table("tab:ppbss:table_convergence", caption, blocks)
 
 
 def _times(times: pd.DataFrame, labels: Labels, has_jobs: bool) -> Table:

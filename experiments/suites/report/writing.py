@@ -11,6 +11,7 @@ import pandas as pd
 import yaml
 from tqdm import tqdm
 
+from experiments.engine import runner
 from experiments.engine.forking import results_of
 from experiments.engine.settings import Execution
 from experiments.files import write_csv, write_text
@@ -50,8 +51,12 @@ def write_report(
     labels = {name: style["label"] for name, style in styles.items() if name != OPTIMAL}
     users = curves.users_methods(names, plan.config)
     earlier = _earlier_files(folder)
+    runner.check(plan.sweeps, execution)
+    plan = plan.with_records()
     plan, tuning = plan.tuned(execution) if plan.candidates else (plan, None)
     found = measure(plan, execution, _subjects(plan, options))
+    if (longer := plan.with_records()) is not plan:  # A job folder's history shows only now.
+        plan, found = longer, measure(longer, execution, _subjects(plan, options))
 
     with staged(folder, earlier) as aside:
         figures = _figures(plan, found, styles, labels, options, aside)
@@ -66,6 +71,7 @@ def write_report(
         paragraphs = [
             sentences.scene(plan.tabulated[0].points[0].world.scene),
             sentences.scenarios(plan.tabulated),
+            sentences.records(plan),
             sentences.methods(plan, labels, users),
             sentences.knowledge(plan, labels, settings, tuning),
             sentences.scoring(
@@ -75,7 +81,7 @@ def write_report(
                 found.has_failures,
             ),
         ]
-        text = section.section(paragraphs, said, made, str(options.width))
+        text = section.section([*filter(None, paragraphs)], said, made, str(options.width))
         write_text(aside / "section.tex", text)
         write_text(aside / "preview.tex", section.PREVIEW)
         ours = [name for name in names if name not in (*users, *plan.cite)]
