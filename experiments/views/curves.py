@@ -80,12 +80,13 @@ def losses(result: Result) -> Figure:
     styles[BEST]["linestyle"] = "--"
     with drawing((3.1 * width + 0.6, 2.7 * height + 0.9)) as canvas:
         grid = canvas.subplots(height, width, sharex=True, sharey="row", squeeze=False)
-        for axes, (title, table) in zip(grid.flat, panels, strict=False):
+        verticals = spec.get("verticals", [()] * len(panels))
+        for axes, (title, table), marks in zip(grid.flat, panels, verticals, strict=False):
             trials = result.trials
             trials = None if trials is None else trials[trials["panel"] == title]
             loss = _losses(Result(result.config, table, trials))
             shown = _with_best(loss, spec.get("best_of", []))
-            paint(axes, Panel(shown, styles, verticals=spec.get("verticals", {}).get(title, ())))
+            paint(axes, Panel(shown, styles, verticals=marks))
             axes.set_title(wrapped(str(title), 3.1, 9), fontsize=9)
         for axes in grid.flat[len(panels) :]:
             axes.set_visible(False)

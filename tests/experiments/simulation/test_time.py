@@ -184,3 +184,23 @@ def test_a_record_comes_from_the_cache_runs_again_and_marks_its_onset(ppbss, no_
 def test_what_cannot_be_scored_is_refused_at_once(ppbss, words, cause):
     status, _, errors = ppbss("sweep", "sweep=time", *words)
     assert (status, errors.count("\n"), cause in errors) == (2, 1, True), errors
+
+
+def test_the_recursive_methods_follow_an_independent_simulation_of_an_onset():
+    """Mean losses in dB. Those of lms are from 12,000 runs, as its mean is a noisy one."""
+    times = [20, 100, 500, 501, 505, 520, 600, 1000]
+    expected = {
+        "rls": ([2.0, 0.7, 0.4, 4.6, 1.7, 0.7, 0.4, 0.4], 0.5),
+        "frost": ([3.1, 1.5, 1.3, 16.1, 14.4, 8.3, 0.7, 0.8], 0.5),
+        # Three standard deviations of a mean over 400 runs.
+        "lms": (
+            [38.8, 27.6, 16.2, 24.5, 23.1, 19.6, 16.7, 15.9],
+            3 * np.array([3.8, 1.4, 0.54, 0.38, 0.41, 0.43, 0.31, 0.34]),
+        ),
+    }
+    found = along(
+        [*expected], times, 400, scenario="onset", scene={"name": "classic", "snr_db": -10}
+    )
+    means = 10 * np.log10((10 ** (found / 10)).groupby(["method", "x"], observed=True).mean())
+    for name, (losses, tolerance) in expected.items():
+        assert (abs(means["optimal"] - means[name] - losses) < tolerance).all(), name
