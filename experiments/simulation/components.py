@@ -28,6 +28,7 @@ from ppbss.checks import unknown
 
 # In a saved config, this key repeats a `_target_` from which the object cannot be made again.
 OBJECT = "_object_"
+CALL_ADVICE = "; say how to get weights from it, as in --call 'NAME={}(L).solve(R, a)'"
 # The adapters of the kinds of source that are not Python.
 _ADAPTERS: dict[str, Any] = {"matlab": MatlabFunction, "job": JobFolder}
 
@@ -63,7 +64,8 @@ class Component:
         component = replace(self, options=options)
         try:
             if not callable(getattr(component.build(), needs, None)):
-                raise ValueError(f"{self.name} has no `{needs}` method")
+                advice = CALL_ADVICE.format(self.name) if needs == "weights" else ""
+                raise ValueError(f"{self.name} has no `{needs}` method{advice}")
         except ValueError as error:
             raise ValueError(f"{key}: {error}") from error
         for note in self._clashes() if self.kind == "python" else ():
@@ -155,7 +157,9 @@ class Component:
         except ValueError:
             raise
         except FAULTS as error:
-            raise ValueError(describe(error, self.module)) from error
+            is_ours_to_call = hasattr(cls, "weights") or hasattr(cls, "apply")
+            advice = "" if is_ours_to_call else CALL_ADVICE.format(self.name)
+            raise ValueError(describe(error, self.module) + advice) from error
         reading = {name: v for name, v in reading.items() if v is not False and v is not None}
         return ObjectMethod(built, **reading) if reading and hasattr(built, "weights") else built
 

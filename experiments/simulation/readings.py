@@ -213,11 +213,9 @@ def _other_calls(
     """
     given = adapter.call
     forms: list[tuple[Adapter, tuple[str, ...]]] = [(adapter, ())]
-    for name, expression, description in given.syntax.forms if given else ():
-        if given and name in adapter.inputs and expression not in adapter.inputs:
-            with suppress(ValueError):
-                call = str(given.substituted({name: expression}))
-                forms.append((adapter.with_options(call=call), (description,)))
+    for call, description in _other_forms(adapter):
+        with suppress(ValueError):  # This call cannot hold the method's options.
+            forms.append((adapter.with_options(call=str(call)), (description,)))
     for form, differences in forms:
         outputs = form.every_output(batch)
         for number, (own, output) in enumerate(outputs, 1):
@@ -230,6 +228,20 @@ def _other_calls(
                     form.call.position,
                 )
                 yield own, differences if is_chosen else (*differences, f"its output {number}")
+
+
+def _other_forms(adapter: Adapter) -> Iterator[tuple[Call, str]]:
+    """Each call that gives the function its inputs in another way, and that way in words."""
+    if (given := adapter.call) is None:
+        return
+    if (
+        "call" not in adapter.options
+        and (full := given.filling_defaults(adapter.parameters)) != given
+    ):
+        yield full, "inputs in place of its defaults"
+    for name, expression, description in given.syntax.forms:
+        if name in adapter.inputs and expression not in adapter.inputs:
+            yield given.substituted({name: expression}), description
 
 
 def _find_state(

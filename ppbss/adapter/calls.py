@@ -1,11 +1,13 @@
 """The text of a call, such as `[~, w] = f(X, L, a)` in MATLAB or `_, w = f(R, a)` in Python."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
-from ppbss.adapter.arguments import PLAIN_NAMES
+from ppbss.adapter.arguments import PLAIN_NAMES, spelt_input
+from ppbss.adapter.inputs import TOLD
 
 # A name that is read: it is neither a field, nor a keyword argument, nor being assigned.
 _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*\b(?!\s*=(?!=))")
@@ -140,6 +142,25 @@ class Call:
     def choosing(self, position: int, n_outputs: int) -> "Call":
         """The same call, with another of its outputs as the weights."""
         return replace(self, position=position, n_outputs=n_outputs)
+
+    def filling_defaults(self, parameters: Sequence[str]) -> "Call":
+        """The same call, in which the arguments that it leaves out get their usual inputs.
+
+        None gets a told input. In MATLAB, the first argument with no usual input ends the call.
+        """
+        head, given = self.arguments
+        keywords = {text.partition("=")[0].strip() for text in given}
+        left_out = [name for name in parameters if name not in keywords]
+        if self.syntax is MATLAB:
+            left_out = [
+                *takewhile(
+                    lambda name: spelt_input(name) not in (None, *TOLD), parameters[len(given) :]
+                )
+            ]
+        added = {name: spelt_input(name) for name in left_out}
+        form = "{1}" if self.syntax is MATLAB else "{0}={1}"
+        more = [form.format(*item) for item in added.items() if item[1] and item[1] not in TOLD]
+        return replace(self, expression=f"{head}({', '.join(given + more)})") if more else self
 
     def substituted(self, expressions: Mapping[str, str]) -> "Call":
         """The same call, with some of its variables replaced by these expressions."""

@@ -83,7 +83,7 @@ class PythonFunction(PythonAdapter):
                 (replace(call, expression=f"{call.expression}[{_literal(key)}]"), value)
                 for key, value in returned.items()
             ]
-        elif _has_several(returned):
+        elif _has_several(returned) or (isinstance(returned, list) and len(returned) <= 3):
             outputs = [(call.choosing(n, len(returned)), v) for n, v in enumerate(returned)]
         return [(own, _numbers_or_error(_chosen(value, PLAIN))) for own, value in outputs]
 

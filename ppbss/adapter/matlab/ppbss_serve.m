@@ -55,6 +55,11 @@ for trial = 1:numel(job.seeds)
     try
         outputs = evaluated(code, each, shared);
         result = outputs{job.position};
+        for name = {'w', 'weights'}
+            if isstruct(result) && isscalar(result) && isfield(result, name{1})
+                result = result.(name{1});
+            end
+        end
         if isnumeric(result) || islogical(result)
             weights = full(double(result));
             weights = reshape(weights, size(weights, 1), []);

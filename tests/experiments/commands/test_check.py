@@ -16,6 +16,8 @@ LOADED = "(R + 10 * eye(size(R))) \\ a"
 FILES = {
     "row.m": f"function w = row(R, a)\nw = ({LOADED})';",
     "second.m": f"function [fixed, w] = second(R, a)\nfixed = a;\nw = {LOADED};",
+    "optional.m": "function w = optional(Rx, a0)\nif nargin == 0, Rx = 1; a0 = 1; end\n"
+    "w = (Rx + 10 * eye(size(Rx))) \\ a0;",
     "sized.m": "function [y, w] = sized(N, Rss, a)\ny = 1;\nw = (Rss + 10 * eye(N)) \\ a;",
     "mine.py": """
 import numpy as np
@@ -26,6 +28,8 @@ def rows(samples, a): return good(samples.T @ samples.conj() / len(samples), a)
 def radians(R, look): return good(R, np.exp(-1j * np.pi * np.arange(len(R)) * np.sin(look)))
 def spectrum(R, sv): return 1.0, good(R, sv[0, :])
 def named(R, a): return {"power": 1.0, "taps": good(R, a)}
+def optional(Rx=None, a0=None, n_interferers=None): return good(Rx, a0)
+def listed(R, a): return [a, good(R, a)]
 def smi(R, a): return np.linalg.solve(R, a), a
 def fixed(a): return a
 def broadside(R): return good(R, np.ones(len(R)))
@@ -50,6 +54,9 @@ def files(ppbss):
         ("mine.py:radians", "np.radians(look)"),
         ("mine.py:spectrum", "_, w = spectrum(R=R, sv=a[None, :])"),
         ("mine.py:named", '["taps"]'),
+        ("mine.py:optional", "optional(Rx=R, a0=a)"),
+        ("mine.py:listed", "_, w = listed"),
+        pytest.param("optional.m", "optional(R, a)", marks=octave),
         pytest.param("row.m", "+method.P.conjugate_weights=true", marks=octave),
         pytest.param("second.m", "[~, w] = second(R, a)", marks=octave),
     ],

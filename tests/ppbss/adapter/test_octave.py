@@ -136,6 +136,7 @@ def test_what_cannot_run_is_refused(write, text, name, options, cause):
         ("function w = f(n, a)\nw = a * n;", {"call": "f(L * K / 24, a)"}),
         ("function w = f(n, a)\nw = a * n;", {"call": "f(L, a)", "L": 1}),
         ("function w = f(f, a)\nw = a * f;", {"f": 1}),
+        ("function s = f(a)\ns.gain = 1; s.weights = a;", {}),
         ("function w = another(a)\nw = a;", {}),
         ("clear all\nw = a;", {"call": "f; w"}),
         (
