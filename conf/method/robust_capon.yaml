@@ -7,7 +7,7 @@ _about_:
   label: Robust Capon
   style: {color: "#997700", marker: "3", linestyle: "-."}
   candidates:
-    radius: [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9, sector_radius]
+    radius: [0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, sector_radius]
   citation:
     author: Li, Jian and Stoica, Petre and Wang, Zhisong
     title: On Robust {Capon} Beamforming and Diagonal Loading

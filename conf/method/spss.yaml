@@ -10,7 +10,7 @@ _about_:
   style: {color: "#666666", marker: "x", linestyle: "-."}
   candidates:
     grid: [orthogonal, fixed]
-    taper_scale: [0.01, 0.1, 0.3, 1.0, 2.0]
+    taper_scale: [0.01, 0.1, 0.3, 1.0, 2.0, 3.0, 5.0, 10.0]
   citation:
     author: Zhang and Liu and Leng and Wang and Shi
     journal: IEEE Signal Processing Letters

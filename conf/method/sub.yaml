@@ -7,7 +7,7 @@ _about_:
   label: CMC-SUB
   style: {color: "#E69F00", marker: "v", linestyle: "--"}
   candidates:
-    share: [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99]
+    share: [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999]
   caveat: >-
     is unchecked: it has not been compared with its authors' paper, code or published curves
   citation:

@@ -11,7 +11,7 @@ _about_:
   label: CMC-URGLQ
   style: {color: "#009E73", marker: "^", linestyle: "-."}
   candidates:
-    span_deg: [0.01, 0.1, 0.5, 1.0, 2.0, 4.0, 8.0]
+    span_deg: [0.01, 0.1, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0]
     nodes: [3, 5]
   citation:
     author: Luo, Tao and Chen, Peng and Cao, Zhenxin and Zheng, Le and Wang, Zongxin

@@ -7,9 +7,9 @@ from typing import Any
 
 from omegaconf import OmegaConf
 
+from experiments.config.compatibility import is_only_a_label
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
-from experiments.config.name_collisions import is_only_a_label
 from experiments.config.overrides import OPEN_GROUPS, Change
 from experiments.engine.objects import describe_object
 from experiments.simulation.components import Component

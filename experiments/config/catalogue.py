@@ -16,18 +16,6 @@ from experiments.simulation.components import Component
 from experiments.sources import is_source
 from ppbss.checks import unknown
 
-# Version 0.1 had these, and giving one another `_target_` swaps its class and keeps its options.
-# Any later name may be in use for a user's own method, which then takes nothing from ours.
-FIRST_METHODS = frozenset(
-    ("ppbss", "ppbss_literal", "est", "urglq", "sv", "sub", "spss", "meps", "selfcal")
-) | {"das", "smi", "loaded", "worst_case"}
-
-# Version 0.1 had these. A user's program may use any later name as a label of its own.
-FIRST_SCENARIOS = (
-    *("look", "random_sv", "gain_phase", "geometry", "moving", "none", "coherent_scattering"),
-    *("incoherent_scattering", "wavefront", "coupling", "multipath", "uneven_noise"),
-)
-
 
 def method_names() -> list[str]:
     return list(_files("method"))
@@ -42,10 +30,6 @@ def built_in_methods() -> dict[str, dict[str, Any]]:
 def about(group: str, name: str) -> dict[str, Any]:
     """The `_about_` block of a built-in "method" or "scenario". It is empty if there is none."""
     return dict(_files(group).get(name, {}).get(ABOUT, {}))
-
-
-def is_later_scenario(name: str) -> bool:
-    return name in _files("scenario") and name not in FIRST_SCENARIOS
 
 
 def is_built_in_method(name: str, config: Mapping[str, Any] | None) -> bool:

@@ -10,16 +10,17 @@ from omegaconf import DictConfig, ListConfig, OmegaConf
 
 from experiments.config import loading
 from experiments.config.axes import REPLACED_BY_POSITIONS
-from experiments.config.catalogue import FIRST_SCENARIOS, is_built_in_method
-from experiments.config.links import escaped
-from experiments.config.loading import Folder, readable_errors, to_plain
-from experiments.config.locations import CONF
-from experiments.config.name_collisions import (
+from experiments.config.catalogue import is_built_in_method
+from experiments.config.compatibility import (
+    FIRST_SCENARIOS,
     clear_replaced_methods,
     is_only_a_label,
     overridden_methods,
     with_built_in_methods,
 )
+from experiments.config.links import escaped
+from experiments.config.loading import Folder, readable_errors, to_plain
+from experiments.config.locations import CONF
 from experiments.config.overrides import Change, expand, quoted
 from experiments.simulation import user_modules
 from ppbss.checks import unknown

@@ -1,17 +1,17 @@
 """Check a composed config, and turn it into a sweep. Every refusal comes from here, before work."""
 
 import copy
-import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 
 from baselines.solvers import check_solver
 from experiments.config.axes import SWEEPABLE, TIME, check_axis, set_x, swept_key
-from experiments.config.catalogue import FIRST_METHODS, is_built_in_method
+from experiments.config.catalogue import is_built_in_method
+from experiments.config.compatibility import FIRST_METHODS, added_setting
 from experiments.config.links import Links
 from experiments.config.loading import readable_errors, to_plain
 from experiments.config.overrides import key_parts, select
@@ -33,16 +33,6 @@ def plan_execution(config: DictConfig) -> Execution:
         return Execution(**{name: to_plain(config[name]) for name in EXECUTION_KEYS})
 
 
-def added_setting(config: DictConfig, key: str) -> Any:
-    """The value of `tune`, `metrics` or `scenario.keep_norm`, or None if it is a user's own.
-
-    A config that is older than these keys may define one for its other settings to refer to.
-    """
-    reference = rf"\$\{{({key}|\.+{key.rpartition('.')[2]})\b"
-    is_theirs = re.search(reference, str(OmegaConf.to_container(config)))
-    return None if is_theirs else to_plain(OmegaConf.select(config, key))
-
-
 def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
     with readable_errors():
         plain = to_plain(config)
@@ -62,6 +52,8 @@ def plan_sweep(config: DictConfig, objects: Objects | None = None) -> Sweep:
         for value in [max(values)] if key == TIME else values:
             set_x(config, key, value)
             point = _point(config, value, names, objects or {})
+            if "null_db" in metrics and not point.world.scene.interferers:
+                raise ValueError("null_db needs an interferer, and scene.interferers is empty")
             points.append(replace(point, world=replace(point.world, metrics=metrics)))
             links.observe(config, SWEEPABLE)
         if key == TIME:

@@ -6,12 +6,12 @@ from typing import Any
 
 from omegaconf import DictConfig
 
+from experiments.config.compatibility import added_setting
 from experiments.config.composer import ANY_SCENARIO, Composer
 from experiments.config.loading import readable_errors
 from experiments.config.overrides import Change
 from experiments.config.planning import (
     Objects,
-    added_setting,
     plan_execution,
     plan_sweep,
     warn_of_idle_settings,

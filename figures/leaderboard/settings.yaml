@@ -22,7 +22,9 @@ scene:
   spacing: 0.5
   positions: null
   snapshots: 100
+  window: null
   inr_db: 30
+  sir_db: null
   look: 0
   sector_deg: 4.0
   interferers:
@@ -33,6 +35,7 @@ scene:
 scenarios:
   look:
     applies_to: all
+    keep_norm: false
     errors:
       signal_direction:
         _target_: experiments.mismatch.DirectionError
@@ -44,12 +47,14 @@ scenarios:
         max_deg: 4
   random_sv:
     applies_to: all
+    keep_norm: false
     errors:
       random_vector:
         _target_: experiments.mismatch.RandomVectorError
         max_norm: 0.5477225575051661
   gain_phase:
     applies_to: all
+    keep_norm: false
     errors:
       signal_direction:
         _target_: experiments.mismatch.DirectionError
@@ -61,6 +66,7 @@ scenarios:
         phase_std_deg: 4.5
   geometry:
     applies_to: all
+    keep_norm: false
     errors:
       positions:
         _target_: experiments.mismatch.PositionError
@@ -69,15 +75,18 @@ scenarios:
       snapshots: 50
   moving:
     applies_to: all
+    keep_norm: false
     errors:
       drift:
         _target_: experiments.mismatch.Drift
         degrees: 6
   none:
     applies_to: all
+    keep_norm: false
     errors: {}
   coherent_scattering:
     applies_to: all
+    keep_norm: false
     errors:
       coherent_scattering:
         _target_: experiments.mismatch.CoherentScattering
@@ -85,6 +94,7 @@ scenarios:
         std_deg: 2
   incoherent_scattering:
     applies_to: all
+    keep_norm: false
     errors:
       incoherent_scattering:
         _target_: experiments.mismatch.IncoherentScattering
@@ -92,12 +102,14 @@ scenarios:
         std_deg: 4
   wavefront:
     applies_to: all
+    keep_norm: false
     errors:
       wavefront:
         _target_: experiments.mismatch.WavefrontDistortion
         step_std_rad: 0.2
   coupling:
     applies_to: all
+    keep_norm: false
     errors:
       coupling:
         _target_: experiments.mismatch.MutualCoupling
@@ -106,6 +118,7 @@ scenarios:
         - 0.1
   multipath:
     applies_to: all
+    keep_norm: false
     errors:
       multipath:
         _target_: experiments.mismatch.Multipath
@@ -115,6 +128,7 @@ scenarios:
         ring_max_deg: 180
   uneven_noise:
     applies_to: all
+    keep_norm: false
     errors:
       uneven_noise:
         _target_: experiments.mismatch.UnevenNoise
@@ -134,6 +148,9 @@ method:
     grid_points: 200
     mismatch: 0.1
     rank: 3
+  frost:
+    _target_: baselines.Frost
+    step: 0.1
   glc:
     _target_: baselines.GLC
   gu_leshem:
@@ -172,6 +189,24 @@ method:
     signal_points: 12
     tolerance: 0.001
     max_iterations: 100
+  ppbss_refined:
+    _target_: ppbss.RefinedPPBSS
+    coarse: capon
+    match_trace: true
+    sector_deg: 4.0
+    window_deg: 5.0
+    degree: 2
+    circle_points: 1800
+    signal_points: 12
+    tolerance: 0.001
+    max_iterations: 100
+    project: true
+    exact_sectors: true
+    weighted_fit: true
+    interpolate: true
+  rls:
+    _target_: baselines.RLS
+    forgetting: 0.99
   robust_capon:
     _target_: baselines.RobustCapon
     radius: 0.7
@@ -222,7 +257,9 @@ second_board:
       spacing: 0.5
       positions: null
       snapshots: 100
+      window: null
       inr_db: 30
+      sir_db: null
       look: 0
       sector_deg: 4.0
       interferers:
@@ -233,26 +270,73 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 2.0
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 4
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
     classic:
       array: line
       sensors: 10
       spacing: 0.5
       positions: null
       snapshots: 30
+      window: null
       inr_db: 30
+      sir_db: null
       look: 5
       sector_deg: 4.0
       interferers:
@@ -263,26 +347,73 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 2.0
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 4
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
     small:
       array: line
       sensors: 4
       spacing: 0.5
       positions: null
       snapshots: 200
+      window: null
       inr_db: 30
+      sir_db: null
       look: 0
       sector_deg: 4.0
       interferers:
@@ -293,26 +424,73 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 2.0
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 4
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
     long:
       array: line
       sensors: 32
       spacing: 0.5
       positions: null
       snapshots: 200
+      window: null
       inr_db: 30
+      sir_db: null
       look: 0
       sector_deg: 1.5
       interferers:
@@ -323,26 +501,73 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 0.75
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 1.5
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
     near:
       array: line
       sensors: 8
       spacing: 0.5
       positions: null
       snapshots: 200
+      window: null
       inr_db: 30
+      sir_db: null
       look: 40
       sector_deg: 4.0
       interferers:
@@ -353,26 +578,73 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 2.0
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 4
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
     ring:
       array: ring
       sensors: 8
       spacing: 0.5
       positions: null
       snapshots: 100
+      window: null
       inr_db: 30
+      sir_db: null
       look: 0
       sector_deg: 4.0
       interferers:
@@ -383,19 +655,64 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 2.0
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 4
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
     sparse:
       array: line
       sensors: 6
@@ -408,7 +725,9 @@ second_board:
       - 6
       - 8.5
       snapshots: 100
+      window: null
       inr_db: 30
+      sir_db: null
       look: 0
       sector_deg: 2.0
       interferers:
@@ -419,16 +738,342 @@ second_board:
       waveform: gaussian
       interferer_waveform: gaussian
       scenarios:
-        none: {}
+        none:
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         pointing:
           pointing:
             _target_: experiments.mismatch.PointingError
             degrees: 1.0
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        gain_phase:
+          signal_direction:
+            _target_: experiments.mismatch.DirectionError
+            of: signal
+            max_deg: 2.0
+          gain_phase:
+            _target_: experiments.mismatch.GainPhaseError
+            gain_std: 0.05
+            phase_std_deg: 4.5
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        moving:
+          drift:
+            _target_: experiments.mismatch.Drift
+            degrees: 6
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         repeater:
           repeater:
             _target_: experiments.mismatch.Repeater
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+        correlated:
+          correlated:
+            _target_: experiments.mismatch.Repeater
+            correlation: 0.9
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
         impulsive:
           impulsive:
             _target_: experiments.mismatch.ImpulsiveNoise
             probability: 0.05
             level_db: 30
+          off_grid:
+            _target_: experiments.mismatch.DirectionError
+            of: interferers
+            max_deg: 0.5
+  tuned:
+    paper:
+      est:
+        mismatch: 0.0001
+        rank: 1
+      frost:
+        step: 0.02
+      loaded:
+        loading_db: 25.0
+      meps:
+        grid_points: 451
+      ppbss:
+        window_deg: 3.0
+        circle_points: 36000
+      ppbss_literal:
+        window_deg: 5.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 1
+      rls:
+        forgetting: 1.0
+      robust_capon:
+        radius: 0.9
+      smoothing:
+        subarray: null
+      spss:
+        grid: orthogonal
+        taper_scale: 3.0
+      sub:
+        share: 0.99
+      subspace:
+        span_deg: 0.1
+        share: 0.3
+      taper:
+        width: 0.5
+      urglq:
+        span_deg: 4.0
+        nodes: 3
+      worst_case:
+        radius: 0.9
+    classic:
+      est:
+        mismatch: 0.0001
+        rank: 2
+      frost:
+        step: 0.2
+      loaded:
+        loading_db: 25.0
+      meps:
+        grid_points: 1801
+      ppbss:
+        window_deg: 3.0
+        circle_points: 36000
+      ppbss_literal:
+        window_deg: 5.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 1
+      rls:
+        forgetting: 1.0
+      robust_capon:
+        radius: 0.9
+      smoothing:
+        subarray: 4
+      spss:
+        grid: fixed
+        taper_scale: 1.0
+      sub:
+        share: 0.99
+      subspace:
+        span_deg: 8.0
+        share: 0.95
+      taper:
+        width: 0.3
+      urglq:
+        span_deg: 4.0
+        nodes: 3
+      worst_case:
+        radius: 0.9
+    small:
+      est:
+        mismatch: 0.0001
+        rank: 1
+      frost:
+        step: 0.05
+      loaded:
+        loading_db: 15.0
+      meps:
+        grid_points: 3601
+      ppbss:
+        window_deg: 5.0
+        circle_points: 1800
+      ppbss_literal:
+        window_deg: 5.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 1
+      rls:
+        forgetting: 0.995
+      robust_capon:
+        radius: 0.3
+      smoothing:
+        subarray: null
+      spss:
+        grid: orthogonal
+        taper_scale: 2.0
+      sub:
+        share: 0.999
+      subspace:
+        span_deg: 0.5
+        share: 0.3
+      taper:
+        width: 0.1
+      urglq:
+        span_deg: 1.0
+        nodes: 3
+      worst_case:
+        radius: 0.3
+    long:
+      est:
+        mismatch: 0.0001
+        rank: 2
+      frost:
+        step: 0.05
+      loaded:
+        loading_db: 25.0
+      meps:
+        grid_points: 7201
+      ppbss:
+        window_deg: 2.0
+        circle_points: 36000
+      ppbss_literal:
+        window_deg: 2.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 1
+      rls:
+        forgetting: 1.0
+      robust_capon:
+        radius: 0.8
+      smoothing:
+        subarray: 11
+      spss:
+        grid: orthogonal
+        taper_scale: 3.0
+      sub:
+        share: 0.8
+      subspace:
+        span_deg: 0.1
+        share: 0.3
+      taper:
+        width: 0.05
+      urglq:
+        span_deg: 16.0
+        nodes: 3
+      worst_case:
+        radius: 0.8
+    near:
+      est:
+        mismatch: 0.0001
+        rank: 1
+      frost:
+        step: 0.1
+      loaded:
+        loading_db: 10.0
+      meps:
+        grid_points: 7201
+      ppbss:
+        window_deg: 1.0
+        circle_points: 36000
+      ppbss_literal:
+        window_deg: 5.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 1
+      rls:
+        forgetting: 1.0
+      robust_capon:
+        radius: 0.2
+      smoothing:
+        subarray: 7
+      spss:
+        grid: fixed
+        taper_scale: 0.01
+      sub:
+        share: 0.99
+      subspace:
+        span_deg: 0.5
+        share: 0.3
+      taper:
+        width: 0.003
+      urglq:
+        span_deg: 4.0
+        nodes: 5
+      worst_case:
+        radius: 0.2
+    ring:
+      est:
+        mismatch: 0.0001
+        rank: 2
+      frost:
+        step: 0.1
+      loaded:
+        loading_db: 20.0
+      meps:
+        grid_points: 3601
+      ppbss:
+        window_deg: 5.0
+        circle_points: 1800
+      ppbss_literal:
+        window_deg: 5.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 1
+      rls:
+        forgetting: 1.0
+      robust_capon:
+        radius: 0.8
+      smoothing:
+        subarray: null
+      spss:
+        grid: orthogonal
+        taper_scale: 1.0
+      sub:
+        share: 0.99
+      subspace:
+        span_deg: 8.0
+        share: 0.95
+      taper:
+        width: 0.5
+      urglq:
+        span_deg: 2.0
+        nodes: 3
+      worst_case:
+        radius: 0.8
+    sparse:
+      est:
+        mismatch: 0.0001
+        rank: 2
+      frost:
+        step: 0.1
+      loaded:
+        loading_db: 15.0
+      meps:
+        grid_points: 7201
+      ppbss:
+        window_deg: 0.0
+        circle_points: 36000
+      ppbss_literal:
+        window_deg: 5.0
+        circle_points: 36000
+      ppbss_refined:
+        window_deg: 5.0
+        degree: 2
+      rls:
+        forgetting: 0.98
+      robust_capon:
+        radius: 0.5
+      smoothing:
+        subarray: null
+      spss:
+        grid: orthogonal
+        taper_scale: 1.0
+      sub:
+        share: 0.999
+      subspace:
+        span_deg: 0.5
+        share: 0.3
+      taper:
+        width: 0.03
+      urglq:
+        span_deg: 8.0
+        nodes: 3
+      worst_case:
+        radius: 0.5

@@ -14,6 +14,7 @@ from experiments.views import captions
 from experiments.views.markdown import number
 from experiments.views.style import drawing
 from experiments.views.text import wrapped
+from ppbss.types import Real
 
 STEPS_DB = [0.5, 1, 2, 3, 6, 10, 20]
 COLOURS = ListedColormap(mpl.colormaps["magma_r"](np.linspace(0, 0.92, len(STEPS_DB) + 1)))
@@ -34,7 +35,8 @@ def heat_map(cells: pd.DataFrame, ranks: pd.DataFrame, config: dict[str, Any]) -
     size = max(sum(widths) + 2.2, 6), ROW_INCHES * max(len(methods), 8) + 2.3
     with drawing(size) as canvas:
         summary, *grid = canvas.subplots(1, len(widths), sharey=True, width_ratios=widths)
-        _summary(summary, ranks)
+        losses = ranks[["mean_loss_db", "worst_loss_db"]].to_numpy()
+        _numbers(summary, losses, PAINT, ".1f", ["mean", "worst"])
         for axes, (waveform, rows) in zip(grid, panels, strict=True):
             _panel(axes, rows, methods)
             axes.set_title(f"{captions.WAVEFORMS[str(waveform)]} sources")
@@ -50,15 +52,16 @@ def heat_map(cells: pd.DataFrame, ranks: pd.DataFrame, config: dict[str, Any]) -
     return canvas
 
 
-def _summary(axes: Axes, ranks: pd.DataFrame) -> None:
-    values = ranks[["mean_loss_db", "worst_loss_db"]].to_numpy()
-    axes.imshow(values, **PAINT)
+def _numbers(axes: Axes, values: Real, paint: dict[str, Any], form: str, names: list[str]) -> None:
+    """A heat map that shows each value as text, with the columns' names above it."""
+    axes.imshow(values, **paint)
     for (row, column), value in np.ndenumerate(values):
-        text = "–" if np.isnan(value) else number(value, ".1f")
-        colour = "white" if value >= 3 else "black"
-        axes.text(column, row, text, ha="center", va="center", color=colour, size=8.5)
-    axes.set_xticks([0, 1], ["mean", "worst"])
-    axes.xaxis.tick_top()
+        colour = "white" if not np.isnan(value) and paint["norm"](value) >= 4 else "black"
+        text = "n/a" if np.isnan(value) else number(value, form)
+        axes.text(column, row, text, ha="center", va="center", color=colour, size=8)
+    axes.set_xticks(range(len(names)), [wrapped(name, 0.6, 8) for name in names])
+    axes.tick_params(length=0, labelsize=8, labeltop=True, labelbottom=False)
+    axes.grid(False)
 
 
 def _panel(axes: Axes, cells: pd.DataFrame, methods: list[str]) -> None:
@@ -99,23 +102,15 @@ def scene_map(cells: pd.DataFrame) -> Figure:
         for axes, (column, scale, form, paint, title) in zip(grid, panels, strict=True):
             table = by_scene[column].unstack().loc[methods, names]
             values = scale * np.column_stack([overall[column], table])
-            axes.imshow(values, **paint)
-            for (row, place), value in np.ndenumerate(values):
-                missing = np.isnan(value)
-                colour = "white" if not missing and paint["norm"](value) >= 4 else "black"
-                text = "n/a" if missing else number(value, form)
-                axes.text(place, row, text, ha="center", va="center", color=colour, size=8)
+            _numbers(axes, values, paint, form, ["all", *names])
             axes.axvline(0.5, color="white", linewidth=3)
-            axes.set_xticks(range(len(names) + 1), [wrapped(n, 0.6, 8) for n in ["all", *names]])
-            axes.tick_params(length=0, labelsize=8, labeltop=True, labelbottom=False)
             axes.set_title(title)
-            axes.grid(False)
         grid[0].set_yticks(range(len(methods)), [wrapped(name, 1.6, 9) for name in methods])
         snrs = ", ".join(number(snr, "g") for snr in np.sort(cells["snr_db"].unique()))
         caption = (
             f"Means over {', '.join(cells['scenario'].unique())} and SNR {snrs} dB, with "
-            f"{cells['runs'].iloc[0]:,} runs each. n/a: the method cannot run there, or fails "
-            "on every trial of a cell."
+            f"{cells['runs'].iloc[0]:,} runs each. Tuned settings are in settings.yaml. "
+            "n/a: the method cannot run there, or fails on every trial of a cell."
         )
         canvas.supxlabel(wrapped(caption, size[0] - 0.3, 8), fontsize=8)
     return canvas

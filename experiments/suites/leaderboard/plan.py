@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from experiments.config.catalogue import FIRST_SCENARIOS, blind_method_names
+from experiments.config.catalogue import blind_method_names
+from experiments.config.compatibility import FIRST_SCENARIOS
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
+from experiments.config.oracle_options import drop_oracle_options
 from experiments.config.overrides import Change
 from experiments.engine.settings import Sweep
 from experiments.study.fairness import refuse_told
 from experiments.study.grid import Overrides, Study, check_comparable
-from experiments.suites.leaderboard.oracle_options import drop_oracle_options
 from experiments.versions import NUMERICAL_PACKAGES, versions
 
 WAVEFORMS = ("gaussian", "qpsk")

@@ -11,9 +11,10 @@ from experiments.suites.leaderboard.scores import CELL
 from experiments.views import markdown
 
 # Each is compared with every method but those before it here, which would fill its list.
-OURS = ("auto", "selfcal", "ppbss")
+OURS = ("auto", "selfcal", "ppbss_refined", "ppbss")
 MARGIN_DB = 0.5
-PUBLISHED = {*method_names()} - {"auto", "selfcal"}
+PUBLISHED = {*method_names()} - {"auto", "selfcal", "ppbss_refined"}
+SCENE_BLOCKS = ("pick", "scenes", "scenarios")
 KINDS = {
     "paper": "Interferers far from the beam",
     "classic": "Few snapshots",
@@ -22,6 +23,13 @@ KINDS = {
     "near": "An interferer in the main beam",
     "ring": "A ring",
     "sparse": "A sparse line",
+}
+
+SCENARIO_KINDS = {
+    "correlated": "An interferer partly correlated with the signal",
+    "gain_phase": "Gain and phase errors",
+    "moving": "Moving interferers",
+    "impulsive": "Impulsive noise",
 }
 
 
@@ -89,16 +97,23 @@ def _code(name: object) -> str:
 
 def scene_blocks(cells: pd.DataFrame) -> dict[str, str]:
     """The second board's ranking, and the method to pick for each kind of scene."""
+    ranks, scenarios = scenes.ranking(cells), cells["scenario"].unique()
     by_scene = dict(scenes.means(cells, ["method", "scene"]).iterrows())
+    by_scenario = scenes.means(cells, ["method", "scenario"])["loss_db"].unstack().dropna()
     names = cells["scene"].unique()
     rows = [
-        [_code(method), _loss_and_share(overall)]
+        [_code(method), _loss_and_share(overall), _decibels(overall[scenes.UNTUNED])]
         + [_loss_and_share(by_scene[method, name]) for name in names]
-        for method, overall in scenes.ranking(cells).iterrows()
+        for method, overall in ranks.iterrows()
+    ]
+    scenario_rows = [
+        [_code(method), *map(_decibels, by_scenario.loc[method, scenarios])]
+        for method in ranks.index.intersection(by_scenario.index, sort=False)
     ]
     header = ["Kind of scene", "Best", "Best published method", "Next published method"]
     return {
-        "scenes": markdown.table(["Method", "All", *map(_code, names)], rows),
+        "scenes": markdown.table(["Method", "All", "Untuned", *map(_code, names)], rows),
+        "scenarios": markdown.table(["Method", *map(_code, scenarios)], scenario_rows),
         "pick": markdown.table(
             header, [[kind, *_best(own)] for kind, own in _kinds(cells).items()]
         ),
@@ -115,7 +130,7 @@ def _kinds(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
     uneven = repeater["scene"].isin(["ring", "sparse"])
     kinds["A repeater, on a uniform line"] = repeater[repeater["scene"].isin([*KINDS]) & ~uneven]
     kinds["A repeater, on another array"] = repeater[uneven]
-    kinds["Impulsive noise"] = cells[cells["scenario"] == "impulsive"]
+    kinds |= {kind: cells[cells["scenario"] == name] for name, kind in SCENARIO_KINDS.items()}
     return {kind: own for kind, own in kinds.items() if len(own)}
 
 
@@ -124,6 +139,10 @@ def _best(cells: pd.DataFrame) -> list[str]:
     texts = {name: f"{_code(name)}: {_loss_and_share(row)}" for name, row in ranks.iterrows()}
     published = [text for name, text in texts.items() if name in PUBLISHED]
     return [next(iter(texts.values()), ""), *[*published, "", ""][:2]]
+
+
+def _decibels(value: float) -> str:
+    return "" if pd.isna(value) else markdown.number(value, ".1f")
 
 
 def _loss_and_share(row: Any) -> str:

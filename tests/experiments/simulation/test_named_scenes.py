@@ -155,9 +155,9 @@ def test_ppbss_does_not_count_the_signal_as_an_interferer(scene):
 def test_the_second_board_shows_a_method_that_cannot_run():
     overrides = ["scenes=[sparse]", "methods=[das,spss]", "sweep.values=[0]", "runs=3"]
     execution = plan_execution(COMPOSER.compose(["cache=false", "jobs=1"]))
-    cells = scenes.compute(scenes.plan(COMPOSER, overrides), execution)
+    cells = scenes.compute(scenes.plan(COMPOSER, overrides), {}, execution)
     das, spss = (cells[cells["method"] == name] for name in ("das", "spss"))
     assert spss[["loss_db", scenes.SHARE]].isna().all(axis=None)
     assert spss["cannot_run"].str.contains("uniform line").all()
     assert (das[scenes.SHARE] == (das["loss_db"] > 10)).all()
-    assert "| `spss` | cannot run | cannot run |" in report.scene_blocks(cells)["scenes"]
+    assert "| `spss` | cannot run |  | cannot run |" in report.scene_blocks(cells)["scenes"]

@@ -41,6 +41,7 @@ def test_a_metric_is_cached_saved_and_shown(ppbss, no_pictures):
     with pytest.raises(ValueError, match=r"metrics=\[wng_db\]"):
         plain.plot(show="wng_db")
     assert "null_db" in ppbss("sweep", "metrics=[nul_db]")[2]
+    assert "needs an interferer" in ppbss("sweep", "metrics=null_db", "scene.interferers=[]")[2]
 
 
 def test_a_failed_trial_has_no_null():

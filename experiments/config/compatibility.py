@@ -1,5 +1,6 @@
-"""When a user's method or scenario has the name of a built-in one, the user's wins."""
+"""Keeping older programs working: a user's name wins over a later one of ours."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,21 +9,44 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from experiments.config.catalogue import (
-    FIRST_METHODS,
     built_in_methods,
     is_built_in_method,
-    is_later_scenario,
 )
+from experiments.config.loading import to_plain
+from experiments.config.locations import descriptions
 from experiments.config.overrides import Change, update
+
+# Version 0.1 had these, and giving one another `_target_` swaps its class and keeps its options.
+# Any later name may be in use for a user's own method, which then takes nothing from ours.
+FIRST_METHODS = frozenset(
+    ("ppbss", "ppbss_literal", "est", "urglq", "sv", "sub", "spss", "meps", "selfcal")
+) | {"das", "smi", "loaded", "worst_case"}
+
+# Version 0.1 had these. A user's program may use any later name as a label of its own.
+FIRST_SCENARIOS = (
+    *("look", "random_sv", "gain_phase", "geometry", "moving", "none", "coherent_scattering"),
+    *("incoherent_scattering", "wavefront", "coupling", "multipath", "uneven_noise"),
+)
 
 # A class swapped in for one of these gets its options. spss had none when such swaps were written.
 KEEP_OPTIONS = FIRST_METHODS - {"spss"}
 
 
+def added_setting(config: DictConfig, key: str) -> Any:
+    """The value of `tune`, `metrics` or `scenario.keep_norm`, or None if it is a user's own.
+
+    A config that is older than these keys may define one for its other settings to refer to.
+    """
+    reference = rf"\$\{{({key}|\.+{key.rpartition('.')[2]})\b"
+    is_theirs = re.search(reference, str(OmegaConf.to_container(config)))
+    return None if is_theirs else to_plain(OmegaConf.select(config, key))
+
+
 def is_only_a_label(scenario: dict[str, Any]) -> bool:
     """Whether this group's `name` labels the default scenario, as it did before ours took it."""
     name, errors = scenario["name"], scenario.get("errors") or {}
-    if not is_later_scenario(name) or (isinstance(errors, dict) and errors.keys() == {name}):
+    is_later = name not in FIRST_SCENARIOS and name in descriptions("scenario")
+    if not is_later or (isinstance(errors, dict) and errors.keys() == {name}):
         return False
     if not errors:
         warnings.warn(
