@@ -52,8 +52,10 @@ scene:
   spacing: 0.5
   positions: null
   snapshots: 100
+  window: null
   snr_db: 20
   inr_db: 30
+  sir_db: null
   look: 0
   sector_deg: 4.0
   interferers:
@@ -65,6 +67,7 @@ scene:
   interferer_waveform: gaussian
 scenario:
   applies_to: all
+  keep_norm: false
   errors:
     random_vector:
       _target_: experiments.mismatch.RandomVectorError
@@ -74,6 +77,7 @@ methods:
 - auto
 - selfcal
 - ppbss
+metrics: null
 runs: 100
 seed: 0
 average: linear

@@ -79,7 +79,7 @@ class Auto(Beamformer):
     def _solve(
         self, data: Observation, array: SensorArray, look: float
     ) -> tuple[Complex, list[str]]:
-        data = without_impulses(data)
+        data = without_impulses(data, array)
         found = estimate(data, array, look, self.sector_deg)
         weights, models = found.weights, np.full(len(data.x), -1)
         x = _segments(data.x)

@@ -10,7 +10,8 @@ from ppbss.detection import count_sources
 from ppbss.linalg import mvdr, outer_sum
 from ppbss.observation import Observation
 from ppbss.selfcal.batch import put, take
-from ppbss.selfcal.coherent import Sources, split_copies
+from ppbss.selfcal.correlated import correlated_fits
+from ppbss.selfcal.covariance_fit import wave_vectors
 from ppbss.selfcal.fallback import safe_weights
 from ppbss.selfcal.fitting import fit_sources, source_vectors
 from ppbss.selfcal.model import bearings_of, kinds, responses
@@ -34,12 +35,23 @@ class Estimate(NamedTuple):
     weights: Complex  # (T, L)
     trusted: Mask  # (T,)
     shared: Mask  # (T,), True if no source needed an error of its own
-    repeated: Mask  # (T,), True if a coherent copy of the wanted signal is among the sources
+    repeated: Mask  # (T,), True if a nulled source is correlated with the wanted signal
     noise: Real  # (T,), its power at one sensor
     errors: Real  # (T, N)
     bearings: Real  # (T, MAX_SOURCES), padded with NaN
     powers: Real  # (T, MAX_SOURCES), over the noise, padded with NaN
     wanted: Mask  # (T, MAX_SOURCES)
+
+
+class Sources(NamedTuple):
+    """What a fit gives for the D sources of each trial."""
+
+    errors: Real  # (T, N), of the sensors
+    bearings: Real  # (T, D)
+    vectors: Complex  # (T, D, L), of norm √L
+    powers: Real  # (T, D), over the noise
+    merged: Mask  # (T, D, D), True for a pair that is one source, fitted twice
+    error: Real  # (T,), the share of a vector's energy that may be wrong
 
 
 class _Spectrum(NamedTuple):
@@ -60,7 +72,8 @@ def estimate(data: Observation, array: SensorArray, look: float, sector_deg: flo
     strong = _Spectrum(values, bases, *count_above_gap(values, spectrum.n_sources))
     again = np.flatnonzero(~found.trusted & (strong.n_sources > 1))
     second = _fit_all(take(strong, again), data.n_snapshots, array, look, sector_deg)
-    holds = second.trusted & second.wanted.any(axis=-1)
+    # That noise is not white, so a wanted wave below it may be part of it.
+    holds = second.trusted & (second.wanted & (second.powers * array.n_sensors > 1)).any(axis=-1)
     put(found, again[holds], take(second, holds))
 
     if (rest := ~found.trusted).any():
@@ -89,56 +102,77 @@ def _fit(
     start = first_bearings(space.signal, array, look)
     fit = fit_sources(space, n_snapshots, array, start, float(bearings_of(array, np.array(look))))
     vectors, powers = source_vectors(fit, space, n_snapshots, array)
-    rest = background(values, bases, count, n_snapshots) + missed(vectors, space)
-    where = offsets(fit.bearings, array, look, sector_deg)
-    wanted = nearest_source(where, fit.bearings, powers, array)
-    # One outside the sector that has merged with an interferer is that interferer, fitted twice.
-    wanted &= (where.outside == 0) | ~(merged(vectors, space) & ~wanted[:, None]).any(axis=-1)
+    rest = background(values, bases, count, n_snapshots)
+    covariance = outer_sum(bases.mT, values)
+    error = np.maximum(
+        vector_error(fit.errors, fit.bearings, vectors, array),
+        covariance_error(vectors, powers, space, n_snapshots),
+    )
+    sources = Sources(fit.errors, fit.bearings, vectors, powers, merged(vectors, space), error)
+    scene = n_snapshots, array, look, sector_deg
+    found = _conclude(sources, covariance, rest + missed(vectors, space), *scene)
+    found.shared[:] = fit.own_variance.sum(axis=-1) == 0
 
-    steering = np.empty(values.shape, dtype=complex)
+    for trials, waves, repeated in correlated_fits(fit, space, *scene):
+        vectors, powers = wave_vectors(waves, take(space, trials), n_snapshots, array)
+        error = vector_error(waves.errors, waves.bearings, vectors, array)
+        apart = np.zeros(waves.significance.shape, dtype=bool)
+        sources = Sources(waves.errors, waves.bearings, vectors, powers, apart, error)
+        rival = _conclude(sources, covariance[trials], rest[trials], *scene)
+        rival.repeated[:] = repeated
+        put(found, trials[rival.trusted], take(rival, rival.trusted))
+    return found._replace(noise=spectrum.noise)
+
+
+def _conclude(
+    sources: Sources,
+    covariance: Complex,
+    rest: Complex,
+    n_snapshots: int,
+    array: SensorArray,
+    look: float,
+    sector_deg: float,
+) -> Estimate:
+    """Choose the wanted source, null the others, and test the weights.
+
+    `covariance` is R, and `rest` the part of it that the sources leave, both (T, L, L).
+    """
+    vectors, powers = sources.vectors, sources.powers
+    where = offsets(sources.bearings, array, look, sector_deg)
+    wanted = nearest_source(where, sources.bearings, powers, array)
+    # One outside the sector that has merged with an interferer is that interferer, fitted twice.
+    wanted &= (where.outside == 0) | ~(sources.merged & ~wanted[:, None]).any(axis=-1)
+
+    steering = np.empty(covariance.shape[:2], dtype=complex)
     if (weak := ~(wanted & (where.outside == 0)).any(axis=-1)).any():
         # No source is in the sector. One just outside it may be a jammer over a weak signal.
         sector = bearings_of(array, sector_angles(array, look, sector_deg))
         steering[weak], log_odds = weak_signal(
-            outer_sum(bases[weak].mT, values[weak]),
+            covariance[weak],
             rest[weak] + outer_sum(vectors[weak], powers[weak]),
-            responses(array, fit.errors[weak], sector[None]),
+            responses(array, sources.errors[weak], sector[None]),
             n_snapshots,
         )
         wanted[weak] &= log_odds[:, None] + EDGE_LOG_ODDS * where.outside[weak] ** 2 < 0
     if (seen := wanted.any(axis=-1)).any():
         steering[seen] = vectors[seen, (powers * wanted)[seen].argmax(axis=-1)]
 
-    def conclude(sources: Sources, rest: Complex, steering: Complex, error: Real) -> Estimate:
-        ipnc = rest + outer_sum(sources.vectors, sources.powers * ~sources.wanted)
-        weights = mvdr(ipnc, steering, array.steering(look))
-        trusted = worst_gain(weights, error) > LEAST_GAIN
-        return _listed(sources, array)._replace(weights=weights, trusted=trusted)
-
-    sources = Sources(vectors, fit.bearings, powers, wanted)
-    misfit = covariance_error(vectors, powers, space, n_snapshots)
-    found = conclude(sources, rest, steering, np.maximum(vector_error(fit, vectors, array), misfit))
-    found = found._replace(shared=fit.own_variance.sum(axis=-1) == 0, errors=fit.errors)
-    if count < MAX_SOURCES and (
-        copies := split_copies(sources, n_snapshots, array, look, sector_deg)
-    ):
-        trials, sources, error = copies
-        apart = conclude(
-            sources, rest[trials], sources.vectors[:, -1], np.maximum(error, misfit[trials])
-        )
-        apart.repeated[:] = True
-        put(found, trials[apart.trusted], take(apart, apart.trusted))
-    return found._replace(noise=spectrum.noise)
+    weights = mvdr(rest + outer_sum(vectors, powers * ~wanted), steering, array.steering(look))
+    return _listed(sources, wanted, array)._replace(
+        weights=weights,
+        trusted=worst_gain(weights, sources.error) > LEAST_GAIN,
+        errors=sources.errors,
+    )
 
 
-def _listed(sources: Sources, array: SensorArray) -> Estimate:
+def _listed(sources: Sources, wanted: Mask, array: SensorArray) -> Estimate:
     """An estimate that holds only these sources, strongest first."""
     found = _blank(len(sources.powers), array)
     order = np.argsort(-sources.powers, axis=-1)
     for padded, field in (
         (found.bearings, sources.bearings),
         (found.powers, sources.powers),
-        (found.wanted, sources.wanted),
+        (found.wanted, wanted),
     ):
         padded[:, : order.shape[1]] = np.take_along_axis(field, order, axis=-1)
     return found

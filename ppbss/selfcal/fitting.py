@@ -6,14 +6,14 @@ from ppbss.array import SensorArray
 from ppbss.linalg import abs2, norm2
 from ppbss.selfcal.batch import put, take
 from ppbss.selfcal.model import SHIFT, kinds, nominal_responses, responses, unpack
+from ppbss.selfcal.posterior import FIRST_SENSOR_VARIANCE, MIN_SENSOR_VARIANCE
 from ppbss.selfcal.residuals import sampling_variance
 from ppbss.selfcal.subspace import Subspace, merged
-from ppbss.selfcal.update import MIN_SENSOR_VARIANCE, Fit, update
+from ppbss.selfcal.update import Fit, update
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Indices, Mask, Real
 
-# Where the variances start; the data set them from the first step on.
-FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03, 0.1]) ** 2
+# The own errors' variance starts here, and the data set it from the first step on.
 FIRST_OWN_VARIANCE = 0.01
 MAX_STEPS = 20
 MAX_SHARED_STEPS = 8
@@ -64,11 +64,11 @@ def _try_look(
         vectors = source_vectors(old, space, n_snapshots, array)[0]
         # Merged sources explain one eigenvector too few, whatever their likelihood.
         wins = merged(vectors, space).any(axis=(1, 2))
-        wins |= _data_likelihood(rival, array) > _data_likelihood(old, array) - PAIR_PENALTY
+        wins |= data_likelihood(rival, array) > data_likelihood(old, array) - PAIR_PENALTY
         put(best, trials[wins], take(rival, wins))
 
 
-def _data_likelihood(fit: Fit, array: SensorArray) -> Real:
+def data_likelihood(fit: Fit, array: SensorArray) -> Real:
     """The log-likelihood, freed of the residuals' scale, which favours strong sources."""
     n_noise = array.n_sensors - fit.bearings.shape[1]
     return fit.log_likelihood + n_noise * np.log(fit.sampling_variance).sum(axis=-1)

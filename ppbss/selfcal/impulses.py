@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ppbss.linalg import abs2, adjoint, frobenius2, trace
+from ppbss.array import SensorArray
+from ppbss.linalg import abs2, adjoint, norm2, sample_covariance, unit
 from ppbss.observation import Observation, measure
-from ppbss.types import Complex, Mask
+from ppbss.selfcal.search import search_grid
+from ppbss.types import Complex, Mask, Real
 
 # A snapshot is suspect if Gaussian data would reach its Mahalanobis distance this seldom.
 FALSE_ALARM = 1e-5
@@ -13,16 +15,20 @@ FALSE_ALARM = 1e-5
 LOUD, QUIET = 10.0, 2.0
 # A longer run of loud snapshots is a burst of some source.
 LONGEST_RUN = 3
-# Whitened pulses of one source are parallel, and their coherence tr(S²) / tr(S)² is about 1.
-PARALLEL = 0.9
 MOST_SHARE = 0.2
 ROUNDS = 3
+# The log-likelihood ratio at which a snapshot is a source's pulse, beyond the cost of the search.
+PULSE_THRESHOLD = 8.0
+# The most loud snapshots that the others are compared with.
+MOST_COMPARED = 256
+# The powers that are tried for an impulse, as shares of the snapshot's power at one sensor.
+IMPULSE_LEVELS = np.geomspace(1e-5, 1, 16)
 
 
-def without_impulses(data: Observation) -> Observation:
-    """The data with each impulse replaced by the snapshot before it.
+def without_impulses(data: Observation, array: SensorArray) -> Observation:
+    """The data with each impulse of noise replaced by the snapshot before it.
 
-    Impulses are brief, loud, and from no one direction. A pulsed source stays, to be nulled.
+    An impulse is brief, loud and spatially white. The pulses of sources stay, to be nulled.
     """
     n_sensors, n_snapshots = data.x.shape[1:]
     if n_snapshots < 2 * n_sensors:
@@ -30,7 +36,9 @@ def without_impulses(data: Observation) -> Observation:
     suspects = _outliers(data)
     result = data
     for trial in np.flatnonzero(suspects.any(axis=-1)):
-        impulses = _impulses(data.x[trial], suspects[trial])
+        impulses = _brief_and_loud(data.x[trial], suspects[trial])
+        if impulses.any():
+            impulses[impulses] = ~_pulses(data.x[trial], impulses, array)
         if not impulses.any():
             continue
         kept = np.flatnonzero(~impulses)
@@ -45,7 +53,7 @@ def without_impulses(data: Observation) -> Observation:
 
 
 def _outliers(data: Observation) -> Mask:
-    """(T, K). For Gaussian snapshots, xᴴR⁻¹x / K has the distribution Beta(L, K − L)."""
+    """The suspect snapshots (T, K). For Gaussian data, xᴴR⁻¹x / K is Beta(L, K − L)."""
     from scipy.special import betainccinv  # Slow to import, and most methods never need it.
 
     n_sensors, n_snapshots = data.x.shape[1:]
@@ -53,8 +61,11 @@ def _outliers(data: Observation) -> Mask:
     return distance > n_snapshots * betainccinv(n_sensors, n_snapshots - n_sensors, FALSE_ALARM)
 
 
-def _impulses(x: Complex, suspects: Mask) -> Mask:
-    """Which snapshots of one trial (L, K) are impulses. Loud ones mask others, hence the rounds."""
+def _brief_and_loud(x: Complex, suspects: Mask) -> Mask:
+    """The loud snapshots (K,) of one trial (L, K), or none if they do not start and end abruptly.
+
+    The loudest snapshots mask the others, so the search for suspects is repeated without them.
+    """
     none = np.zeros_like(suspects)
     for done in range(1, ROUNDS + 1):
         if suspects.mean() > MOST_SHARE or not x[:, ~suspects].any():
@@ -73,7 +84,51 @@ def _impulses(x: Complex, suspects: Mask) -> Mask:
     if distance[beside].sum() >= QUIET * beside.sum():
         return none
     runs = np.diff(np.flatnonzero(np.diff(loud, prepend=False, append=False)))[::2]
-    scatter = whitened[:, loud] @ adjoint(whitened[:, loud])
-    if runs.max(initial=0) > LONGEST_RUN or frobenius2(scatter) >= PARALLEL * trace(scatter) ** 2:
-        return none
-    return loud
+    return none if runs.max(initial=0) > LONGEST_RUN else loud
+
+
+def _pulses(x: Complex, loud: Mask, array: SensorArray) -> Mask:
+    """Which of the `loud` snapshots (N,) of one trial (L, K) are the pulses of sources.
+
+    A pulse is a plane wave, or on an uncalibrated array is parallel to another pulse. Those that
+    are found join the background, and the rest are tested again, since two pulses may coincide.
+    """
+    waves = search_grid(array, 0.0, points_per_beamwidth=8)[0].steering
+    background, snapshots = sample_covariance(x[:, ~loud]), x[:, loud].T
+    pulses = np.zeros(len(snapshots), dtype=bool)
+    while (rest := np.flatnonzero(~pulses)).size:
+        values, basis = np.linalg.eigh(background)
+        values = np.maximum(values, 1e-15 * values[-1])
+        tested = snapshots[rest] @ basis.conj()
+        # The pulses found so far explain most of such a snapshot.
+        found = (abs2(tested) / values).mean(axis=-1) < LOUD / 2
+        found |= _is_directional(tested, values, waves @ basis.conj())
+        if not found.any():
+            break
+        pulses[rest[found]] = True
+        background = background + snapshots[rest[found]].T @ snapshots[rest[found]].conj()
+    return pulses
+
+
+def _is_directional(snapshots: Complex, background: Real, waves: Complex) -> Mask:
+    """Whether each snapshot (N, L) holds one of the `waves` (G, L), or another snapshot's vector.
+
+    All are in the coordinates of the background's eigenvectors, whose powers are `background`.
+    The test is a generalised likelihood ratio: a white impulse with that source, against without.
+    """
+    compared = np.unique(np.linspace(0, len(snapshots) - 1, MOST_COMPARED).astype(int))
+    candidates = np.concatenate([snapshots[compared], waves])
+    scale = background**-0.5
+    likeness = abs2(snapshots * scale @ adjoint(unit(candidates * scale)))
+    likeness[compared, np.arange(compared.size)] = 0
+    source = candidates[likeness.argmax(axis=-1)]
+
+    alone, with_source = [], []
+    for level in IMPULSE_LEVELS:
+        powers = background + level * abs2(snapshots).mean(axis=-1, keepdims=True)
+        whitened = snapshots / np.sqrt(powers)
+        along = np.maximum(abs2(np.vecdot(unit(source / np.sqrt(powers)), whitened)), 1)
+        alone.append(-norm2(whitened) - np.log(powers).sum(axis=-1))
+        with_source.append(alone[-1] + along - 1 - np.log(along))
+    ratio = np.max(with_source, axis=0) - np.max(alone, axis=0)
+    return ratio > PULSE_THRESHOLD + np.log(snapshots.shape[1] + compared.size)

@@ -62,7 +62,7 @@ class SelfCalibrating(Beamformer):
     def calibration(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Calibration:
         """The sources and sensor errors found, for the same arguments as `weights`."""
         data, leading = observe(x, array, look)
-        found = estimate(without_impulses(data), array, float(look), self.sector_deg)
+        found = estimate(without_impulses(data, array), array, float(look), self.sector_deg)
         most = np.isfinite(found.powers).sum(axis=-1).max(initial=0)
         log_gains, phases, shifts, coupling = unpack(array, found.errors)
         fields = {
@@ -78,4 +78,4 @@ class SelfCalibrating(Beamformer):
         return Calibration(**{name: v.reshape(leading + v.shape[1:]) for name, v in fields.items()})
 
     def _weights(self, data: Observation, array: SensorArray, look: float) -> Complex:
-        return estimate(without_impulses(data), array, look, self.sector_deg).weights
+        return estimate(without_impulses(data, array), array, look, self.sector_deg).weights

@@ -6,7 +6,6 @@ from ppbss.array import SensorArray
 from ppbss.linalg import abs2, frobenius2, inner, norm2, outer_sum, unit
 from ppbss.selfcal.model import nominal_responses, responses
 from ppbss.selfcal.subspace import Subspace
-from ppbss.selfcal.update import Fit
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Real
 
@@ -17,7 +16,7 @@ LEAST_GAIN = 0.8
 CHANCE = 5.0
 
 
-def vector_error(fit: Fit, vectors: Complex, array: SensorArray) -> Real:
+def vector_error(errors: Real, bearings: Real, vectors: Complex, array: SensorArray) -> Real:
     """The share ε (T,) of a fitted vector's energy that may be wrong.
 
     A model that had to bend far to meet the data may be wrong by as much again. A source's own
@@ -28,11 +27,15 @@ def vector_error(fit: Fit, vectors: Complex, array: SensorArray) -> Real:
     n_sources, n_sensors = vectors.shape[1:]
     if n_sources > (2 * np.pi if array.all_round else 2) / beamwidth(array) + 2:
         return np.ones(len(vectors))
-    calibrated = responses(array, fit.errors, fit.bearings)
-    own = _share_off(vectors, calibrated)
-    shared = _share_off(calibrated, nominal_responses(array, fit.bearings))
+    own = _share_off(vectors, responses(array, errors, bearings))
+    shared = sensor_error(errors, bearings, array)
     seen = (own + shared / max(n_sources, 1)).max(axis=-1, initial=0)
     return np.clip(seen * max(n_sources / (n_sensors - n_sources), 1), 0, 1)
+
+
+def sensor_error(errors: Real, bearings: Real, array: SensorArray) -> Real:
+    """The share (T, D) of each response's energy that the sensors' errors move off its wave."""
+    return _share_off(responses(array, errors, bearings), nominal_responses(array, bearings))
 
 
 def covariance_error(vectors: Complex, powers: Real, space: Subspace, n_snapshots: int) -> Real:

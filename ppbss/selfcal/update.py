@@ -1,4 +1,4 @@
-"""One Gauss-Newton step to the posterior mode, with new prior variances by maximum likelihood."""
+"""One step of the fit of uncorrelated sources, with new prior variances by MacKay's rule."""
 
 from typing import NamedTuple
 
@@ -7,20 +7,10 @@ import numpy as np
 from ppbss.array import SensorArray
 from ppbss.linalg import apply, inner
 from ppbss.selfcal.model import COUPLING, kinds
+from ppbss.selfcal.posterior import MAX_OWN_VARIANCE, add_diagonal, posterior_step, real_rows
 from ppbss.selfcal.residuals import Residuals, linearise
 from ppbss.selfcal.subspace import Subspace
-from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Real
-
-# Bounds on the prior variances of each kind of sensor error, and of an own error's entries.
-MIN_SENSOR_VARIANCE = 1e-8
-MAX_SENSOR_VARIANCE = np.array([0.3, 0.6, 0.15, 0.3]) ** 2
-MAX_OWN_VARIANCE = 1.0
-# A model that does not suit the data must not run away: the largest error, in any unit.
-MAX_ERROR = 3.0
-# The prior on a direction's step, and its limit, in beamwidths.
-STEP_PRIOR = 0.1
-MAX_STEP = 0.5
 
 
 class Fit(NamedTuple):
@@ -62,41 +52,28 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     def by_source(values: Real) -> Real:
         return values.reshape(n_trials, n_sources, -1).sum(axis=-1)
 
-    def by_kind(values: Real) -> Real:
-        return inner(values[:, None], np.equal.outer(np.arange(4), kind).astype(float))
-
-    width = beamwidth(array)
-    prior = np.full((n_trials, n_errors + n_sources), (STEP_PRIOR * width) ** -2)
-    prior[:, :n_errors] = 1 / fit.sensor_variance[:, kind]
     pair_precision = np.linalg.inv(system.pair_covariance)
     weighted = pair_precision @ system.pair_jacobian
-    hessian = system.outside_jacobian.mT @ system.outside_jacobian
-    hessian = _add_diagonal(hessian + system.pair_jacobian.mT @ weighted, prior)
-    posterior = np.linalg.inv(hessian)
+    information = system.outside_jacobian.mT @ system.outside_jacobian
+    information += system.pair_jacobian.mT @ weighted
     gradient = apply(system.outside_jacobian.mT, system.outside) + apply(weighted.mT, system.pairs)
-    gradient[:, :n_errors] += prior[:, :n_errors] * fit.errors[:, :n_errors]
     # The residuals' variance depends on the bearing too. Without this term, the weakest source
     # slides onto a strong one beside it, where both its residuals and their variance are small.
     weakest = residuals.variance == residuals.variance.max(axis=-1, keepdims=True)
     share = np.minimum(by_source(system.outside**2) / 2, n_sensors - n_sources) / spread
     gradient[:, n_errors:] -= weakest * share * residuals.variance_slope
-    step = -apply(posterior, gradient)
+    step = posterior_step(
+        information, gradient, fit.errors, fit.bearings, fit.sensor_variance, kind, array
+    )
 
-    errors = fit.errors.copy()
-    errors[:, :n_errors] += step[:, :n_errors]
-    outside = system.outside + apply(system.outside_jacobian, step)
-    pairs = system.pairs + apply(system.pair_jacobian, step)
+    outside = system.outside + apply(system.outside_jacobian, step.change)
+    pairs = system.pairs + apply(system.pair_jacobian, step.change)
     weighted_pairs = apply(pair_precision, pairs)
     own_gradient = apply(system.own_jacobian.mT, weighted_pairs)
     own = -own_gradient.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
 
-    # Each variance becomes its errors' energy over the number of them that the data determine.
-    energy, counts = by_kind(errors[:, :n_errors] ** 2), np.bincount(kind, minlength=4)
-    left = by_kind(np.einsum("...ii->...i", posterior)[:, :n_errors].copy())
-    sensor_variance = energy / np.maximum(counts - left / fit.sensor_variance, 1e-9)
-
-    leverage = inner(system.outside_jacobian @ posterior, system.outside_jacobian)
-    unexplained = pair_precision - weighted @ posterior @ weighted.mT
+    leverage = inner(system.outside_jacobian @ step.covariance, system.outside_jacobian)
+    unexplained = pair_precision - weighted @ step.covariance @ weighted.mT
     reach = inner(system.own_jacobian.mT @ unexplained, system.own_jacobian.mT)
     seen = by_source(outside**2) / spread + by_source(own_gradient**2) / 2
     expected = by_source(1 - leverage) / spread + by_source(reach) / 2
@@ -104,25 +81,17 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     # Far below the sampling noise a variance does nothing, and would be slow to grow again.
     own_variance = np.maximum(own_variance, 1e-3 * residuals.variance) * (fit.own_variance > 0)
 
-    misfit = (
-        inner(outside, outside)
-        + inner(pairs, weighted_pairs)
-        + (energy / fit.sensor_variance).sum(-1)
-    )
-    volume = (
-        2 * (n_sensors - n_sources) * np.log(spread).sum(axis=-1)
-        + (counts * np.log(fit.sensor_variance)).sum(axis=-1)
-        + np.linalg.slogdet(system.pair_covariance).logabsdet
-        + np.linalg.slogdet(hessian).logabsdet
-    )
+    misfit = inner(outside, outside) + inner(pairs, weighted_pairs)
+    volume = 2 * (n_sensors - n_sources) * np.log(spread).sum(axis=-1)
+    volume += np.linalg.slogdet(system.pair_covariance).logabsdet
     return Fit(
-        errors=np.clip(errors, -MAX_ERROR, MAX_ERROR),
-        bearings=fit.bearings + np.clip(step[:, n_errors:], -MAX_STEP * width, MAX_STEP * width),
+        errors=step.errors,
+        bearings=step.bearings,
         own=own,
-        sensor_variance=np.clip(sensor_variance, MIN_SENSOR_VARIANCE, MAX_SENSOR_VARIANCE),
+        sensor_variance=step.sensor_variance,
         own_variance=np.minimum(own_variance, MAX_OWN_VARIANCE),
         sampling_variance=residuals.variance,
-        log_likelihood=-(misfit + volume) / 2,
+        log_likelihood=-(misfit + volume) / 2 - step.penalty,
     )
 
 
@@ -130,31 +99,19 @@ def _system(residuals: Residuals, fit: Fit, n_snapshots: int) -> System:
     n_trials, n_sources = fit.bearings.shape
     variance = residuals.variance
     scale = np.sqrt(2 / (variance + fit.own_variance))[..., None]
-    outside = _real(residuals.outside * scale, axis=2)
-    jacobian = _real(residuals.outside_jacobian * scale[..., None], axis=2)
+    outside = real_rows(residuals.outside * scale, axis=2)
+    jacobian = real_rows(residuals.outside_jacobian * scale[..., None], axis=2)
 
     p, q = np.triu_indices(n_sources, 1)
     scale = np.sqrt(2 / (n_snapshots * variance[:, p] * variance[:, q]))
-    by_own = _real(residuals.own_jacobian * scale[..., None], axis=1)
+    by_own = real_rows(residuals.own_jacobian * scale[..., None], axis=1)
     own = fit.own.reshape(n_trials, -1).view(float)
     own_prior = np.repeat(fit.own_variance / 2, 2 * n_sources, axis=-1)
     return System(
         outside=outside.reshape(n_trials, -1),
         outside_jacobian=jacobian.reshape(n_trials, -1, jacobian.shape[-1]),
-        pairs=_real(residuals.pairs * scale, axis=1) - apply(by_own, own),
-        pair_jacobian=_real(residuals.pair_jacobian * scale[..., None], axis=1),
+        pairs=real_rows(residuals.pairs * scale, axis=1) - apply(by_own, own),
+        pair_jacobian=real_rows(residuals.pair_jacobian * scale[..., None], axis=1),
         own_jacobian=by_own,
-        pair_covariance=_add_diagonal((by_own * own_prior[:, None]) @ by_own.mT, 1.0),
+        pair_covariance=add_diagonal((by_own * own_prior[:, None]) @ by_own.mT, 1.0),
     )
-
-
-def _real(values: Complex, axis: int) -> Real:
-    # Indexing can leave the trial axis innermost, where BLAS would round by the batch's size.
-    return np.ascontiguousarray(np.concatenate([values.real, values.imag], axis=axis))
-
-
-def _add_diagonal(matrix: Real, amount: Real | float) -> Real:
-    """In place, and with enough to spare that rounding cannot leave the matrix singular."""
-    diagonal = np.einsum("...ii->...i", matrix)
-    diagonal += 1e-13 * np.abs(diagonal) + amount
-    return matrix

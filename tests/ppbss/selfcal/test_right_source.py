@@ -51,7 +51,10 @@ def test_textbook_scenes(method, array, angles, powers_db, copy):
 
 @pytest.mark.parametrize(
     ("family", "runs", "limit"),
-    [("far", 10, 0.4), ("near", 25, 2.5), ("long", 4, 1), ("repeater", 12, 3)],
+    [
+        *[("far", 10, 0.4), ("near", 25, 2.5), ("long", 4, 1), ("repeater", 12, 1)],
+        *[("pulsed", 12, 0.5), ("correlated", 12, 0.5), ("correlated_gains", 12, 1)],
+    ],
 )
 def test_the_families_of_random_scenes(family, runs, limit):
     table = families.summarise(families.losses(family, runs, 0, {"auto": Auto()}))
@@ -144,12 +147,18 @@ def test_impulsive_noise_does_not_hide_a_near_jammer(method):
 
 def test_only_impulses_are_replaced_and_the_callers_data_stay():
     rng, array = np.random.default_rng(0), LinearArray.uniform(8)
-    x = np.tile(scene(array, [0, 30], [10, 20], count=300)[0], (4, 1, 1))
+    x = np.tile(scene(array, [0, 30], [10, 20], count=300)[0], (6, 1, 1))
     times = [0, 40, 41, 170, 260]
     x[1][:, times] += 30 * gaussian(rng, 8, 5)
     x[2][:, times] += 100 * np.outer(array.steering(-50), gaussian(rng, 5))  # a pulsed jammer
     x[3][:, 100:108] += 30 * gaussian(rng, 8, 8)  # a burst
+    # Impulses beside three jammers: one with a single pulse, and two whose pulses coincide once.
+    x[4][:, times] += 30 * gaussian(rng, 8, 5)
+    for angle, pulses in (-50, [10]), (60, [70, 120]), (-20, [120, 200]):
+        x[4][:, pulses] += 100 * array.steering(angle)[:, None]
+    for pulses in [10, 70], [120, 200]:  # Two jammers that are no plane waves.
+        x[5][:, pulses] += 30 * gaussian(rng, 8, 1)
     before = x.copy()
-    changed = (without_impulses(measure(x)[0]).x != before).any(axis=1)
-    assert [np.flatnonzero(row).tolist() for row in changed] == [[], times, [], []]
+    changed = (without_impulses(measure(x)[0], array).x != before).any(axis=1)
+    assert [np.flatnonzero(row).tolist() for row in changed] == [[], times, [], [], times, []]
     assert_array_equal(x, before)

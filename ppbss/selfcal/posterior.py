@@ -1,0 +1,89 @@
+"""A Gauss-Newton step for the sensors' errors and the bearings, under their Gaussian priors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ppbss.array import SensorArray
+from ppbss.linalg import apply, inner
+from ppbss.spectra import beamwidth
+from ppbss.types import Complex, Indices, Real
+
+# The prior variance of each kind of sensor error: where it starts, and its bounds.
+FIRST_SENSOR_VARIANCE = np.array([0.1, 0.1, 0.03, 0.1]) ** 2
+MIN_SENSOR_VARIANCE = 1e-8
+MAX_SENSOR_VARIANCE = np.array([0.3, 0.6, 0.15, 0.3]) ** 2
+# The bound on the prior variance of each entry of a source's own error.
+MAX_OWN_VARIANCE = 1.0
+# The largest error, in any unit. It keeps a model that does not suit the data from diverging.
+MAX_ERROR = 3.0
+# The standard deviation of the prior on a bearing's step, and the largest step, in beamwidths.
+STEP_PRIOR = 0.1
+MAX_STEP = 0.5
+
+
+class Step(NamedTuple):
+    """The solution of a linearised model with N free errors and D bearings."""
+
+    change: Real  # (T, N + D), before any limit is applied
+    covariance: Real  # (T, N + D, N + D), of the posterior
+    errors: Real  # all of the errors, after the step
+    bearings: Real  # (T, D), after the step
+    sensor_variance: Real  # (T, 4), estimated again
+    penalty: Real  # (T,), the log-likelihood that the priors and the posterior's volume cost
+
+
+def posterior_step(
+    information: Real,
+    gradient: Real,
+    errors: Real,
+    bearings: Real,
+    sensor_variance: Real,
+    kind: Indices,
+    array: SensorArray,
+) -> Step:
+    """Step to the posterior mode, and estimate the errors' variances again by MacKay's rule.
+
+    `information` is JᵀJ and `gradient` is Jᵀr, for whitened residuals r. Both are overwritten.
+    The first N `errors` are free, and `kind` (N,) gives the kind of each.
+    """
+    n_errors, width = kind.size, beamwidth(array)
+
+    def by_kind(values: Real) -> Real:
+        return inner(values[:, None], np.equal.outer(np.arange(4), kind).astype(float))
+
+    prior = np.full(gradient.shape, (STEP_PRIOR * width) ** -2)
+    prior[:, :n_errors] = 1 / sensor_variance[:, kind]
+    hessian = add_diagonal(information, prior)
+    covariance = np.linalg.inv(hessian)
+    gradient[:, :n_errors] += prior[:, :n_errors] * errors[:, :n_errors]
+    change = -apply(covariance, gradient)
+    errors = errors.copy()
+    errors[:, :n_errors] += change[:, :n_errors]
+
+    # Each variance becomes its errors' energy over the number of them that the data determine.
+    energy, counts = by_kind(errors[:, :n_errors] ** 2), np.bincount(kind, minlength=4)
+    left = by_kind(np.einsum("...ii->...i", covariance)[:, :n_errors].copy())
+    variance = energy / np.maximum(counts - left / sensor_variance, 1e-9)
+    penalty = (energy / sensor_variance + counts * np.log(sensor_variance)).sum(axis=-1)
+    return Step(
+        change=change,
+        covariance=covariance,
+        errors=np.clip(errors, -MAX_ERROR, MAX_ERROR),
+        bearings=bearings + np.clip(change[:, n_errors:], -MAX_STEP * width, MAX_STEP * width),
+        sensor_variance=np.clip(variance, MIN_SENSOR_VARIANCE, MAX_SENSOR_VARIANCE),
+        penalty=(penalty + np.linalg.slogdet(hessian).logabsdet) / 2,
+    )
+
+
+def real_rows(values: Complex, axis: int) -> Real:
+    """The real parts and then the imaginary parts, joined along `axis`."""
+    # Indexing can leave the trial axis innermost, where BLAS would round by the batch's size.
+    return np.ascontiguousarray(np.concatenate([values.real, values.imag], axis=axis))
+
+
+def add_diagonal(matrix: Real, amount: Real | float) -> Real:
+    """Add to the diagonal in place, with a margin so that rounding cannot leave it singular."""
+    diagonal = np.einsum("...ii->...i", matrix)
+    diagonal += 1e-13 * np.abs(diagonal) + amount
+    return matrix
