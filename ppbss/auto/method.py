@@ -1,4 +1,4 @@
-"""`Auto` and its read-out."""
+"""The `Auto` beamformer, and the explanation of its weights."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -26,29 +26,42 @@ LEAST_SNAPSHOTS_PER_SENSOR = 2
 
 @dataclass(frozen=True)
 class Explanation:
-    """`Auto`'s weights, and what they rest on. Each field has the leading axes of x.
+    """The result of `Auto.explain`: the weights, and the evidence that they rest on.
 
-    `evidence` is "array" if the array's model held; "modulus", "constellation", "spectrum" or
-    "bursts" if that structure of the wanted signal corrected the weights; both, as in
-    "array+modulus"; or "none", for weights that rest on the look direction alone.
+    The leading axes of each field are those of the snapshots.
+
+    Parameters
+    ----------
+    weights : complex ndarray of shape (..., sensors)
+        The weights that `Auto.weights` returns.
+    evidence : str ndarray of shape (...)
+        ``"array"`` if the self-calibration was trusted. ``"modulus"``, ``"constellation"``,
+        ``"spectrum"`` or ``"bursts"`` if that structure of the wanted signal corrected the weights.
+        Both may apply, as in ``"array+modulus"``. ``"none"`` means that the weights rest on the
+        look direction alone.
     """
 
-    weights: Complex  # (L,)
-    evidence: NDArray[Any]  # (), text
+    weights: Complex
+    evidence: NDArray[Any]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(Beamformer):
-    """Uses the array's structure and the wanted signal's, as far as the data show that they hold.
+    """The default beamformer for recordings, which uses the array's and the signal's structure.
 
-    It starts from `SelfCalibrating`'s weights. Whatever in their output departs from the signal's
-    own structure, and is correlated with the other channels, is interference, and is taken out.
-    The snapshots must be consecutive and in time order. docs/auto.md derives it and gives its
-    limits. This project's own method.
+    It starts from the weights of `SelfCalibrating`. It then looks for structure in their output,
+    such as a constant modulus. The part of the output that departs from that structure, and is
+    correlated with the other channels, is removed as interference. The snapshots must be
+    consecutive and in time order. This is the project's own method; docs/auto.md derives it and
+    gives its limits.
 
-    Options:
-        sector_deg: the wanted signal is taken to lie within this many degrees of `look`.
+    Parameters
+    ----------
+    sector_deg : float, default=4.0
+        The wanted signal is taken to lie within this many degrees of the look direction.
 
+    Examples
+    --------
     >>> from ppbss import LinearArray
     >>> x = np.random.default_rng(0).normal(size=(5, 12, 200)).view(complex)
     >>> Auto().weights(x, LinearArray.uniform(12), look=0.0).shape
@@ -61,7 +74,24 @@ class Auto(Beamformer):
         check_sector(self.sector_deg)
 
     def explain(self, x: ArrayLike, array: SensorArray, look: float = 0.0) -> Explanation:
-        """The result of `weights`, for the same arguments, and the evidence that it used."""
+        """Compute the weights, and report which evidence they rest on.
+
+        The errors and warnings are those of `weights`.
+
+        Parameters
+        ----------
+        x : array_like of shape (..., sensors, snapshots)
+            Consecutive complex narrowband snapshots. Any leading axes are independent trials.
+        array : LinearArray or PlanarArray
+            The nominal array.
+        look : float, default=0.0
+            The presumed direction of the wanted signal, in degrees.
+
+        Returns
+        -------
+        Explanation
+            The weights of each trial, and the name of its evidence.
+        """
         found: dict[int, str] = {}
 
         def solve(trials: Indices, data: Observation, live: SensorArray) -> Complex:

@@ -1,4 +1,4 @@
-"""`clean`: open → describe the array → calibrate and screen → train, weigh, check → write."""
+"""`clean`, which opens and calibrates a recording, beamforms it, and checks the result."""
 
 import os
 import warnings
@@ -26,36 +26,72 @@ from ppbss.types import Complex, Indices
 
 @dataclass(frozen=True, eq=False)
 class Cleaned:
-    """What `clean` returns. With blocks, `interferers` and `evidence` are those of the first."""
+    """The result of `clean`.
+
+    Parameters
+    ----------
+    output : complex ndarray of shape (snapshots,)
+        The beamformer's output, y[k] = Σ conj(weights[l]) · x[l, k + lags[l]].
+    weights : complex ndarray of shape (sensors,) or (blocks, sensors)
+        The weights for the samples as they were given. There is a row for each block if `block`
+        was set, or if the recording has several captures.
+    interferers : list
+        The interferers of the first block, strongest first. Each has a `direction_deg` and a
+        `null_depth_db`. They are unreliable if there is a `fault`.
+    evidence : str or None
+        What `Auto` relied on in the first block, as in `Explanation`. None for other methods.
+    fault : {"lags", "misfit", "mirror", "silence"} or None
+        The reason why the recording does not seem to fit its description, if there is one.
+    warnings : list of str
+        The text of each warning that was issued.
+    lags : int ndarray of shape (sensors,)
+        The number of samples by which each channel is late. They are zero without `calibrate`.
+    blocks : list
+        Each block's `start` and `stop` snapshots, `weights`, `interferers`, `evidence`,
+        `power_removed_db` and `signal_cancelled`.
+    source, plan, result : object
+        The opened recording, the settings and the diagnostics, which the command's report reads.
+        Their contents may change between versions.
+    """
 
     output: Complex = field(repr=False)
-    """One value for each snapshot: y[k] = Σ conj(weights[l]) · x[l, k + lags[l]]."""
     weights: Complex = field(repr=False)
-    """(sensors,), or with `block` or several captures (blocks, sensors), for x as given."""
     interferers: list[Interferer]
-    """Each has `direction_deg` and `null_depth_db`. Strongest first; unsure if there is a fault."""
     evidence: str | None
-    """What `Auto` relied on. None for other methods."""
     fault: str | None
-    """"lags", "misfit", "mirror" or "silence", if x does not seem to fit its description."""
     warnings: list[str]
-    """The text of each warning that was issued."""
     lags: Indices = field(repr=False)
-    """(sensors,): by how many snapshots each channel is late. Zeros without `calibrate`."""
     blocks: list[Block] = field(repr=False)
-    """Each has `start`, `stop`, `weights`, `interferers`, `evidence`, `power_removed_db` and
-    `signal_cancelled`."""
     source: Prepared = field(repr=False)
     plan: Plan = field(repr=False)
     result: Result = field(repr=False)
 
     def save_weights(self, path: str | os.PathLike[str]) -> None:
-        """Write the command's weights.csv."""
+        """Write the weights as a CSV file, like the weights.csv of `ppbss beamform`.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write.
+        """
         by_block = self.plan.block_length is not None or len(self.blocks) > 1
         write_weights(Path(path), self.source, self.blocks, by_block)
 
     def save_sound(self, path: str | os.PathLike[str]) -> None:
-        """Write the command's output.wav: real sound for a band, and otherwise I and Q."""
+        """Write the output as a WAV file, like the output.wav of `ppbss beamform`.
+
+        A band taken from real samples is written as real sound, and any other output as I and Q.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write.
+
+        Raises
+        ------
+        ValueError
+            If the recording has no sample rate.
+        """
         if not self.source.recording.sample_rate_hz:
             raise ValueError("a sound file needs a sample rate, and the recording gives none")
         write_sound(Path(path), self.source.recording, self.output)
@@ -78,31 +114,63 @@ def clean(
     progress: bool = False,
     **description: Any,
 ) -> Cleaned:
-    """Keep the signal from `look` degrees, and null the interferers.
+    """Beamform a recording: keep the signal from the look direction, and null the interferers.
 
-    x is a (sensors, snapshots) matrix, or a path or paths as `read_recording` takes them. Files
-    are read in pieces, so with `out` they may be larger than memory. Without `array` or a layout
-    in `description`, the array is the file's own, or else a line at half a wavelength.
+    Parameters
+    ----------
+    x : array_like of shape (sensors, snapshots), or a path or paths
+        Complex snapshots, or files as `read_recording` takes them. Files are read in pieces, so
+        with `out` they may be larger than memory.
+    array : LinearArray or PlanarArray, optional
+        The nominal array. Without it or a layout in `description`, the array is the one that the
+        file declares, or else a line with a spacing of half a wavelength.
+    look : float, default=0.0
+        The direction of the wanted signal, in degrees.
+    method : object, optional
+        An object with ``weights(x, array, look)``, a `MatlabFunction`, or a function whose
+        arguments are filled by name, as docs/guide.md describes. The default is ``Auto()``.
+    block : int, optional
+        Compute new weights every so many snapshots. A remainder joins the last block.
+    train : int, optional
+        The most snapshots to compute one set of weights from. The default is up to 50,000.
+    opposite_sign : bool, default=False
+        Whether the data's steering vectors are the conjugates of the array's.
+    calibrate : array_like of shape (sensors, snapshots), or a path or paths, optional
+        A recording of one source, from which each channel's gain, phase and lag are measured. The
+        source is taken to be wired to every channel, unless `calibrate_from` is given.
+    calibrate_from : float, optional
+        The direction of that source in degrees, if it is a beacon in the far field.
+    drop_nonfinite : bool, default=False
+        Leave out the snapshots that hold a NaN or an infinity, rather than refuse the recording.
+    remove_dc : bool, default=False
+        Subtract each sensor's mean.
+    out : str or path-like, optional
+        A .npy file to write the output to. The result's `output` is then mapped from that file.
+    progress : bool, default=False
+        Show progress bars during long passes over the recording.
+    **description
+        The keywords of `read_recording`, and a layout in place of `array`. The layout is one of
+        `spacing`, `positions` and `ring` (the radius) in wavelengths. Or it is one of `spacing_m`,
+        `positions_m` and `ring_m` in metres, with `frequency` in hertz and `speed` in m/s, which
+        is the speed of light by default.
 
-    Options:
-        method: an object with `weights(x, array, look)`, a `MatlabFunction`, or a function whose
-            arguments are among x, r, a, look, positions and array. The default is `Auto()`.
-        block: renew the weights every so many snapshots. A remainder joins the last block.
-        train: the most snapshots to compute one set of weights from; by default up to 50,000.
-        opposite_sign: the data's steering vectors are the conjugates of the array's.
-        calibrate: snapshots or files of one source, which give each channel's gain, phase and
-            lag. The source is wired to every channel, unless `calibrate_from` is given.
-        calibrate_from: the direction of that source in degrees, if it is a beacon.
-        drop_nonfinite: leave out the snapshots that hold a NaN or an infinity.
-        remove_dc: subtract each sensor's mean.
-        out: a .npy file to write the output to. The result's `output` is then mapped from it.
-        progress: show progress bars during long passes.
-        description: `read_recording`'s keywords; and in place of `array`, one of `spacing`,
-            `positions` and `ring` (the radius) in wavelengths, or `spacing_m`, `positions_m` and
-            `ring_m` in metres, with `frequency` in Hz and `speed` in m/s (by default light's).
+    Returns
+    -------
+    Cleaned
+        The output, the weights, the interferers that were found, and any warnings.
 
-    Unusable input raises ValueError. Data that do not fit their description give a DataWarning.
+    Raises
+    ------
+    ValueError
+        If the recording, its description or the method cannot be used.
 
+    Warns
+    -----
+    DataWarning
+        If the data do not fit their description, or the weights may have lost the wanted signal.
+
+    Examples
+    --------
     >>> from ppbss import LinearArray
     >>> array, rng = LinearArray.uniform(8), np.random.default_rng(0)
     >>> sources = [[10], [300]] * rng.normal(size=(2, 2000)).view(complex)

@@ -106,10 +106,18 @@ def progress_bar(label: str, recording: Recording, is_shown: bool) -> tqdm:
     )
 
 
-def _open(name: str, source: Any, settings: Settings, like: Recording | None) -> Recording:
+def _open(
+    name: str, source: Any, settings: Settings, like: Recording | None, noise_source: bool = False
+) -> Recording:
     first = source[0] if isinstance(source, list | tuple) and source else source
     if isinstance(first, str | os.PathLike):
-        recording = open_recording(source, settings.reading, to_beamform=True, secondary=bool(like))
+        recording = open_recording(
+            source,
+            settings.reading,
+            to_beamform=True,
+            secondary=bool(like),
+            noise_source=noise_source,
+        )
     else:
         recording = _in_memory(name, source, settings.geometry.array, settings.reading.remove_dc)
         for option in () if like else READING:
@@ -119,7 +127,7 @@ def _open(name: str, source: Any, settings: Settings, like: Recording | None) ->
             ):
                 raise ValueError(f"{option} says how to read a file, but {name} is an array")
     if like:
-        _check_alike(like, recording)
+        _check_alike(like, recording, noise_source)
     return recording
 
 
@@ -148,16 +156,30 @@ def _in_memory(name: str, values: Any, array: SensorArray | None, remove_dc: boo
     )
 
 
-def _check_alike(first: Recording, second: Recording) -> None:
-    """Refuse two recordings that one receiver, in one setting, cannot have made."""
+def _check_alike(first: Recording, second: Recording, noise_source: bool) -> None:
+    """Refuse two recordings that one receiver cannot have made with the same settings."""
     rates = first.sample_rate_hz, second.sample_rate_hz
+    factor = _decimation(first, second) if noise_source else 1
+    # A receiver's header rounds the decimated rate down to whole hertz.
+    tolerance = 1 if factor > 1 else 1e-6 * (rates[1] or 0)
     if first.n_sensors != second.n_sensors:
         difference = f"has {first.n_sensors} sensors, but {second.origin} has {second.n_sensors}"
-    elif rates[0] and rates[1] and abs(rates[0] / rates[1] - 1) > 1e-6:
+    elif rates[0] and rates[1] and abs(rates[0] - rates[1] / factor) > tolerance:
         difference = f"has {rates[0]:.10g} snapshots a second, but {second.origin} {rates[1]:.10g}"
     else:
         return
     raise ValueError(f"{first.origin} {difference}. Both must come from the same receiver.")
+
+
+def _decimation(recording: Recording, reference: Recording) -> int:
+    """The number of the reference's samples that one snapshot of the recording spans.
+
+    KrakenSDR's firmware decimates its data frames, but not its calibration frames.
+    """
+    rates = recording.sample_rate_hz, reference.sample_rate_hz
+    if rates[0] and rates[1] and all(capture.is_calibration for capture in reference.captures):
+        return max(round(rates[1] / rates[0]), 1)
+    return 1
 
 
 def _calibration(
@@ -167,8 +189,9 @@ def _calibration(
         return None
     if settings.calibrate_from is not None:
         captures[0].array.check_direction("calibrate_from", settings.calibrate_from)
+    is_wired = settings.calibrate_from is None
     try:
-        reference = _open("calibrate", settings.calibrate, settings, like=recording)
+        reference = _open("calibrate", settings.calibrate, settings, recording, is_wired)
     except RecordingError as error:
         # A shell expands a bare pattern, and all but its first file then pass for data.
         if len(recording.files) > 2 and len(find_files(settings.calibrate)) == 1:
@@ -177,7 +200,8 @@ def _calibration(
         raise
     frequencies = [capture.frequency_hz for capture in recording.captures]
     by_frequency = dict(zip(frequencies, captures, strict=True))
-    return calibrate(reference, by_frequency, settings.calibrate_from, settings.drop_nonfinite)
+    found = calibrate(reference, by_frequency, settings.calibrate_from, settings.drop_nonfinite)
+    return replace(found, lags=np.rint(found.lags / _decimation(recording, reference)).astype(int))
 
 
 def _screen(

@@ -47,7 +47,9 @@ _SIGNATURES = (
 )
 
 
-def open_files(files: Sequence[Path], options: Options) -> dict[tuple[Path, str | None], Stored]:
+def open_files(
+    files: Sequence[Path], options: Options, noise_source: bool = False
+) -> dict[tuple[Path, str | None], Stored]:
     """Return the arrays that hold the samples, by their file and their name in it."""
     are_frames = [file.suffix.lower() == kraken.EXTENSION for file in files]
     parts: dict[tuple[Path, str | None], Stored] = {}
@@ -62,7 +64,7 @@ def open_files(files: Sequence[Path], options: Options) -> dict[tuple[Path, str 
                 _extension(file, options)
                 _refuse_variable(options)
     # Heimdall's recorder writes a file for each frame, so these follow one another in time.
-    return parts or {(files[0], None): kraken.open_frames(files)}
+    return parts or {(files[0], None): kraken.open_frames(files, noise_source)}
 
 
 def _refuse_variable(options: Options) -> None:

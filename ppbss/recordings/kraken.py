@@ -52,6 +52,10 @@ class _Frame(NamedTuple):
     def is_data(self) -> bool:
         return self.kind == _DATA and not self.noise_source_on
 
+    @property
+    def is_aligned(self) -> bool:
+        return bool(self.delays_aligned and self.phases_aligned)
+
     def read(self, start: int, stop: int) -> Values:
         """Return channels × snapshots. Bytes are scaled to the range 0 to 2."""
         shape = (self.channels, self.length, 2)
@@ -61,14 +65,17 @@ class _Frame(NamedTuple):
         return x / 128 if self.bits == 8 else x
 
 
-def open_frames(paths: Sequence[Path]) -> Stored:
-    """Describe the data frames of some files, end to end; or if none, the calibration frames."""
+def open_frames(paths: Sequence[Path], noise_source: bool = False) -> Stored:
+    """Describe the data frames of some files, or with `noise_source` their calibration frames.
+
+    The frames are joined end to end. If the files hold none of that kind, the other kind is read.
+    """
     found: list[_Frame] = []
     for path in paths:
         with naming(str(path)):
             found += _frames(path)
     with naming(listing(paths, most=3)):
-        frames = _usable(found)
+        frames = _usable(found, noise_source)
     first = frames[0]
     bounds = [0, *accumulate(frame.length for frame in frames)]
 
@@ -88,11 +95,17 @@ def open_frames(paths: Sequence[Path]) -> Stored:
     )
     notes = [counted(len(frames), "data frame" if first.is_data else "calibration frame")]
     if len(found) > len(frames):
-        notes.append(f"{counted(len(found) - len(frames), 'calibration or filler frame')} left out")
+        kind = "calibration or filler frame" if first.is_data else "other frame"
+        notes.append(f"{counted(len(found) - len(frames), kind)} left out")
     if gaps := sum(later.number != frame.number + 1 for frame, later in pairwise(frames)):
         notes.append(f"{counted(gaps, 'gap')} in time closed up")
     if first.is_data:
         _warn_of_flags(frames)
+    elif noise_source and not first.is_aligned:
+        warn(
+            "the receiver was still aligning its channels in every calibration frame, so their "
+            "phases and lags may differ from the data's; calibrate on frames recorded later"
+        )
     stored = from_rows((bounds[-1], first.channels), np.dtype(np.complex64), rows)
     return replace(stored, description=description, notes=tuple(notes))
 
@@ -124,10 +137,15 @@ def _skip_padding(file: IO[bytes]) -> int:
     return file.seek(-len(piece.lstrip(b"\0")), 1)
 
 
-def _usable(found: Sequence[_Frame]) -> list[_Frame]:
+def _usable(found: Sequence[_Frame], noise_source: bool) -> list[_Frame]:
     filled = [frame for frame in found if frame.length and frame.channels]
-    frames = [frame for frame in filled if frame.is_data]
-    frames = frames or [frame for frame in filled if frame.kind == _CALIBRATION]
+    data = [frame for frame in filled if frame.is_data]
+    calibration = [frame for frame in filled if frame.kind == _CALIBRATION]
+    if noise_source:
+        # The receiver changes its channels' delays and phases until it flags them as aligned.
+        frames = [frame for frame in calibration if frame.is_aligned] or calibration or data
+    else:
+        frames = data or calibration
     if not frames:
         raise RecordingError("it holds no whole frame of data or of calibration. Record it again.")
     for field, name in (
@@ -150,7 +168,7 @@ def _usable(found: Sequence[_Frame]) -> list[_Frame]:
 
 def _warn_of_flags(frames: Sequence[_Frame]) -> None:
     total = counted(len(frames), "frame")
-    if count := sum(not (frame.delays_aligned and frame.phases_aligned) for frame in frames):
+    if count := sum(not frame.is_aligned for frame in frames):
         warn(
             f"the receiver had not aligned its channels' delays and phases in {count:,} of "
             f"{total}, so directions there may be wrong; record once it has calibrated itself"

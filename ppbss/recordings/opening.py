@@ -24,16 +24,22 @@ from ppbss.recordings.stored import Stored, Values, complex_type
 
 
 def open_recording(
-    paths: Paths, options: Options, *, to_beamform: bool = False, secondary: bool = False
+    paths: Paths,
+    options: Options,
+    *,
+    to_beamform: bool = False,
+    secondary: bool = False,
+    noise_source: bool = False,
 ) -> Recording:
     """Open a recording as `read_recording` does, but neither load nor screen its samples.
 
     With `to_beamform`, the number of sensors must be within the methods' limit. With `secondary`,
-    as for a calibration file, the options that cannot apply to the file are ignored.
+    as for a calibration file, the options that cannot apply to the file are ignored. With
+    `noise_source`, KrakenSDR files give their calibration frames, if they hold any.
     """
     while True:
         try:
-            return _open(paths, options, to_beamform)
+            return _open(paths, options, to_beamform, noise_source)
         except NotApplicable as error:
             if not secondary or getattr(options, error.option) is None:
                 raise
@@ -41,12 +47,12 @@ def open_recording(
             options = replace(options, **dropped)
 
 
-def _open(paths: Paths, options: Options, to_beamform: bool) -> Recording:
+def _open(paths: Paths, options: Options, to_beamform: bool, noise_source: bool) -> Recording:
     files = find_files(paths)
     _check_distinct(files)
     parts = {
-        place: _at_rate(stored, options.sample_rate)
-        for place, stored in open_files(files, options).items()
+        place: _at_rate(stored, options.sample_rate, noise_source)
+        for place, stored in open_files(files, options, noise_source).items()
     }
     cut = "" if options.index is None else f", index [{str(options.index).strip('[]() ')}]"
     if len(parts) == 1:
@@ -83,8 +89,10 @@ def _check_distinct(files: Sequence[Path]) -> None:
         raise RecordingError(f"{file.name} is named {count} times. Give each antenna's file once.")
 
 
-def _at_rate(stored: Stored, rate: float | None) -> Stored:
+def _at_rate(stored: Stored, rate: float | None, noise_source: bool) -> Stored:
     own = stored.description.sample_rate_hz
+    if own and noise_source and any(part.is_calibration for part in stored.description.captures):
+        return stored  # The rate given is the data's, which may have been decimated.
     if rate and own and rate != own:
         warn(f"the sample rate given, {rate:,.12g} Hz, overrides the file's {own:,.12g} Hz")
     return replace(stored, description=replace(stored.description, sample_rate_hz=rate or own))
