@@ -9,6 +9,7 @@ import re
 import shlex
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import forking
@@ -64,3 +65,10 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page_of_the_manual():
     manual = PAGES[0].read_text("utf-8").partition("\n## The manual\n")[2]
     assert sorted(re.findall(r"\]\(docs/(\w+\.md)\)", manual)) == [page.name for page in PAGES[1:]]
+
+
+def test_the_manual_lists_every_public_name():
+    table = (ROOT / "docs/python.md").read_text("utf-8").partition("\n## What is public\n")[2]
+    for package in ("ppbss", "baselines", "experiments"):
+        row = re.search(rf"^\| `{package}` \|(.*)", table, re.M)[1]
+        assert sorted(re.findall(r"`(\w+)`", row)) == sorted(import_module(package).__all__)
