@@ -16,7 +16,7 @@ CARRIER_STEPS = 3
 
 
 def modulus(y: Complex, b: Complex) -> Measurement:
-    """A circle in Gaussian noise. It also serves any signal that fluctuates less than noise."""
+    """Measure against a circle in Gaussian noise, which suits any signal steadier than noise."""
     share, noise, likelihood = _circle(y)
     # The posterior mean is ρ I₁(t) / I₀(t) along y, with Amos's bound for that ratio.
     squared = 4 * share * abs2(y) / noise**2
@@ -27,7 +27,7 @@ def modulus(y: Complex, b: Complex) -> Measurement:
 
 
 def constellation(y: Complex, b: Complex, side: int) -> Measurement:
-    """Square QAM of side² points, one symbol a snapshot, at any carrier phase and frequency."""
+    """Measure against square QAM of side² points, with one symbol a snapshot and any carrier."""
     n_snapshots = y.shape[-1]
     levels = (2.0 * np.arange(side) - (side - 1)) / np.sqrt(2 * (side**2 - 1) / 3)
     time = np.arange(n_snapshots) - (n_snapshots - 1) / 2
@@ -46,8 +46,8 @@ def constellation(y: Complex, b: Complex, side: int) -> Measurement:
         error = (still * symbols.conj()).imag
         drift = inner(error, time)[:, None] * time / (time @ time)
         phase = phase + error.mean(axis=-1, keepdims=True) + drift
-    # Any signal of steady modulus is more like a constellation than noise is. And the search for
-    # the carrier gives chance that many more tries.
+    # A constellation must also beat the circle, since any signal of steady modulus resembles one.
+    # The search for the carrier tries about K frequencies, which costs log K.
     likely = likelihood > np.maximum(_circle(y)[2], 0) + DETECTION_THRESHOLD + np.log(n_snapshots)
     return _measurement(y, b, symbols * turn, slope, likely)
 
@@ -99,7 +99,7 @@ def _measurement(
     """The measurement given by a denoiser's output and mean derivative, in the `likely` trials.
 
     A Gaussian y gives a sensitivity of zero whatever the denoiser, by Stein's lemma. So a model
-    that does not suit the signal is measured as weak, and is not believed.
+    that does not suit the signal gets a low precision, and has little effect.
     """
     n_snapshots, size = y.shape[-1], b.shape[1]
     gain = inner(y, denoised) / n_snapshots

@@ -48,7 +48,7 @@ class Channels(NamedTuple):
         return y, self.others - (c / norm)[..., None] * y[:, None]
 
     def without(self, projector: Complex) -> "Channels":
-        """With these combinations, which lie within the scope, left out."""
+        """The channels without the combinations in `projector`, which must lie within the scope."""
         scope = self.scope - projector
         return self._replace(others=scope @ self.others, scope=scope)
 
@@ -86,7 +86,7 @@ def estimate_interference(channels: Channels) -> Interference:
         new, moved = _update(take(found, active), take(channels, active))
         put(found, active, new)
         active = active[(new.model >= 0) & ((moved > SETTLED) | (done < FEWEST_ROUNDS))]
-    # A needless correction adds its own error, so a coarse one needs better odds.
+    # A needless correction adds its own error, so an imprecise one needs higher log-odds.
     threshold = channels.threshold + 2 * np.log1p(found.error_power / channels.noise)
     change = apply(channels.others.mT, found.c.conj())
     found.model[found.log_odds < threshold * _redundancy(channels.output, change)] = -1
@@ -96,7 +96,7 @@ def estimate_interference(channels: Channels) -> Interference:
 def _redundancy(y: Complex, change: Complex) -> Real:
     """How many snapshots count as one in the correlation of two signals, by Bartlett's formula.
 
-    A smooth change can bend a smooth output into a structure that it does not have.
+    A smooth correction can give a smooth output a structure that the signal does not have.
     """
     alike = sum(
         inner(y[:, lag:], y[:, :-lag]) * inner(change[:, :-lag], change[:, lag:]) for lag in LAGS

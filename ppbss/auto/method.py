@@ -125,7 +125,7 @@ class Auto(Beamformer):
 
 def _start(found: Estimate, array: SensorArray) -> Start:
     several = found.wanted & (found.trusted & (found.wanted.sum(axis=-1) > 1))[:, None]
-    # A copy has the signal's structure, so a correction would let it back in.
+    # A correlated jammer has the signal's structure, so a correction would undo its null.
     several |= found.repeated[:, None] & np.isfinite(found.bearings)
     paths = responses(array, found.errors, np.nan_to_num(found.bearings)) * several[..., None]
     return Start(

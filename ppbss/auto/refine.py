@@ -14,7 +14,7 @@ from ppbss.types import Complex, Indices, Mask, Real
 # The largest prior variance of one channel's part in the output, as a share of its power. It keeps
 # the correction from moving to another source.
 MAX_RESIDUAL = 0.1
-# The log-odds that a correction needs. A calibrated array seldom needs one, and has more to lose.
+# The log-odds that a correction needs. It is higher on a calibrated array, which seldom needs one.
 THRESHOLD, CALIBRATED_THRESHOLD = 3.0, 15.0
 # A channel is an echo if the output at these lags explains this share of it, beyond chance.
 ECHO_LAGS = (-2, -1, 1, 2)
@@ -38,7 +38,7 @@ def refine(data: Observation, known: Start) -> tuple[Complex, Indices]:
     start = known.weights
     amplitude = np.sqrt(inner(start, apply(data.covariance, start)).real)[:, None]
     blocking, powers = _blocking(data.covariance, start / amplitude)
-    # The most of each channel that weights of this size can pass.
+    # The highest power of each channel that weights of this norm can pass.
     size = norm2(start / amplitude)
     reach = powers * size[:, None]
     strong = powers > known.noise[:, None] * noise_reach(*data.x.shape[1:])
@@ -61,7 +61,7 @@ def refine(data: Observation, known: Start) -> tuple[Complex, Indices]:
 def _keep_paths(channels: Channels, gains: Complex) -> None:
     """Forbid corrections that change the gain of a path, given the channels' gains (T, P, M).
 
-    One path of a scattered signal has more structure than their sum, but the sum is worth more.
+    One path of a scattered signal has more structure than their sum, but the sum has more power.
     """
     present = norm2(gains) > 0
     for path in np.flatnonzero(present.any(axis=0)):
@@ -112,7 +112,7 @@ def _echoes(y: Complex, b: Complex) -> Complex:
 
 
 def _within_reach(c: Complex, reach: Real) -> Complex:
-    """The nearest correction that is no larger, as weights, than the weights that it corrects.
+    """The nearest correction whose weights have no larger norm than the weights that it corrects.
 
     A larger one would be superdirective, and would fail at the first change in the noise.
     """

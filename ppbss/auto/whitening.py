@@ -21,7 +21,7 @@ SHORTEST_SLOT = 10
 
 
 def spectrum(y: Complex, b: Complex, order: int) -> Measurement:
-    """An autoregression. The map is its prediction-error filter."""
+    """Measure against an autoregression, whose prediction-error filter is the map."""
     count = y.shape[-1] - order
     if count < 4 * order:
         return no_measurement(b.shape[1])
@@ -41,7 +41,7 @@ def spectrum(y: Complex, b: Complex, order: int) -> Measurement:
 
 
 def bursts(y: Complex, b: Complex) -> Measurement:
-    """A power for each of a number of slots. The map divides by its root."""
+    """Measure against a power for each time slot. The map divides each slot by its amplitude."""
     n_snapshots = y.shape[-1]
     n_slots = int(min(n_snapshots / SHORTEST_SLOT, np.sqrt(n_snapshots)))
     if n_slots < 2:
@@ -58,7 +58,7 @@ def bursts(y: Complex, b: Complex) -> Measurement:
 
 
 def _measurement(trials: Indices, y: Complex, b: Complex, white_gain: Real) -> Measurement:
-    """From the mapped output and channels, and the power that the map gives to white noise."""
+    """The measurement from the mapped output and channels, given the map's gain for white noise."""
     count = y.shape[-1]
     levels, directions = np.linalg.eigh(b @ adjoint(b) / count)
     passed = levels > LEAST_GAIN * white_gain[:, None]

@@ -1,1 +1,1 @@
-"""From a recording's snapshots to its output. `pipeline.clean` has the steps in order."""
+"""Beamform a recording, and diagnose it. `pipeline.clean` lists the steps in order."""

@@ -49,7 +49,7 @@ class Block:
     evidence: str | None  # what the method says it relied on, if it says
     interferers: list[Interferer]
     power_removed_db: float  # of the output, against delay-and-sum's at equal gain towards `look`
-    signal_cancelled: bool  # That power is, or includes, the wanted signal's.
+    signal_cancelled: bool  # The removed power includes the wanted signal's.
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def _run_block(
     weights, evidence = explained_weights(plan.method, x, capture.array, plan.look, place)
     beams = np.stack([capture.stored_weights(w) for w in (weights, nominal)])
     powers = _stream(recording, start, stop, beams, np.abs(x).max(), write)
-    # Unlike the depth of a null, this is measured on the data, so it shows sensor errors' toll.
+    # Unlike the depth of a null, this is measured on the data, so it includes sensor errors.
     gain = max(abs2(np.vdot(weights, nominal) / np.abs(beams[0]).max()), DEEPEST)
     adapted, plain = powers / [gain, np.abs(beams[1]).max() ** -2]
     spectrum = _spectrum(x, plan, capture)
@@ -137,7 +137,7 @@ def _run_block(
 def _training(
     source: Prepared, plan: Plan, capture: CaptureArray, start: int, stop: int
 ) -> Complex:
-    """Nominal snapshots to train on, moved in from an end that some channel lacks."""
+    """The block's nominal training snapshots, shifted away from any predicted samples at an end."""
     first, last = source.recording.whole(capture.start, capture.stop)
     if first < last:
         length = min(stop - start, last - first)
@@ -155,7 +155,10 @@ def _stream(
     scale: float,
     write: Callable[[Complex], object],
 ) -> Complex:
-    """Write the first beam's output. Return each one's power, for peaks of 1 in it and `scale`."""
+    """Write the first beam's output, and return each beam's output power.
+
+    The powers are those of the samples divided by `scale`, through beams whose largest weight is 1.
+    """
     peaks = scale * np.abs(beams).max(axis=1, keepdims=True)
     energies = np.zeros(len(beams))
     for _, chunk in recording.chunks(start, stop):
@@ -177,7 +180,7 @@ def _spectrum(x: Complex, plan: Plan, capture: CaptureArray) -> SpatialSpectrum:
 def _shown(
     source: Prepared, plan: Plan, trained: dict[int, Block], last: SpatialSpectrum
 ) -> dict[int, Curves]:
-    """Blocks may be very many, so only the last spectrum is kept. The others are redone."""
+    """The curves of the first, middle and last block. Only the last block's spectrum was kept."""
     numbers, shown = list(trained), {}
     for number in sorted({numbers[0], numbers[len(numbers) // 2], numbers[-1]}):
         block, spectrum = trained[number], last
@@ -205,7 +208,7 @@ def _warn_of_blocks(blocks: list[Block], look: float) -> None:
         where = f" in {cancelled} of {len(blocks)} blocks" * (len(blocks) > 1)
         warn(
             f"the method has cancelled the wanted signal{where}: the output is at least 10 dB "
-            f"weaker than the source at {look:g} deg. Choose a more robust one with ",
+            f"weaker than the source at {look:g} deg. Choose a more robust method with ",
             Setting("method", ...),
             ", or correct the channels with ",
             Setting("calibrate", ...),

@@ -57,7 +57,7 @@ def calibrate(
             f"{reference.origin}: {counted(x.shape[1], 'snapshot')} cannot calibrate "
             f"{n_sensors} sensors. Record at least {2 * n_sensors}, and better a few thousand."
         )
-    # A receiver's offsets would pass for a second source. A stronger mean is a carrier at 0 Hz.
+    # A receiver's offsets would pass for a second source. A mean that dominates is the source.
     if abs2(mean := x.mean(axis=1, keepdims=True)).mean() < abs2(x).mean() / 2:
         x = x - mean
     covariance = sample_covariance(x)
@@ -121,7 +121,7 @@ def _detection_statistic(coherence: Complex, n_snapshots: int) -> Real:
 
 
 def _common_factor(coherence: Complex) -> tuple[Complex, Complex]:
-    """The v for which v vᴴ best matches the entries off the diagonal, and what it leaves of them.
+    """The v for which v vᴴ best matches the entries off the diagonal, and the residual matrix.
 
     The diagonal is left out because it holds each channel's own noise.
     """

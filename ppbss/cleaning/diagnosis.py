@@ -21,7 +21,7 @@ RECALIBRATE = (
     Setting("calibrate_from", ...),
     " is given for a beacon and only then",
 )
-# Of a sensor's samples. Unclipped data pile up less than this on their extreme value.
+# Unclipped data have less than this share of a sensor's samples at their extreme value.
 CLIPPED = 1e-3
 # Cycles by which a band's edge may differ from its centre, across the array.
 WIDEST_TURN = 0.25
@@ -67,7 +67,7 @@ def diagnose(
     """Warn of the likeliest fault, if there is one, and return its name.
 
     `recording` is already aligned, and `fits` are those of some of its blocks. Each fault here
-    can pass for the later ones, so only the first is named.
+    can be mistaken for the later ones, so only the first is named.
     """
     length = lag_length(recording.n_sensors)
     x = finish(loudest_stretch(recording, capture.start, capture.stop, length, most=4))
@@ -96,7 +96,7 @@ def diagnose(
             "and gain: ",
             *remedy,
             ". Otherwise check the array's shape and size and the order of the channels. Strong "
-            "echoes and a source close to the array do the same",
+            "echoes, or a source close to the array, have the same effect",
         )
         return "misfit"
     if not is_detected and np.mean([fit.at_mirror for fit in fits]) > 0.5:

@@ -64,7 +64,7 @@ class Sector:
 
 
 def two_sources(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
-    """Several sources lie in the sector: their directions, and which the weights keep."""
+    """Warn if several sources lie in the sector, and say which of them the weights keep."""
     if sources is None or len(rivals := sector.rivals(sources)) < 2:
         return ()
     passed = sources.output_powers(sector.array, weights)[rivals]
@@ -81,7 +81,7 @@ def two_sources(sector: Sector, sources: Sources | None, weights: Complex) -> Me
 
 
 def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
-    """The weights pass a copy of the signal, which may then cancel it."""
+    """Warn if the weights pass a coherent copy of the signal, which may cancel it."""
     if sources is None or not (copies := sector.copies(sources)).size:
         return ()
     passed = sources.output_powers(sector.array, weights)
@@ -97,7 +97,7 @@ def coherent_copy(sector: Sector, sources: Sources | None, weights: Complex) -> 
 
 
 def passed_interferer(sector: Sector, sources: Sources | None, weights: Complex) -> Message:
-    """A source outside the sector is most of the output, and is hardly weakened or is amplified."""
+    """Warn if a source outside the sector dominates the output, and has no null."""
     nominal = sector.array.steering(sector.look)
     gain = max(float(abs2(weights.conj() @ nominal)), 1e-30)
     if sources is None or gain > (1 - 1e-9) * norm2(weights):  # Delay-and-sum promises no null.
@@ -106,7 +106,7 @@ def passed_interferer(sector: Sector, sources: Sources | None, weights: Complex)
     angle = sources.directions[passed.argmax()]
     towards = abs2(weights.conj() @ sector.array.steering(angle)) / gain
     is_outside = abs(sector.array.difference(angle, sector.look)) > sector.half_width + GUARD_DEG
-    # A weak source's direction is unsure, and a lone one may be all that there is to pass.
+    # A weak source's direction is unsure, and a lone source may be the wanted one.
     is_strong = sources.covariance.diagonal().real[passed.argmax()] > STRONG * sources.noise
     if not (is_outside and is_strong) or towards < UNWEAKENED or len(passed) < 2:
         return ()
@@ -122,7 +122,7 @@ def passed_interferer(sector: Sector, sources: Sources | None, weights: Complex)
 def contradiction(
     sector: Sector, covariance: Complex, interferers: list[float], weights: Complex
 ) -> Message:
-    """An interferer is amplified, or the output is stronger than delay-and-sum's.
+    """Warn if an interferer is amplified, or the output is stronger than delay-and-sum's.
 
     Both are judged against the sector's highest gain, since the signal may be anywhere in it.
     """

@@ -10,17 +10,17 @@ from ppbss.recordings.errors import Setting, warn
 from ppbss.recordings.recording import Recording
 from ppbss.types import Complex, Real
 
-# Root mean square over the channels. This much leaves a null about 20 dB deep.
+# The rms drift over the channels that gets a warning. It limits a null to about 20 dB.
 LEAST_DRIFT_DEG = 5.0
 # The phases must account for this share of the change. Of noise, they account for half at most.
 EXPLAINED = 0.9
-# Of each of the three stretches that are compared.
+# The limits on the length of each of the three stretches that are compared.
 FEWEST_SNAPSHOTS = 30
 MOST_SAMPLES = 2**16
 
 
 def check_drift(recording: Recording, capture: CaptureArray) -> None:
-    """Warn if a phase for each channel takes the strongest sources from the start to the end.
+    """Warn if a phase for each channel explains how the strongest sources change over time.
 
     Sources that move or take turns also change the data, but they remain plane waves.
     """
@@ -54,7 +54,7 @@ def check_drift(recording: Recording, capture: CaptureArray) -> None:
 def _phase_change(before: Complex, after: Complex, array: SensorArray) -> tuple[Real, float]:
     """The phases (L,) that best turn one subspace into another, and the share that they explain.
 
-    What a small change of direction would give is taken out of them.
+    The phases exclude the linear part, which a small change of direction would also give.
     """
     old, new = before @ adjoint(before), after @ adjoint(after)
     turn = np.exp(1j * np.angle(np.linalg.eigh(new * old.conj()).eigenvectors[:, -1]))

@@ -16,7 +16,7 @@ from ppbss.types import Real
 SPEED_OF_LIGHT = 299_792_458.0
 DEFAULT_SPACING = 0.5
 LAYOUTS = ("array", "spacing", "spacing_m", "positions", "positions_m", "ring", "ring_m")
-# An array this many wavelengths across tells no directions apart, so its units must be wrong.
+# An array this many wavelengths across cannot resolve directions, so its units must be wrong.
 SMALLEST_APERTURE = 0.005
 
 BROADSIDE = "degrees from broadside"

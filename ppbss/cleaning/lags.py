@@ -17,7 +17,7 @@ PEAK_MARGIN = 10.0
 RIVAL = 0.25
 # Shifting a channel must cut what the others cannot predict of it by this factor.
 MIN_GAIN = 1.25
-# Of the linear predictor that takes out tones.
+# The order of the linear predictor that removes tones.
 ORDER = 12
 LOADING = 1e-9
 
@@ -31,7 +31,7 @@ def source_lags(x: Complex) -> Indices:
     """By how many snapshots each channel of one source x (L, K) is later than the first.
 
     It is the lag, under K / 2, at which the two are most coherent, or the nearest to 0 of those
-    that tie. So a tone gives 0: for it, a lag is only a phase.
+    that tie. A tone therefore gives 0, since its lag cannot be told from a phase.
     """
     x = _standardised(x)
     n_snapshots = x.shape[1]
@@ -51,7 +51,7 @@ def source_lags(x: Complex) -> Indices:
 
 
 def fractional_lags(x: Complex) -> Real:
-    """What is left of the lags of one source x (L, K) whose whole lags are undone; 0 in a tie."""
+    """The fractional lags of one source x (L, K) without whole lags; 0 unless significant."""
     spectra = fft.fft(_standardised(x), norm="ortho") / np.sqrt(x.shape[1])
     cross, frequencies = spectra * spectra[0].conj(), fft.fftfreq(x.shape[1])
 
@@ -104,7 +104,7 @@ def _correlation_peaks(x: Complex) -> Indices:
     """Where each channel correlates best with the first, if that stands out from chance."""
     tried, size = _tried(x.shape[1])
     spectra = fft.fft(x.astype(np.complex64), size)
-    # Lines are cut down to the mean level, or they would drown the band that shows the lag.
+    # Spectral lines are cut to the mean level, or they would mask the band that shows the lag.
     level = abs2(spectra).mean(axis=0)
     reference = spectra[0].conj() / np.maximum(level, level.mean())
     lags = np.zeros(len(x), dtype=int)
@@ -120,8 +120,8 @@ def _correlation_peaks(x: Complex) -> Indices:
 def _confirmed(x: Complex, lags: Indices) -> Indices:
     """Keep the lags that make the channels agree clearly better, each by itself and all together.
 
-    Shifting a tone only turns it, which may help by chance. So the part of the data that its own
-    past does not predict must agree better too.
+    Shifting a tone changes only its phase, which may help by chance. So the linear
+    prediction errors of the channels must agree better too.
     """
     length = x.shape[1] - np.ptp(lags) - ORDER
     if not lags.any() or length <= 2 * len(x):
@@ -138,7 +138,7 @@ def _confirmed(x: Complex, lags: Indices) -> Indices:
 
 
 def _gains_of_each(x: Complex, lags: Indices) -> Real:
-    """The log of how much more of a channel is unexplained if it alone goes without its lag."""
+    """The log of the factor by which each channel's residual grows if only its lag is ignored."""
     moved, still = shifted(x, lags), x[:, slice(*overlap(lags, x.shape[1]))]
     inverse = np.linalg.inv(add_identity(sample_covariance(moved), LOADING))
     cross = still @ adjoint(moved) / moved.shape[1]
@@ -150,7 +150,7 @@ def _gains_of_each(x: Complex, lags: Indices) -> Real:
 
 
 def _innovations(x: Complex) -> Complex:
-    """What one linear predictor, shared by all channels, leaves of each."""
+    """Each channel's prediction error, under one linear predictor that all channels share."""
     windows = sliding_window_view(x[:8], ORDER + 1, axis=1)
     windows = windows[:, :: -(-windows.shape[1] // 2048)].reshape(-1, ORDER + 1)
     taps = np.linalg.lstsq(windows[:, :-1], windows[:, -1], rcond=1e-6)[0]

@@ -20,7 +20,7 @@ LARGEST_WAV = 2**32 - 2**16
 
 
 def write_weights(path: Path, source: Prepared, blocks: list[Block], by_block: bool) -> None:
-    """Write every digit, since rounding the weights would fill in their nulls."""
+    """Write the weights as CSV, with every digit, since rounding would fill in their nulls."""
     per_sensor: dict[str, list[int]] = {}
     if source.recording.channels is not None:
         per_sensor["channel"] = list(source.recording.channels)
@@ -53,7 +53,7 @@ def output_writer(path: Path, recording: Recording) -> Iterator[Callable[[Comple
 
 
 def write_sound(path: Path, recording: Recording, y: Complex) -> None:
-    """The output as the input was: real at its own rate, or I and Q in two channels."""
+    """Write the output as sound: a band as real samples at the input's rate, or else I and Q."""
     import soundfile
 
     source = recording.band.source if recording.band else recording

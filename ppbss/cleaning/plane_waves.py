@@ -16,14 +16,15 @@ from ppbss.types import Complex, Real
 STRONG, SPAN = 10.0, 10**-2.5
 MOST_SOURCES = 8
 # The share of the strong sources' subspace that plane waves leave unexplained. Phase errors of
-# 10° leave 0.03. The first bar holds where the channels' gains and phases explain it, and the
-# second anywhere.
+# 10° leave 0.03. The first threshold applies if the channels' gains and phases explain the misfit,
+# and the second applies always.
 CHANNEL_MISFIT, ANY_MISFIT = 0.1, 0.3
-# Phase errors of 1° leave this much, beside what the noise does.
+# The misfit that phase errors of 1° leave, apart from the noise's.
 EXACT = 3e-4
 # A source is detected from this many standard errors above the noise.
 DETECTED = 2.5
-# Silence counts if a signal this far under the noise, in the beam, would have been 4 of them.
+# The look direction is silent only if a signal with this SNR in the beam would have stood 4
+# standard errors above the noise.
 FAINT = 0.125
 # A look direction with less than this share outside the strong sources may be one of them.
 HIDDEN = 0.15
@@ -60,7 +61,7 @@ class Sources:
     directions: Real  # (D,)
     covariance: Complex  # (D, D), of their waveforms
     noise: float  # The power at a sensor.
-    rank: int  # How many the eigenvalues count. It is under D if two are coherent.
+    rank: int  # The number of signal eigenvalues. It is under D if two sources are coherent.
 
     def output_powers(self, array: SensorArray, weights: Complex) -> Real:
         """Each one's power (D,) in wᴴx."""
@@ -78,7 +79,7 @@ def resolve_sources(covariance: Complex, n_snapshots: int, array: SensorArray) -
     if not 0 < count <= MOST_SOURCES or _too_little(n_snapshots, array):
         return None
     basis = vectors[:, -count:]
-    # Weighted subspace fitting. The cap stands for the array's errors, which strength cannot undo.
+    # Weighted subspace fitting. The weights are capped, since array errors limit a strong source.
     strengths = (values[-count:] - noise) / np.sqrt(values[-count:] * noise)
     weighted = basis * np.minimum(strengths, STRONG)
     directions = _refined(weighted, array, plane_wave_directions(basis, array))
@@ -158,7 +159,7 @@ def fit_plane_waves(
         verdict = Look.DETECTED
     reach = sector_deg * (1 if verdict is Look.SILENT else COINCIDENCE)
     at_mirror = distance(mirror(array, look)) <= reach
-    # Silence alone is also what a faint signal gives, beside one jammer or on an exact array.
+    # A faint signal also leaves the look direction silent, so the fit must be inexact as well.
     scatter = (array.n_sensors - fitted) * noise / values[:strong] / n_snapshots
     is_inexact = unexplained > EXACT + 4 * scatter.mean()
     is_displaced = verdict is Look.SILENT and len(directions) > 1 and is_inexact

@@ -27,7 +27,7 @@ from ppbss.recordings.recording import Recording
 from ppbss.recordings.screening import Damage, screen
 from ppbss.recordings.stored import complex_type
 
-# From this many samples a pass gets its progress bar at once, and below it only if it proves slow.
+# A pass over this many samples shows its progress bar at once, and a shorter one after 2 s.
 LONG_RECORDING = 10**7
 GEOMETRY, READING = ([field.name for field in fields(kind)] for kind in (Geometry, Options))
 

@@ -49,7 +49,7 @@ class Curves:
 
 
 class SpatialSpectrum:
-    """The Capon spectrum and sources of one block x (L, K), found alike for every method."""
+    """The Capon spectrum and sources of one block x (L, K), which do not depend on the method."""
 
     def __init__(self, x: Complex, array: SensorArray, look: float, sector_deg: float) -> None:
         self._array, self._look, self._sector_deg = array, look, sector_deg
@@ -62,7 +62,7 @@ class SpatialSpectrum:
             self._data, _ = observe(self._x[self._live], self._live_array, look)
 
     def interferers(self, weights: Complex) -> list[Interferer]:
-        """Strongest first."""
+        """The interferers' directions and the depths of their nulls, strongest first."""
         angles = find_interferers(self._data, self._live_array, self._look, self._sector_deg)[0]
         angles = angles[self._are_counted(angles)]
         depths = -self._gain_db(weights, self._array.steering(angles))
@@ -127,9 +127,9 @@ class SpatialSpectrum:
         return resolve_sources(self._data.covariance[0], self._data.n_snapshots, self._live_array)
 
     def _are_counted(self, angles: Real) -> Mask:
-        """Which of these peaks, highest first, are among as many peaks as there are sources.
+        """Which of these peaks, highest first, are among the D highest, for D counted sources.
 
-        The wanted signal takes one of those places, which a sidelobe would otherwise fill.
+        The wanted signal's peak is one of the D. Otherwise a sidelobe would be listed in its place.
         """
         [count], _ = count_sources(
             np.linalg.eigvalsh(self._data.covariance), self._data.n_snapshots

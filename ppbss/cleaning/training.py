@@ -87,7 +87,7 @@ def loudest_stretch(
 
 
 def _finite(x: Complex) -> Complex:
-    """x with zeros for its damaged snapshots, which screening has yet to drop."""
+    """x with zeros for its damaged snapshots, which screening has not dropped yet."""
     finite = np.isfinite(x)
     return x if finite.all() else np.where(finite.all(axis=0), x, 0)
 
@@ -124,7 +124,7 @@ def _mean_powers(recording: Recording, edges: Indices, beams: Complex) -> Search
         x = _finite(recording.read(first, last))
         low = np.searchsorted(edges, first, "right") - 1
         high = np.searchsorted(edges, first + x.shape[1])
-        with np.errstate(over="ignore", invalid="ignore"):  # An overflow is news too.
+        with np.errstate(over="ignore", invalid="ignore"):  # An overflow marks a loud stretch.
             parts = (beams.astype(x.dtype) @ x).view(x.real.dtype)
             starts = 2 * np.maximum(edges[low:high] - first, 0)
             sums[low:high] += np.add.reduceat(np.square(parts, out=parts), starts, 1).sum(axis=0)

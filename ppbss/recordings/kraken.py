@@ -21,7 +21,7 @@ from ppbss.recordings.stored import Stored, Values, from_rows, join_parts
 
 EXTENSION = ".iqf"
 SYNC_WORD = struct.pack("<I", 0x2BF7B95A)
-# The fields of `_Frame` from `kind` on. The gaps are other fields, and the C compiler's padding.
+# The fields of `_Frame` from `kind` on. It skips the other fields and the C compiler's padding.
 _HEADER = struct.Struct("<4xI20xI8xQ8xQI16xI12xII128xII4xI772x")
 _DATA, _CALIBRATION = 0, 3
 _PART_TYPES: dict[int, np.dtype] = {32: np.dtype("<f4"), 8: np.dtype("u1")}

@@ -8,10 +8,11 @@ Batch = TypeVar("Batch", bound=tuple[Any, ...])
 
 
 def take(batch: Batch, trials: Indices | Mask) -> Batch:
-    """A copy that holds only these trials."""
+    """Return a copy of the batch that holds only these trials."""
     return type(batch)(*(field[trials] for field in batch))
 
 
 def put(batch: Batch, trials: Indices | Mask, values: Batch) -> None:
+    """Overwrite these trials of the batch with `values`, in place."""
     for field, value in zip(batch, values, strict=True):
         field[trials] = value

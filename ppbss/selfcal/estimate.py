@@ -1,4 +1,4 @@
-"""From a covariance to fitted sources, a test of the fit, and weights."""
+"""Fit sources to a covariance, test the fit, and compute the weights."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -55,7 +55,7 @@ class Sources(NamedTuple):
 
 
 class _Spectrum(NamedTuple):
-    """R's ascending eigenvalues and its eigenvectors, and how they divide."""
+    """R's ascending eigenvalues and eigenvectors, the number of sources, and the noise power."""
 
     values: Real  # (T, L)
     bases: Complex  # (T, L, L)
@@ -64,15 +64,16 @@ class _Spectrum(NamedTuple):
 
 
 def estimate(data: Observation, array: SensorArray, look: float, sector_deg: float) -> Estimate:
+    """The sources, sensor errors and weights of each trial, with the fallback where a fit fails."""
     values, bases = np.linalg.eigh(data.covariance)
     spectrum = _Spectrum(values, bases, *count_sources(values, data.n_snapshots, MAX_SOURCES))
     found = _fit_all(spectrum, data.n_snapshots, array, look, sector_deg)
 
-    # Coloured noise passes for weak sources. Those far above it may still fit, and calibrate.
+    # Coloured noise is counted as weak sources, so a failed fit is tried on the strong ones alone.
     strong = _Spectrum(values, bases, *count_above_gap(values, spectrum.n_sources))
     again = np.flatnonzero(~found.trusted & (strong.n_sources > 1))
     second = _fit_all(take(strong, again), data.n_snapshots, array, look, sector_deg)
-    # That noise is not white, so a wanted wave below it may be part of it.
+    # That noise is coloured, so a wanted wave that is weaker than it may be part of it.
     holds = second.trusted & (second.wanted & (second.powers * array.n_sensors > 1)).any(axis=-1)
     put(found, again[holds], take(second, holds))
 
@@ -95,7 +96,7 @@ def _fit_all(
 def _fit(
     spectrum: _Spectrum, n_snapshots: int, array: SensorArray, look: float, sector_deg: float
 ) -> Estimate:
-    """For trials with the same number of sources. The noise power is the unit."""
+    """Fit trials that have the same number of sources. Powers are in units of the noise."""
     count, bases = int(spectrum.n_sources[0]), spectrum.bases
     values = spectrum.values / spectrum.noise[:, None]
     space = split(values, bases, count)
@@ -140,12 +141,12 @@ def _conclude(
     vectors, powers = sources.vectors, sources.powers
     where = offsets(sources.bearings, array, look, sector_deg)
     wanted = nearest_source(where, sources.bearings, powers, array)
-    # One outside the sector that has merged with an interferer is that interferer, fitted twice.
+    # A source in the guard that has merged with an interferer is that interferer, fitted twice.
     wanted &= (where.outside == 0) | ~(sources.merged & ~wanted[:, None]).any(axis=-1)
 
     steering = np.empty(covariance.shape[:2], dtype=complex)
     if (weak := ~(wanted & (where.outside == 0)).any(axis=-1)).any():
-        # No source is in the sector. One just outside it may be a jammer over a weak signal.
+        # No source is in the sector, so a source in the guard may be a jammer over a weak signal.
         sector = bearings_of(array, sector_angles(array, look, sector_deg))
         steering[weak], log_odds = weak_signal(
             covariance[weak],

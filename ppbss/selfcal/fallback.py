@@ -1,9 +1,9 @@
 """Weights that need no model of the array's errors, of the noise, or of the number of sources.
 
-Any weights w pass one component of the data, whose vector is a ∝ Rw. Two priors choose among them.
-The wanted signal's vector is near one of the look direction's. And sources are seldom nearly
-parallel, so a lies close to the eigenvectors of R whose power is about its own. To cancel a strong
-signal would take the opposite: a weak one, hidden under an interferer from the same direction.
+Any weights w pass one component of the data, whose vector is a ∝ Rw, and two priors choose that
+vector. First, it is near a steering vector of the sector. Second, sources are seldom nearly
+parallel, so it lies close to the eigenvectors of R whose eigenvalue is about its own power. The
+second prior keeps a strong signal from being taken for an interferer that hides a weak signal.
 """
 
 import numpy as np
@@ -15,16 +15,16 @@ from ppbss.types import Complex, Real
 
 # The share of the wanted vector's energy that is off the best presumed one.
 ERROR_SHARES = np.array([0.1, 0.3, 0.6])
-# The largest is rare, and to allow for it costs a weak signal. These are the log-odds of each.
+# The prior log-odds of each share. The largest is rare, and allowing for it harms a weak signal.
 ERROR_LOG_ODDS = np.array([0.0, 0.0, -3.0])
-# How much of that error is white. The rest is spread like a diffuse field.
+# The share of that error that is white. The rest is spread like a diffuse field.
 WHITE_SHARE = 0.5
-# The sensors' gains are these powers of their amplitudes in the data.
+# Each guess at the sensors' gains is their amplitudes in the data, raised to one of these.
 GAIN_EXPONENTS = np.array([0, 0.5, 1])
 # A near source's phase at the array's edge, in eighths of a turn, and each one's cost in log-odds.
 CURVATURES = np.arange(-2, 3)
 CURVATURE_COST = 2.0
-# Each eigenvalue is a guess at the wanted power. A large array tries this many, and the least.
+# Each eigenvalue is a guess at the wanted power. A large array tries only the largest ones.
 MOST_LEVELS = 32
 DIRECTIONS_PER_BEAMWIDTH = 7
 POWER_STEPS = 4
@@ -70,7 +70,7 @@ def safe_weights(
 
 
 def _presumed(powers: Real, array: SensorArray, look: float, sector: Real) -> tuple[Complex, Real]:
-    """What the wanted vector may be near (T, C, L), from the sensors' powers, and the log-odds."""
+    """The C presumed vectors (T, C, L) for these sensor `powers`, and their prior log-odds (C,)."""
     across = array.phase_slopes(look) / (2 * np.pi)
     radius = np.linalg.norm(array.xy - array.xy.mean(axis=0), axis=-1).max()
     bends = np.exp(0.25j * np.pi * np.outer(CURVATURES, ((across - across.mean()) / radius) ** 2))

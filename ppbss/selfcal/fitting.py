@@ -1,4 +1,4 @@
-"""Fit the array and its sources to a signal subspace, and choose among models by likelihood."""
+"""Fit the array and uncorrelated sources to a signal subspace, and choose the likeliest model."""
 
 import numpy as np
 
@@ -48,9 +48,9 @@ def fit_sources(
 def _try_look(
     best: Fit, space: Subspace, n_snapshots: int, array: SensorArray, look: float
 ) -> None:
-    """A jammer can hide the signal beside it from the search, and be fitted twice instead.
+    """Where two sources nearly coincide, start one of them again from the look direction.
 
-    Then one of the two starts again from the look direction.
+    A jammer can hide the signal beside it from the search, and is then fitted twice.
     """
     n_trials, n_sources = best.bearings.shape
     waves = nominal_responses(array, best.bearings)
@@ -69,13 +69,16 @@ def _try_look(
 
 
 def data_likelihood(fit: Fit, array: SensorArray) -> Real:
-    """The log-likelihood, freed of the residuals' scale, which favours strong sources."""
+    """The log-likelihood (T,) of the residuals at unit variance, on which fits are compared.
+
+    The fit's own log-likelihood depends on the residuals' scale, and so favours strong sources.
+    """
     n_noise = array.n_sensors - fit.bearings.shape[1]
     return fit.log_likelihood + n_noise * np.log(fit.sampling_variance).sum(axis=-1)
 
 
 def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArray) -> None:
-    """Coupling depends on the direction, so until it is modelled it passes for own errors."""
+    """Try coupling in place of own errors, which it resembles because it varies with direction."""
     trials = np.flatnonzero(best.own_variance.any(axis=-1))
     if trials.size:
         rival, sound = _shared(take(best, trials), take(space, trials), n_snapshots, array, True)
@@ -84,7 +87,7 @@ def _try_coupling(best: Fit, space: Subspace, n_snapshots: int, array: SensorArr
 
 
 def _try_without_shifts(best: Fit, space: Subspace, n_snapshots: int, array: SensorArray) -> None:
-    """In a plane, shifts are half of the unknowns, and cost the most where there are none."""
+    """Try a planar array without shifts, which are half of its unknowns and add the most noise."""
     coupled = unpack(array, best.errors)[3].any(axis=-1)
     trials = np.flatnonzero(~best.own_variance.any(axis=-1) & ~coupled)
     if trials.size:
@@ -99,7 +102,7 @@ def _try_without_shifts(best: Fit, space: Subspace, n_snapshots: int, array: Sen
 def _try_aliases(
     best: Fit, space: Subspace, n_snapshots: int, array: SensorArray, step: float
 ) -> None:
-    """Shifted sensors tell aliases apart, so a source put at the wrong one needs an own error."""
+    """Try each source at its aliases. With shifted sensors, a wrong alias needs an own error."""
     for source in range(best.bearings.shape[1]):
         for period in (step, -step):
             other = best.bearings.copy()
@@ -127,7 +130,7 @@ def source_vectors(
 
 
 def _best_model(space: Subspace, n_snapshots: int, array: SensorArray, bearings: Real) -> Fit:
-    """Fit with own errors, which forgive a poor start, and then see if they can be done without."""
+    """Fit with own errors, which tolerate a poor start, then without them. Keep the likelier."""
     free = _converge(_start(array, bearings), space, n_snapshots, array, False, MAX_STEPS)
     free.log_likelihood[:] -= OWN_PENALTY
     _keep_better(free, np.arange(len(bearings)), *_shared(free, space, n_snapshots, array, False))
@@ -137,12 +140,12 @@ def _best_model(space: Subspace, n_snapshots: int, array: SensorArray, bearings:
 def _shared(
     free: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coupled: bool
 ) -> tuple[Fit, Mask]:
-    """The fit without own errors, starting from one with them, and whether it is sound."""
+    """The fit without own errors, starting from one with them, and where it is valid."""
     shared = _start(array, free.bearings)
     shared.errors[:] = free.errors
     shared.own_variance[:] = 0
     shared = _converge(shared, space, n_snapshots, array, coupled, MAX_SHARED_STEPS)
-    # The likelihood is that of the linearised model, and flatters a fit that went astray.
+    # The likelihood is that of the linearised model, and is too high if two sources have merged.
     astray = merged(responses(array, shared.errors, shared.bearings), space)
     return shared, astray.sum(axis=(1, 2)) == 0
 

@@ -42,7 +42,7 @@ def unpack(array: SensorArray, errors: Real) -> tuple[Real, Real, Real, Complex]
 
 
 def nominal_responses(array: SensorArray, bearings: Real) -> Complex:
-    """Those of the array without errors: (...) -> (..., L)."""
+    """The responses of the array without errors: (...) -> (..., L)."""
     return np.exp(-2j * np.pi * (_travel(array, bearings)[0] @ _centred(array)))
 
 

@@ -1,4 +1,4 @@
-"""First directions, for the fit to start from."""
+"""The directions that the fit starts from."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ RIDGE = 1e-3
 
 
 def search_grid(array: SensorArray, look: float, points_per_beamwidth: int) -> tuple[Scan, Mask]:
-    """A scan of all directions, and those of them that are no alias of one nearer to `look`."""
+    """A scan of all directions, and a mask of those that have no alias nearer to `look`."""
     points = min(int(np.pi * points_per_beamwidth / beamwidth(array)) + 91, MAX_POINTS)
     scan = grid(array, points=points)
     return scan, np.ones(scan.angles.size, bool) if array.all_round else scan.outside(look, -1)

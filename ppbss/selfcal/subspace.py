@@ -33,7 +33,7 @@ def split(values: Real, vectors: Complex, n_sources: int) -> Subspace:
 
 
 def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Real]:
-    """The most sources, short of `limit`, that end at a gap, and the mean of the other values."""
+    """The largest count under `limit` that ends at a gap, and the mean of the other eigenvalues."""
     counts = np.arange(1, values.shape[1])
     clear = (values[:, :0:-1] > GAP * values[:, -2::-1]) & (counts < limit[:, None])
     n_sources = (clear * counts).max(axis=-1)
@@ -42,12 +42,12 @@ def count_above_gap(values: Real, limit: Indices) -> tuple[Indices, Real]:
 
 
 def noise_reach(n_sensors: int, n_snapshots: int) -> float:
-    """White noise's largest eigenvalue: Marchenko and Pastur's edge, with room to spare."""
+    """White noise's largest eigenvalue: the Marchenko-Pastur edge, with a margin."""
     return float((1 + 1.5 * np.sqrt(n_sensors / n_snapshots)) ** 2)
 
 
 def background(values: Real, vectors: Complex, n_sources: int, n_snapshots: int) -> Complex:
-    """White noise, plus what the eigenvalues not fitted hold beyond its reach."""
+    """The covariance (T, L, L) of white noise, plus the excess of the unfitted eigenvalues."""
     n_sensors = values.shape[1]
     excess = np.maximum(values - noise_reach(n_sensors, n_snapshots), 0)
     excess[:, n_sensors - n_sources :] = 0

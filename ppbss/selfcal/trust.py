@@ -19,10 +19,11 @@ CHANCE = 5.0
 def vector_error(errors: Real, bearings: Real, vectors: Complex, array: SensorArray) -> Real:
     """The share ε (T,) of a fitted vector's energy that may be wrong.
 
-    A model that had to bend far to meet the data may be wrong by as much again. A source's own
-    error counts in full. The sensors' errors are checked by all D sources, and count for 1 / D.
-    Errors show only in the L − D noise dimensions. Where those are fewer than D, more stay hidden.
-    And more plane waves than the aperture resolves can match any field, so then ε is 1.
+    The distance between the fitted and the nominal vector serves as an estimate of the fitted
+    vector's error. A source's own error counts in full, and the sensors' errors count for 1 / D,
+    since all D sources check them. Errors show only in the L − D noise dimensions, so ε is scaled
+    up if those are fewer than D. More plane waves than the aperture resolves can match any field,
+    so ε is then 1.
     """
     n_sources, n_sensors = vectors.shape[1:]
     if n_sources > (2 * np.pi if array.all_round else 2) / beamwidth(array) + 2:

@@ -78,7 +78,7 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     seen = by_source(outside**2) / spread + by_source(own_gradient**2) / 2
     expected = by_source(1 - leverage) / spread + by_source(reach) / 2
     own_variance = fit.own_variance * seen / np.maximum(expected, 1e-12)
-    # Far below the sampling noise a variance does nothing, and would be slow to grow again.
+    # A variance far below the sampling noise has no effect, and would be slow to grow again.
     own_variance = np.maximum(own_variance, 1e-3 * residuals.variance) * (fit.own_variance > 0)
 
     misfit = inner(outside, outside) + inner(pairs, weighted_pairs)

@@ -14,7 +14,7 @@ from ppbss.types import Complex, Mask, Real
 # How far outside its sector the wanted signal may seem to be: in beamwidths, and at most in sin θ.
 GUARD = 0.2
 MAX_GUARD = 0.05
-# A source this many times stronger than the wanted signal is no scattered path of it.
+# A source this many times stronger than the wanted signal is not a scattered path of it.
 STRONGEST_PATH = 10.0
 # The SNRs, summed over the array, that an undetected signal may have.
 WEAK_POWERS = np.geomspace(0.01, 10, 10)
@@ -38,7 +38,10 @@ def sector_angles(array: SensorArray, look: float, sector_deg: float, density: i
 
 
 def offsets(bearings: Real, array: SensorArray, look: float, sector_deg: float) -> Offsets:
-    """Measured by the correlation of steering vectors, so that aliases are at the same place."""
+    """Each source's distance from the look direction and from the sector.
+
+    It is measured by the correlation of steering vectors, so that aliases are at the same place.
+    """
     sector = bearings_of(array, sector_angles(array, look, sector_deg, 64))
     guard = min(GUARD * beamwidth(array), MAX_GUARD)
     # A planar array's beam is narrower in some directions than in others.
@@ -60,7 +63,7 @@ def offsets(bearings: Real, array: SensorArray, look: float, sector_deg: float) 
 def nearest_source(where: Offsets, bearings: Real, powers: Real, array: SensorArray) -> Mask:
     """The source nearest the look direction, if it is within the guard, and its scattered paths.
 
-    Those are the sources in the sector that share its beam and are not far stronger.
+    Its paths are the sources in the sector that share its beam and are not far stronger.
     """
     near = where.outside < 1
     if not near.any():
@@ -71,7 +74,7 @@ def nearest_source(where: Offsets, bearings: Real, powers: Real, array: SensorAr
     paths = (where.outside == 0) & (beam > (array.n_sensors * np.sinc(SAME_SOURCE)) ** 2)
     comparable = powers < STRONGEST_PATH * power
     paths &= comparable
-    # Several of them show that the signal is scattered, and then it may spread into the guard.
+    # Several paths show that the signal is scattered, and then it may spread into the guard.
     paths |= comparable & (paths.sum(axis=-1, keepdims=True) > 1)
     return near & (paths | (np.arange(near.shape[1]) == first))
 

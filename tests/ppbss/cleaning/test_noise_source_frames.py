@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from kraken_frames import kraken_frame
 from numpy.testing import assert_array_equal
 from receivers import LAGS, LINE, heard, received, sinr_db, splitter
-from recording_files import kraken_frame
 
 from ppbss import DataWarning, clean
 

@@ -8,7 +8,8 @@ import h5py
 import numpy as np
 import pytest
 import soundfile
-from recording_files import X, kraken_frame, opened, save_sigmf
+from kraken_frames import kraken_frame
+from recording_files import X, opened, save_sigmf
 from scipy.io import savemat
 
 from ppbss.recordings.errors import RecordingError, Setting

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from kraken_frames import kraken_frame
 from numpy.testing import assert_array_equal
-from recording_files import COUNTS, X, kraken_frame, opened
+from recording_files import COUNTS, X, opened
 
 from ppbss import DataWarning, read_recording
 
