@@ -52,7 +52,10 @@ def _imports(source: bytes) -> tuple[str, ...]:
 
 
 def _walk_imports(source: bytes) -> Iterator[str]:
-    for node in ast.walk(ast.parse(source)):
+    nodes: list[ast.AST] = [ast.parse(source)]
+    for node in nodes:
+        # An expression holds no import, and expressions are most of the tree.
+        nodes += [child for child in ast.iter_child_nodes(node) if not isinstance(child, ast.expr)]
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module:

@@ -49,8 +49,10 @@ scene:
   spacing: 0.5
   positions: null
   snapshots: 100
+  window: null
   snr_db: 20
   inr_db: 30
+  sir_db: null
   look: 0
   sector_deg: 4.0
   interferers:
@@ -62,6 +64,7 @@ scene:
   interferer_waveform: gaussian
 scenario:
   applies_to: all
+  keep_norm: false
   errors:
     signal_direction:
       _target_: experiments.mismatch.DirectionError
@@ -76,6 +79,7 @@ methods:
 - ppbss
 - urglq
 - meps
+metrics: null
 runs: 100
 seed: 0
 average: linear
