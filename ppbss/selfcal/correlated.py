@@ -77,13 +77,11 @@ def correlated_fits(
     best = data_likelihood(first, array) + PENALTY
     start = _Start(np.arange(n_trials), first.bearings, np.zeros(first.bearings.shape))
     for n_waves in range(rank, most + 1):
-        trials, own_space = start.trials, take(space, start.trials)
+        trials, part = start.trials, take(space, start.trials)
         centres = np.full(start.bearings.shape, bearings_of(array, np.array(look)))
-        fit = fit_nominal(
-            own_space, n_snapshots, array, start.bearings, centres, start.prior_precision
-        )
+        fit = fit_nominal(part, n_snapshots, array, start.bearings, centres, start.prior_precision)
         inexact = n_snapshots * (fit.own_variance * fit.powers).max(axis=-1) > 1
-        _calibrate(fit, inexact, take(first, trials), own_space, n_snapshots, array)
+        _calibrate(fit, inexact, take(first, trials), part, n_snapshots, array)
 
         plausible, repeated = _judge(fit, rank, array, look, sector_deg)
         likelihood = fit.log_likelihood - WAVE_PENALTY * (n_waves - rank)
@@ -92,7 +90,7 @@ def correlated_fits(
             yield Correlated(trials[wins], take(fit, wins), repeated[wins])
         if n_waves == most:
             return
-        start = _add_wave(fit, inexact, own_space, array, look, sector_deg)
+        start = _add_wave(fit, inexact, part, array, look, sector_deg)
         start = start._replace(trials=trials[start.trials])
         if not start.trials.size:
             return
@@ -106,15 +104,15 @@ def _calibrate(
     It costs far more than the nominal fit, so it is run to its end only where the nominal fit or
     the `first` one hints at a correlation. Elsewhere its first step decides.
     """
-    bent = first.own_variance.any(axis=-1)
-    hinted = bent & (_mean_own_variance(fit) < BEYOND_CALIBRATION)
+    has_own = first.own_variance.any(axis=-1)
+    hinted = has_own & (_mean_own_variance(fit) < BEYOND_CALIBRATION)
     rank = first.bearings.shape[1]
     # The search picks the best of many waves, so the significance of its choice says little.
     searched = _searched(fit, rank)
-    hinted |= (bent | ~searched) & (fit.significance.max(axis=(1, 2)) > SIGNIFICANT + 1)
+    hinted |= (has_own | ~searched) & (fit.significance.max(axis=(1, 2)) > SIGNIFICANT + 1)
     if fit.bearings.shape[1] > rank:
-        hinted |= ~bent & (fit.log_likelihood > data_likelihood(first, array))
-    trials = np.flatnonzero(inexact & (hinted | ~(bent | searched)))
+        hinted |= ~has_own & (fit.log_likelihood > data_likelihood(first, array))
+    trials = np.flatnonzero(inexact & (hinted | ~(has_own | searched)))
     if trials.size:
         variance, part = first.sensor_variance[trials], take(space, trials)
         rival = fit_calibrated(
