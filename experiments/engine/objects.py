@@ -17,7 +17,7 @@ from experiments.versions import OWN_PACKAGES
 from ppbss.adapter.base import READING_OPTIONS, Adapter
 from ppbss.adapter.faults import describe
 from ppbss.adapter.function import PythonFunction
-from ppbss.adapter.objects import ObjectMethod, is_function
+from ppbss.adapter.objects import ObjectMethod, is_adapter, is_function
 from ppbss.adapter.python import function_name, source_file
 
 # Where configs name our classes.
@@ -54,7 +54,7 @@ class Live(Component):
         value = self._copy()
         if is_function(value):
             return PythonFunction(value, **self.options)
-        if isinstance(value, Adapter):
+        if is_adapter(value):
             return value.with_options(**self.options)
         changed = {
             k: v for k, v in self.options.items() if k not in self.given or v != self.given[k]
@@ -88,7 +88,7 @@ def describe_object(key: str, value: Any) -> tuple[dict[str, Any], Live | None]:
     """Its entry in a config, and what runs it. One of our own classes needs only the entry."""
     if inspect.isclass(value):
         raise ValueError(f"{value.__name__} is a class; give an object, as in {value.__name__}()")
-    if isinstance(value, Adapter):
+    if is_adapter(value):
         return _describe_adapter(value)
     if is_function(value) and key.startswith("method."):
         name = function_name(value)

@@ -2,7 +2,7 @@
 
 import inspect
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeGuard
 
 from ppbss.adapter.arguments import inputs_among, spelt_input
 from ppbss.adapter.base import Adapter, Outcome
@@ -88,7 +88,7 @@ class ObjectMethod(PythonAdapter):
 
 def adapt(method: Any) -> Adapter:
     """The adapter of a function or of an object with `weights`. An adapter is returned as it is."""
-    if isinstance(method, Adapter):
+    if is_adapter(method):
         return method
     if is_function(method):
         return PythonFunction(method)
@@ -98,6 +98,11 @@ def adapt(method: Any) -> Adapter:
             f"not {method!r}"
         )
     return ObjectMethod(method)
+
+
+def is_adapter(thing: Any) -> TypeGuard[Adapter]:
+    """Whether this is an adapter. A user's subclass with its own `weights` is a method like any."""
+    return isinstance(thing, Adapter) and type(thing).weights is Adapter.weights
 
 
 def is_function(thing: Any) -> bool:

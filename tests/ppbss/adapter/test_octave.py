@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ppbss import LinearArray, MatlabFunction, PlanarArray
+from experiments import sweep
+from ppbss import LinearArray, MatlabFunction, PlanarArray, clean
 from ppbss.adapter.inputs import Batch
 from ppbss.adapter.matlab import launching
 
@@ -235,3 +236,20 @@ def test_on_windows_matlab_is_waited_for_and_ended_with_its_children(monkeypatch
     process = subprocess.Popen(["sleep", "60"])
     launching.stop(process)
     assert calls == [["taskkill", "/F", "/T", "/PID", str(process.pid)]]
+
+
+@pytest.mark.filterwarnings("ignore::ppbss.checks.DataWarning")
+def test_a_subclass_is_run_through_its_own_weights(write):
+    class Undoing(MatlabFunction):
+        def weights(self, x, array, look=0.0):
+            return super().weights(x, array, look) / np.arange(1, array.n_sensors + 1)
+
+    method = Undoing(write("function w = f(a)\nw = a .* (1:numel(a))';"))
+    x = np.random.default_rng(0).standard_normal((4, 40, 2)) @ [1, 1j]
+    np.testing.assert_allclose(
+        clean(x, ARRAY, 10, method=method).output, clean(x, ARRAY, 10, method=lambda a: a).output
+    )
+    snr = {"name": "snr", "values": [0]}
+    curves = sweep(methods={"P": method, "Q": lambda a: a}, sweep=snr, runs=2, jobs=1).curves
+    by_name = curves.set_index("method")["sinr_db"]
+    assert by_name["P"] == pytest.approx(by_name["Q"])
