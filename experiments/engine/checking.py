@@ -5,7 +5,7 @@ import sys
 import uuid
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from experiments.engine.tasks import Task, run_task
 from experiments.engine.workers import run_all
 from experiments.simulation.components import Component
 from experiments.simulation.readings import Finding, easy_worlds, examine, first_failure
+from experiments.simulation.scene import Scene
 from experiments.simulation.scoring import World
 from ppbss.adapter.faults import CannotRun
 from ppbss.adapter.job.method import is_waiting
@@ -55,7 +56,8 @@ def check_methods(
         method = point.methods[name]
         spread = sorted({*np.linspace(0, len(points) - 1, FAILED_POINTS).astype(int).tolist()})
         cases = [(points[n].methods[name], points[n].world) for n in spread]
-        work = partial(_check, name, method, point.world, cases, runs)
+        neighbours = _neighbours(point.world.scene, [other.world.scene for other in points])
+        work = partial(_check, name, method, point.world, neighbours, cases, runs)
         parts = [method, *point.world.errors.values()]
         task = Task(point.world, range(0), {}, [(p, fingerprint(p)) for p in parts], run_id, work)
         if method.kind == "job":  # Its folder is on this machine.
@@ -149,11 +151,27 @@ def _marked(method: Component, found: Finding | Component) -> Component:
     )
 
 
+def _neighbours(scene: Scene, scenes: Sequence[Scene]) -> list[Scene]:
+    """For each setting that the run varies, a scene in which it differs.
+
+    Powers are left out, since the check's own two scenes differ in them.
+    """
+    names = {field.name for field in fields(Scene)} - {"snr_db", "inr_db", "sir_db"}
+    found = {n: s for s in scenes[::-1] for n in names if getattr(s, n) != getattr(scene, n)}
+    return [*{id(other): other for other in found.values()}.values()]
+
+
 def _check(
-    name: str, method: Component, world: World, cases: list[tuple[Component, World]], runs: int
+    name: str,
+    method: Component,
+    world: World,
+    neighbours: list[Scene],
+    cases: list[tuple[Component, World]],
+    runs: int,
 ) -> dict[str, tuple[Finding, str]]:
     """The finding, and the first reason if the method fails on the run's own trials too."""
-    finding = examine(method, easy_worlds(world.scene, world.seed), SECONDS)
+    others = [easy_worlds(scene, world.seed)[1] for scene in neighbours]
+    finding = examine(method, easy_worlds(world.scene, world.seed), SECONDS, others)
     failure = ""
     if finding.failure and not is_waiting():
         failure = first_failure(cases, runs)

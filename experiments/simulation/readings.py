@@ -107,8 +107,16 @@ def easy_worlds(scene: Scene, seed: int) -> list[World]:
     ]
 
 
-def examine(method: Component, worlds: Sequence[World], seconds: float = np.inf) -> Finding:
-    """Try a method on a few trials of each world. After `seconds`, no further reading is begun."""
+def examine(
+    method: Component,
+    worlds: Sequence[World],
+    seconds: float = np.inf,
+    neighbours: Sequence[World] = (),
+) -> Finding:
+    """Try a method on a few trials of each world. After `seconds`, no further reading is begun.
+
+    `neighbours` are the run's other worlds, from which the method must carry nothing over.
+    """
     with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
         adapter, probe = method.adapter(), _Probe(worlds)
         outcomes = probe.outcomes(adapter)
@@ -120,7 +128,7 @@ def examine(method: Component, worlds: Sequence[World], seconds: float = np.inf)
         finding.readings = probe.readings(adapter, outcomes, {}, ())
         finding.readings += probe.other_sign(adapter, {}, ())
         if method.kind != "job" and not finding.failure:
-            _find_state(finding, method, probe.batches, outcomes)
+            _find_state(finding, method, probe.batches, outcomes[0], neighbours)
         # A job folder would need one more round for this, so only `ppbss check` asks it.
         if finding.has_history and not is_waiting() and (method.kind != "job" or seconds == np.inf):
             finding.is_causal = not finding.is_repeatable or _is_causal(method, probe.batches[0])
@@ -165,7 +173,8 @@ class _Probe:
         ]
 
     def outcomes(self, adapter: Adapter) -> list[Outcome]:
-        return [adapter.run(batch) for batch in self.batches]
+        # The scene's own look goes first, as code that cannot be reloaded may keep its first look.
+        return [adapter.run(batch) for batch in self.batches[::-1]][::-1]
 
     def readings(
         self,
@@ -245,13 +254,30 @@ def _other_forms(adapter: Adapter) -> Iterator[tuple[Call, str]]:
 
 
 def _find_state(
-    finding: Finding, method: Component, batches: list[Batch], outcomes: list[Outcome]
+    finding: Finding,
+    method: Component,
+    batches: list[Batch],
+    outcome: Outcome,
+    neighbours: Sequence[World],
 ) -> None:
-    """Note whether the last trial's weights depend on the calls before it, or on chance."""
-    last = batches[-1].part(slice(TRIALS - 1, TRIALS))
-    alone = method.adapter(afresh=True).run(last).weights
-    if not _are_same(alone, outcomes[-1].weights[-1:]):
-        finding.is_repeatable = _are_same(alone, method.adapter(afresh=True).run(last).weights)
+    """Note whether a trial's weights depend on the calls before it, or on chance.
+
+    `outcome` is that of the first batch, which was run after the other.
+    """
+    last, own = (batch.part(slice(TRIALS - 1, TRIALS)) for batch in batches)
+
+    def alone(trial: Batch) -> Complex:
+        return method.adapter(afresh=True).run(trial).weights
+
+    def carries_over(world: World) -> bool:
+        alone(world.batch(world.trials(range(1))))
+        return not _are_same(method.adapter().run(own).weights, alone(own))
+
+    first = alone(last)
+    # MATLAB's variables are cleared before each batch, and a batch has one world.
+    others = neighbours if method.kind == "python" else ()
+    if not _are_same(first, outcome.weights[-1:]) or any(map(carries_over, others)):
+        finding.is_repeatable = _are_same(first, alone(last))
         finding.keeps_state = finding.is_repeatable
 
 

@@ -1,6 +1,7 @@
 """Users' Python files. Each has its own modules, and is loaded anew for each run."""
 
 import hashlib
+import os
 import re
 import sys
 import sysconfig
@@ -11,6 +12,8 @@ from importlib import import_module, invalidate_caches
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
+
+import numpy as np
 
 from experiments.versions import OWN_PACKAGES
 from ppbss.adapter.job.method import forget_answers
@@ -27,7 +30,8 @@ _loaded: set[str] = set()
 class UserFile:
     """A user's file with the modules that it imports, which no other method or error sees.
 
-    They are in `sys.modules`, and its folders are on `sys.path`, only inside `scope`.
+    They are in `sys.modules`, and its folders are on `sys.path`, only inside `scope`. So too, its
+    `os.chdir` and `np.seterr` hold only there.
     """
 
     def __init__(self, path: str, source: bytes) -> None:
@@ -38,6 +42,8 @@ class UserFile:
         self.modules: dict[str, ModuleType] = {}
         self.name = PREFIX + hashlib.sha256(path.encode() + source).hexdigest()[:16]
         self._working_folder = str(Path.cwd())
+        self._chosen_folder: Path | None = None
+        self._float_errors = np.geterr()
         self._hidden: dict[tuple[str, int], bool] = {}
         self._is_entered = False
 
@@ -46,6 +52,7 @@ class UserFile:
         """The file as a module. It is run when this is first asked for."""
         with _LOCK:
             if self.name not in self.modules:
+                self._chosen_folder = None  # Its `os.chdir` may be relative.
                 with self.scope(), borrowed_generators(0):
                     self._execute()
             return self.modules[self.name]
@@ -65,7 +72,7 @@ class UserFile:
             sys.modules.update(self.modules)
             self._is_entered = True
             try:
-                with _without_bytecode():
+                with _without_bytecode(), self._own_settings():
                     yield
             finally:
                 self._is_entered = False
@@ -82,6 +89,19 @@ class UserFile:
                 ]
                 sys.path[:] = path
                 sys.modules.update(hidden)
+
+    @contextmanager
+    def _own_settings(self) -> Iterator[None]:
+        """The working folder and numpy's handling of errors, as the file's code last left them."""
+        callers = Path.cwd()
+        try:
+            os.chdir(self._chosen_folder or callers)
+            with np.errstate(**self._float_errors):
+                yield
+                self._float_errors = np.geterr()
+        finally:
+            self._chosen_folder = None if Path.cwd() == callers else Path.cwd()
+            os.chdir(callers)
 
     def _execute(self) -> None:
         invalidate_caches()

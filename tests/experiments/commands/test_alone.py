@@ -160,3 +160,34 @@ def test_told_inputs_follow_the_sweep():
     curves = sweep(methods=[nulls], scenario="none", **settings).curves
     table = curves.pivot(index="x", columns="method", values="sinr_db")
     assert (table["optimal"] - table["nulls"]).between(0, 0.01).all()
+
+
+@pytest.mark.parametrize(
+    ("key", "values"), [("look", "[0,10,20]"), ("spacing", "[0.3,0.5]"), ("sensors", "[8,12]")]
+)
+def test_what_a_file_keeps_from_one_point_does_not_reach_another(ppbss, key, values):
+    keeping = "a = FIRST.setdefault(('a', look * ({})), a)".format(key != "look")
+    write({"bf.py": python("10", "FIRST = {}", keeping, ", look")})
+    found = scores(ppbss, "--method=bf.py:bf", f"sweep.key=scene.{key}", f"sweep.values={values}")
+    assert found["bf"] == pytest.approx(found["ten"], abs=1e-4)
+
+
+def test_the_checks_look_is_not_the_one_that_a_programs_function_keeps():
+    first = {}
+
+    def keeping(R, a):
+        return np.linalg.solve(R + 10 * np.eye(len(a)), first.setdefault("a", a))
+
+    sweep(methods=[keeping], sweep={"name": "snr", "values": [0]}, runs=2, jobs=1)
+    np.testing.assert_allclose(first["a"], 1)
+
+
+def test_a_files_folder_and_error_handling_stay_its_own(ppbss):
+    settings = "import os\nos.chdir('lab')\nnp.seterr(all='raise')"
+    own = "assert np.geterr()['under'] == 'raise'"
+    write({"bf.py": python("np.loadtxt('g.txt')", settings, own), "g.txt": "10"}, "lab")
+    write({"tiny.py": python("(10 + np.exp(-1000.0))")})
+    before = Path.cwd(), np.geterr()
+    found = scores(ppbss, "--method=lab/bf.py:bf", "--method=tiny=tiny.py:bf")
+    assert found["bf"] == found["tiny"] == found["ten"]
+    assert (Path.cwd(), np.geterr()) == before
