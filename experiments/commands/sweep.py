@@ -3,6 +3,7 @@
 import re
 import warnings
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,6 +51,7 @@ def main(argv: list[str]) -> None:
     from experiments.suites.sweep import PlannedSweep
     from experiments.views.draw import save_results
     from experiments.views.options import PlotOptions
+    from ppbss.adapter.job.method import JobPending
 
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
@@ -65,7 +67,13 @@ def main(argv: list[str]) -> None:
     places = [_subfolder(index, runs) if args.multirun else Path() for index in range(len(runs))]
 
     def run(index: int) -> folders.Result:
-        result = plans[index].compute(executions[index])
+        try:
+            result = plans[index].compute(executions[index])
+        except JobPending:  # The later sweeps write their trials too, so one round serves all.
+            for plan, execution in zip(plans[index + 1 :], executions[index + 1 :], strict=True):
+                with suppress(JobPending):
+                    plan.compute(execution)
+            raise
         print(folders.summary_text(result))
         return result
 

@@ -169,11 +169,11 @@ def _message(folder: str, shortfall: _Shortfall) -> str:
     parts = [*dict.fromkeys(shortfall.damaged)]
     if unanswered := [*dict.fromkeys(shortfall.unanswered)]:
         parts.append(f"it lacks {', '.join(unanswered)}")
-    if count := len(shortfall.written):
-        parts.append(f"{count} new {'file' if count == 1 else 'files'} of trials wait there")
+    if shortfall.written:
+        parts.append("new trials wait there")
     if not parts:
         return ""
-    resume = ", 'resume'" if len(parts) > bool(count) else ""
+    resume = ", 'resume'" if len(parts) > bool(shortfall.written) else ""
     return (
         f"nothing is scored from the job folder {folder} yet: {'; '.join(parts)}. In MATLAB or "
         f"Octave, in that folder, call run_job(@(t) my_bf(t.R, t.a){resume}) with your own "

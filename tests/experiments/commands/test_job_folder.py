@@ -110,3 +110,10 @@ def test_a_job_folder_cleans_a_recording_in_one_round(ppbss, monkeypatch):
     assert ppbss(*words, JOB, "--out=job")[0] == ppbss(*words, "--method=smi", "--out=smi")[0] == 0
     first, second = (np.load(f"{name}/output.npy")[:200] for name in ("job", "smi"))
     np.testing.assert_allclose(first / first[0], second / second[0], rtol=1e-5)
+
+
+def test_one_round_serves_every_combination(ppbss, no_pictures):
+    words = [*SWEEP, "-m", "scenario=look,none", JOB]
+    assert ppbss(*words)[0] == 3
+    serve()
+    assert ppbss(*words)[0] == 0
