@@ -117,6 +117,19 @@ def doubts(
             f"{other:.1f} dB, where it now {as_given}. If its code is meant that way, add "
             f"{flags(name, reading.changes)}"
         )
+    elif finding.is_hopeless and not (finding.failure or finding.may_be_unconverged):
+        notes.append(
+            f"{name} is called as {finding.call}, and loses "
+            f"{np.median(finding.readings[0].loss_db[0]):.0f} dB in an error-free scene with a "
+            "weak signal, so it may be getting the wrong inputs; see what each argument gets with "
+            "ppbss check"
+        )
+    return notes + cautions(name, finding)
+
+
+def cautions(name: str, finding: Finding) -> list[str]:
+    """What to warn of, however the method is read."""
+    notes = []
     if not finding.is_causal:
         notes.append(
             f"{name} returns a history whose columns depend on later snapshots, so it shows "

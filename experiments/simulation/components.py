@@ -109,6 +109,12 @@ class Component:
             raise ValueError(f"cannot load {self.module}: {where}{clash}") from error
         if inspect.isclass(found := getattr(module, self.name, None)) or is_function(found):
             return found
+        owner, _, member = self.name.partition(".")
+        if member and hasattr(getattr(module, owner, None), member):
+            raise ValueError(
+                f"{member} is part of {owner}; name {Path(self.module).name}:{owner} as the "
+                f"source, and write out the call, as in --call 'NAME={owner}(L).{member}(R, a)'"
+            )
         names = [name for name in dir(module) if not name.startswith("_")]
         choices = [name for name in names if callable(getattr(module, name))]
         raise unknown(f"class or function of {Path(self.module).name}", self.name, choices)

@@ -29,6 +29,8 @@ AS_GOOD_DB = 1.0
 # A reading is advised only if it loses less than this, or else keeps this share of
 # delay-and-sum's gain toward the signal, as fixed weights do. Two bad readings differ by chance.
 MOST_LOSS_DB, LEAST_GAIN = 10.0, 0.5
+# A method that loses this much in every trial, and has no beam on the signal, is misread or wrong.
+HOPELESS_DB = 20.0
 # Of the whole array. Some faults show only with a strong signal, and some methods fail with one.
 WEAK_SNR_DB, STRONG_SNR_DB, LEAST_INR_DB = 5.0, 25.0, 30.0
 # Weights that differ by more than this, relative to their norm, are not the same weights.
@@ -60,13 +62,21 @@ class Finding:
     keeps_state: bool = False
     is_repeatable: bool = True
     is_causal: bool = True  # whether each column of its history ignores the later snapshots
+    may_be_unconverged: bool = False  # whether too few snapshots could explain a large loss
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether as bound it fails or is neither an adaptive beamformer nor a fixed one."""
+        given = self.readings[0]
+        return bool((given.loss_db > HOPELESS_DB).all() and not given.is_plausible.any())
 
     @property
     def better(self) -> tuple[Reading, int] | None:
         """The simplest reading that is far better in each trial of a scene, and that scene.
 
         It must be as good as the given reading in the first scene, where every method can do well,
-        unless that is implausible there, as when the code has the scene's look built in.
+        unless that is implausible there, as when the code has the scene's look built in. If the
+        given reading fails and none is plausible, it is the simplest that runs.
         """
         given, *others = self.readings
         limit = given.loss_db[0].mean() + AS_GOOD_DB
@@ -76,13 +86,20 @@ class Finding:
                 found = [
                     other
                     for other in others
-                    if other.is_plausible[scene] or self.failure
+                    if other.is_plausible[scene]
                     if (losses - other.loss_db[scene] > FAR_BETTER_DB).all()
                 ]
             if found:
                 best = min(other.loss_db[scene].mean() for other in found)
                 good = [r for r in found if r.loss_db[scene].mean() <= best + AS_GOOD_DB]
+                # A fault that this scene hides may show in the other.
+                least = min(r.loss_db.mean(axis=1).sum() for r in good)
+                good = [r for r in good if r.loss_db.mean(axis=1).sum() <= least + FAR_BETTER_DB]
                 return min(good, key=lambda reading: len(reading.differences)), scene
+        for scene in range(len(given.loss_db)) if self.failure else ():
+            if running := [r for r in others if np.isfinite(r.loss_db[scene]).all()]:
+                ranks = [(len(r.differences), r.loss_db[scene].mean()) for r in running]
+                return running[ranks.index(min(ranks))], scene
         return None
 
 
@@ -124,6 +141,9 @@ def examine(
         if all(len(outcome.errors) == TRIALS for outcome in outcomes):
             finding.failure = outcomes[0].reasons(method.module)[0]
         finding.has_history = any(outcome.history is not None for outcome in outcomes)
+        _, n_sensors, n_snapshots = probe.batches[0].x.shape
+        is_trained = finding.has_history or "reference" in adapter.inputs
+        finding.may_be_unconverged = is_trained or n_snapshots < 2 * n_sensors
         deadline = time.monotonic() + seconds
         finding.readings = probe.readings(adapter, outcomes, {}, ())
         finding.readings += probe.other_sign(adapter, {}, ())
@@ -221,11 +241,7 @@ def _other_calls(
     The outputs of the call as it is bound are noted in `finding`.
     """
     given = adapter.call
-    forms: list[tuple[Adapter, tuple[str, ...]]] = [(adapter, ())]
-    for call, description in _other_forms(adapter):
-        with suppress(ValueError):  # This call cannot hold the method's options.
-            forms.append((adapter.with_options(call=str(call)), (description,)))
-    for form, differences in forms:
+    for form, differences in _forms(adapter, finding):
         outputs = form.every_output(batch)
         for number, (own, output) in enumerate(outputs, 1):
             if form is adapter:
@@ -239,7 +255,26 @@ def _other_calls(
                 yield own, differences if is_chosen else (*differences, f"its output {number}")
 
 
-def _other_forms(adapter: Adapter) -> Iterator[tuple[Call, str]]:
+def _forms(adapter: Adapter, finding: Finding) -> Iterator[tuple[Adapter, tuple[str, ...]]]:
+    """The method as it is bound, and with one input changed. Then two, if it does badly."""
+    tried = {str(adapter.call)}
+
+    def changed(form: Adapter, made: tuple[str, ...]) -> Iterator[tuple[Adapter, tuple[str, ...]]]:
+        for call, description in _other_forms(form, finding.is_hopeless):
+            if str(call) not in tried and description not in made:
+                tried.add(str(call))
+                with suppress(ValueError):  # This call cannot hold the method's options.
+                    yield form.with_options(call=str(call)), (*made, description)
+
+    yield adapter, ()
+    singles = [*changed(adapter, ())]
+    yield from singles
+    if finding.readings[0].loss_db[0].mean() > FAR_BETTER_DB:
+        for single in singles:
+            yield from changed(*single)
+
+
+def _other_forms(adapter: Adapter, is_hopeless: bool) -> Iterator[tuple[Call, str]]:
     """Each call that gives the function its inputs in another way, and that way in words."""
     if (given := adapter.call) is None:
         return
@@ -249,6 +284,9 @@ def _other_forms(adapter: Adapter) -> Iterator[tuple[Call, str]]:
     ):
         yield full, "inputs in place of its defaults"
     for name, expression, description in given.syntax.forms:
+        # Code for snapshots also runs on a covariance, as another method that may be the better.
+        if expression == "R" and not is_hopeless:
+            continue
         if name in adapter.inputs and expression not in adapter.inputs:
             yield given.substituted({name: expression}), description
 

@@ -10,7 +10,7 @@ from experiments.config.composer import Composer
 from experiments.config.loading import to_plain
 from experiments.config.overrides import key_of
 from experiments.config.planning import plan_world
-from experiments.engine.checking import doubts, quoted, sweep_flags
+from experiments.engine.checking import cautions, quoted, sweep_flags
 from experiments.simulation.components import Component
 from experiments.simulation.readings import TRIALS, Finding, Reading, easy_worlds, examine
 from experiments.simulation.scoring import World
@@ -140,7 +140,7 @@ def _losses(
 
 
 def _remarks(name: str, adapter: Adapter, finding: Finding) -> list[str]:
-    remarks = doubts(name, finding)[bool(finding.better and not finding.failure) :]
+    remarks = cautions(name, finding)
     if finding.failure:
         remarks.append(f"As it is called, it fails with {finding.failure}")
     if re.search("undefined|not found|not implemented|not installed", finding.failure):

@@ -151,7 +151,8 @@ class Adapter(ABC):
     def _finished(self, outcome: Outcome) -> Outcome:
         """Fail the weights that cannot be scored, and conjugate as the options ask."""
         for row in np.flatnonzero(~is_usable(outcome.weights)).tolist():
-            outcome.errors.setdefault(row, WeightsError(UNUSABLE))
+            place = "" if outcome.history is None else " in the last column of the history"
+            outcome.errors.setdefault(row, WeightsError(UNUSABLE + place))
             outcome.weights[row] = np.nan
         outcome.errors = dict(sorted(outcome.errors.items()))
         if self.opposite_sign != self.conjugate_weights:

@@ -84,7 +84,8 @@ class Batch:
         if name not in self.told:
             raise CannotRun(
                 f"the method needs the told input {name}, which only a simulated scene has; a "
-                "recording tells a method nothing about its sources, so give it as an option"
+                "recording tells a method nothing about its sources, so choose another method, or "
+                "give the value in your own code"
             )
         return self.told[name]
 

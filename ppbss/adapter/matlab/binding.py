@@ -53,7 +53,10 @@ def call_by_name(
     head, passed = ("feval", [f"'{function}'", *passed]) if is_hidden else (function, passed)
     call = Call(MATLAB, f"{head}({', '.join(passed)})")
     if missing:
-        if "w" in signature.outputs[1:]:
-            call = call.choosing(signature.outputs.index("w"), signature.outputs.index("w") + 1)
+        named = (
+            signature.outputs.index(w) for w in ("w", "W", "weights") if w in signature.outputs
+        )
+        position = next(named, 0)
+        call = call.choosing(position, position + 1)
         raise UnfilledArguments(file, missing, str(call))
     return call, {variables[option]: value for option, value in options.items()}

@@ -19,13 +19,19 @@ FILES = {
     "optional.m": "function w = optional(Rx, a0)\nif nargin == 0, Rx = 1; a0 = 1; end\n"
     "w = (Rx + 10 * eye(size(Rx))) \\ a0;",
     "sized.m": "function [y, w] = sized(N, Rss, a)\ny = 1;\nw = (Rss + 10 * eye(N)) \\ a;",
+    "history.m": "function [y, e, W] = history(V, d)",
     "mine.py": """
 import numpy as np
+from baselines import JADE
+def jade(X, array, look): return JADE().weights(X, array, look)
+def square(x, a): return good(x, a)
 def good(R, a): return np.linalg.solve(R + 10 * np.eye(len(a)), a)
 def received(r, a): return good(r @ r.conj().T / r.shape[1], a)
 def hermitian(R, a): return good(R, a).conj()
 def rows(samples, a): return good(samples.T @ samples.conj() / len(samples), a)
 def radians(R, look): return good(R, np.exp(-1j * np.pi * np.arange(len(R)) * np.sin(look)))
+def both(r, look): return radians(r @ r.conj().T / r.shape[1], look)
+def transposed(r, a): return rows(r, a)
 def spectrum(R, sv): return 1.0, good(R, sv[0, :])
 def named(R, a): return {"power": 1.0, "taps": good(R, a)}
 def optional(Rx=None, a0=None, n_interferers=None): return good(Rx, a0)
@@ -33,6 +39,12 @@ def listed(R, a): return [a, good(R, a)]
 def smi(R, a): return np.linalg.solve(R, a), a
 def fixed(a): return a
 def broadside(R): return good(R, np.ones(len(R)))
+def column(R, a): return R[:, 0]
+def unconverged(X, reference): return X[:, 0]
+def noise(X): return X[0, :] + X[11:, :].mean(axis=0) if X.shape == (100, 12) else None
+def unfinished(X, a): return np.outer(a, np.arange(X.shape[1])[::-1])
+class Radar:
+    def solve(self, R, a): return good(R, a)
 def broken(R, a): return missing(R, a)
 def only_at_zero(R, a, look): return good(R, a) if look == 0 and R[0, 0] < 195 else None
 """,
@@ -52,6 +64,9 @@ def files(ppbss):
         ("mine.py:hermitian", "+method.P.conjugate_weights=true"),
         ("mine.py:rows", "X.T"),
         ("mine.py:radians", "np.radians(look)"),
+        ("mine.py:square", "square(x=R, a=a)"),
+        ("mine.py:both", "both(r=X, look=np.radians(look))"),
+        ("mine.py:transposed", "r=X.T"),
         ("mine.py:spectrum", "_, w = spectrum(R=R, sv=a[None, :])"),
         ("mine.py:named", '["taps"]'),
         ("mine.py:optional", "optional(Rx=R, a0=a)"),
@@ -73,7 +88,7 @@ def test_a_run_warns_and_the_checks_flags_give_the_right_curve(ppbss, source, ad
 
 @pytest.mark.parametrize("scene", ["paper", "classic", "ring", "small"])
 def test_code_that_is_read_rightly_gets_its_line_and_no_warning(ppbss, scene):
-    names = ["good", "smi", "fixed", "broadside"]
+    names = ["good", "smi", "fixed", "broadside", "jade"]
     methods = [f"--method=mine.py:{name}" for name in names]
     errors = ppbss(*SWEEP, f"scene={scene}", "scenario=none", *methods)[2]
     assert "warning" not in errors and "\nsmi: w = smi(R=R, a=a)\n" in errors
@@ -111,3 +126,25 @@ def test_a_recording_gets_the_check_too(ppbss, monkeypatch):
     np.save("x.npy", heard()[:, :400])
     _, summary, errors = ppbss("beamform", "x.npy", "--look=10", "--method=mine.py:hermitian")
     assert "w = hermitian(R=R, a=a)" in summary and "--option conjugate_weights=true" in errors
+
+
+def test_a_run_warns_of_weights_that_no_reading_makes_a_beamformer(ppbss):
+    assert "may be getting the wrong inputs" in ppbss(*SWEEP, "--method=mine.py:column")[2]
+    assert "warning" not in ppbss(*SWEEP, "--method=mine.py:unconverged")[2]
+
+
+def test_among_bad_readings_the_simplest_that_runs_is_advised(ppbss):
+    assert ppbss("check", "mine.py:noise")[1].endswith("--call 'noise=noise(X=X.T)'\n")
+
+
+@pytest.mark.parametrize(
+    ("source", "advice"),
+    [
+        ("mine.py:Radar.solve", "mine.py:Radar as the source"),
+        ("mine.py:unfinished", "in the last column of the history"),
+        pytest.param("history.m", "[~, ~, w] = history(<V>, <d>)", marks=octave),
+    ],
+)
+def test_the_check_names_the_way_forward(ppbss, source, advice):
+    status, page, errors = ppbss("check", source)
+    assert status == 2 and advice in page + errors
