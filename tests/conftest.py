@@ -81,4 +81,4 @@ def ppbss(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """Drawing takes most of a small sweep's time."""
-    monkeypatch.setattr("experiments.views.draw.draw", lambda folder, options: folder)
+    monkeypatch.setattr("experiments.views.draw.draw", lambda folder, *rest: folder)

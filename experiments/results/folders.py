@@ -96,7 +96,8 @@ def is_result(config_file: Path) -> bool:
     return _read_config(config_file) is not None
 
 
-def load(folder: Path) -> Result:
+def load(folder: Path, trials: pd.DataFrame | None = None) -> Result:
+    """The saved result. Its `trials` may be many, so a caller that has them can pass them."""
     config = load_config(folder / CONFIG)
     table = read_table(_table_path(folder, config), config["figure"]["columns"])
     names = {"method": config["methods"], "scenario": [config["scenario"]["name"]]}
@@ -109,7 +110,7 @@ def load(folder: Path) -> Result:
         )
     is_tuned = "tuned" in config["figure"] and (folder / TUNING).exists()
     tuning = read_table(folder / TUNING, TUNING_COLUMNS) if is_tuned else None
-    return Result(config, table, _load_trials(folder), tuning)
+    return Result(config, table, _load_trials(folder) if trials is None else trials, tuning)
 
 
 def _load_trials(folder: Path) -> pd.DataFrame | None:

@@ -58,10 +58,10 @@ def gain_db(first_db: Real, second_db: Real, average: str) -> Estimate:
 
 
 def blocks(trials: pd.DataFrame, column: str = "sinr_db") -> dict[Any, Real]:
-    """One column of a sweep's table of trials, by (x, method), in the table's order."""
-    rows = trials.groupby(["x", "method"], observed=True, sort=False).indices
-    values = trials[column].to_numpy()
-    return {key: values[rows[key]] for key in sorted(rows, key=lambda key: rows[key][0])}
+    """One column of a sweep's table of trials, by (x, method). Each pair's rows are adjacent."""
+    starts = np.flatnonzero(trials["trial"] == 0)
+    keys = zip(trials["x"].iloc[starts], trials["method"].iloc[starts], strict=True)
+    return dict(zip(keys, np.split(trials[column].to_numpy(), starts[1:]), strict=True))
 
 
 def curves(trials: pd.DataFrame, average: str, column: str = "sinr_db") -> pd.DataFrame:

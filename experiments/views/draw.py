@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.results import folders
@@ -40,12 +41,17 @@ def render(result: folders.Result, options: PlotOptions = curves.DEFAULTS) -> Fi
     return curves.sinr(result, options)
 
 
-def draw(folder: Path, options: PlotOptions = curves.DEFAULTS, into: Path | None = None) -> Path:
+def draw(
+    folder: Path,
+    options: PlotOptions = curves.DEFAULTS,
+    into: Path | None = None,
+    trials: pd.DataFrame | None = None,
+) -> Path:
     """Draw the result in `folder` as a PNG and a PDF, beside it or `into` another folder.
 
     It is always drawn from the saved files, so that `ppbss plot` gives the same picture.
     """
-    result = folders.load(folder)
+    result = folders.load(folder, trials)
     save(render(result, options), (into or folder) / result.name)
     return (into or folder) / f"{result.name}.png"
 
@@ -86,7 +92,7 @@ def save_results(
             folders.save(result, aside / place)
             pictures.append(root / place / f"{result.name}.png")
             try:
-                draw(aside / place, options)
+                draw(aside / place, options, None, result.trials)
             except OSError:  # The disk is at fault, so the earlier results stay.
                 raise
             except Exception as error:

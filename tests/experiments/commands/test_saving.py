@@ -134,7 +134,7 @@ def test_several_results_are_replaced_together(ppbss, tmp_path, monkeypatch, no_
     assert ppbss(*words)[0] == 0
     before, drawn = contents(tmp_path / "kept"), []
 
-    def draw(folder, options):
+    def draw(folder, *rest):
         if drawn:
             raise KeyboardInterrupt
         drawn.append(folder)
