@@ -130,7 +130,7 @@ def doubts(
 def cautions(name: str, finding: Finding) -> list[str]:
     """What to warn of, however the method is read."""
     notes = []
-    if not finding.is_causal:
+    if not (finding.is_causal or finding.better):  # A misread output is no history at all.
         notes.append(
             f"{name} returns a history whose columns depend on later snapshots, so it shows "
             "weights that no receiver could have had at that time; compute column k from the "
