@@ -3,7 +3,7 @@
 import re
 import warnings
 from argparse import Namespace
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,7 +51,7 @@ def main(argv: list[str]) -> None:
     from experiments.suites.sweep import PlannedSweep
     from experiments.views.draw import save_results
     from experiments.views.options import PlotOptions
-    from ppbss.adapter.job.method import JobPending
+    from ppbss.adapter.job.method import in_one_round
 
     composer = _composer(args)
     runs = composer.expand(args.overrides) if args.multirun else [args.overrides]
@@ -62,18 +62,14 @@ def main(argv: list[str]) -> None:
 
     plans = [PlannedSweep(study) for study in studies]
     executions = [study.execution() for study in studies]
+    computations = [partial(p.compute, e) for p, e in zip(plans, executions, strict=True)]
     label = "multirun" if args.multirun else plans[0].sweep.name
     roots = {execution.out: destination(execution, label) for execution in executions}
     places = [_subfolder(index, runs) if args.multirun else Path() for index in range(len(runs))]
 
     def run(index: int) -> folders.Result:
-        try:
-            result = plans[index].compute(executions[index])
-        except JobPending:  # The later sweeps write their trials too, so one round serves all.
-            for plan, execution in zip(plans[index + 1 :], executions[index + 1 :], strict=True):
-                with suppress(JobPending):
-                    plan.compute(execution)
-            raise
+        with in_one_round(computations[index + 1 :]):
+            result = computations[index]()
         print(folders.summary_text(result))
         return result
 

@@ -15,6 +15,7 @@ from experiments.suites.leaderboard.picture import heat_map, scene_map
 from experiments.suites.leaderboard.scene_tuning import SAVED, SceneTuning
 from experiments.views.markdown import write_blocks
 from experiments.views.style import save
+from ppbss.adapter.job.method import in_one_round
 
 SCENE_FILES = ("scenes.csv", "scenes.png", "scenes.pdf", "tuning.csv")
 PAGE = Path("docs/leaderboard.md")
@@ -39,12 +40,12 @@ class Boards:
 
         Returns the first board's ranking, the second's cells, and the page that got the tables.
         """
-        cells, ranks = scores.compute(self.first, self.execution)
+        with in_one_round([self._second_board]):
+            cells, ranks = scores.compute(self.first, self.execution)
         sweep = next(iter(self.first.values()))
         cost = times(sweep.points[len(sweep.points) // 2], sweep.runs, self.execution)
         ranks["ms_per_trial"] = ranks["method"].map(cost.set_index("method")["milliseconds"])
-        tried, chosen = self.tuning.search(self.execution), self.tuning.chosen
-        scene_cells = scenes.compute(self.second, chosen, self.execution) if self.second else None
+        tried, scene_cells = self._second_board()
         with staged(folder, SCENE_FILES) as aside:
             write_csv(aside / "leaderboard.csv", cells)
             write_csv(aside / "ranking.csv", ranks)
@@ -65,3 +66,8 @@ class Boards:
                     write_blocks("leaderboard", said, Path("README.md"), folder, aside)
             manual = PAGE if self.publishing else None
             return ranks, scene_cells, write_blocks("leaderboard", blocks, manual, folder, aside)
+
+    def _second_board(self) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
+        """The candidates that tuning tried, and the second board's cells, where there are any."""
+        tried, chosen = self.tuning.search(self.execution), self.tuning.chosen
+        return tried, scenes.compute(self.second, chosen, self.execution) if self.second else None

@@ -1,8 +1,8 @@
 """A folder as a method: it is given files of trials, and returns files of weights."""
 
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -138,6 +138,18 @@ def gathering() -> Iterator[None]:
     if messages:
         is_damaged = any(shortfall.damaged for shortfall in shortfalls.values())
         raise (CannotRun if is_damaged else JobPending)(" ".join(messages))
+
+
+@contextmanager
+def in_one_round(later: Iterable[Callable[[], object]]) -> Iterator[None]:
+    """If this block must wait for a job folder, have the `later` work write its trials too."""
+    try:
+        yield
+    except JobPending:
+        for work in later:
+            with suppress(JobPending):
+                work()
+        raise
 
 
 def is_waiting() -> bool:

@@ -112,8 +112,15 @@ def test_a_job_folder_cleans_a_recording_in_one_round(ppbss, monkeypatch):
     np.testing.assert_allclose(first / first[0], second / second[0], rtol=1e-5)
 
 
-def test_one_round_serves_every_combination(ppbss, no_pictures):
-    words = [*SWEEP, "-m", "scenario=look,none", JOB]
-    assert ppbss(*words)[0] == 3
+@pytest.mark.parametrize(
+    "words",
+    [
+        [*SWEEP, "-m", "scenario=look,none"],
+        ["leaderboard", *SWEEP[1:], "scenarios=[look]", "waveforms=[qpsk]", "scenes=[small]"],
+    ],
+    ids=lambda words: words[0],
+)
+def test_one_round_serves_every_sweep_of_a_command(ppbss, no_pictures, words):
+    assert ppbss(*words, JOB)[0] == 3
     serve()
-    assert ppbss(*words)[0] == 0
+    assert ppbss(*words, JOB)[0] == 0
