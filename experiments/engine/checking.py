@@ -117,7 +117,7 @@ def doubts(
             f"{other:.1f} dB, where it now {as_given}. If its code is meant that way, add "
             f"{flags(name, reading.changes)}"
         )
-    elif finding.is_hopeless and not (finding.failure or finding.may_be_unconverged):
+    elif finding.is_hopeless and not (finding.failure or finding.may_lose_much):
         notes.append(
             f"{name} is called as {finding.call}, and loses "
             f"{np.median(finding.readings[0].loss_db[0]):.0f} dB in an error-free scene with a "

@@ -62,11 +62,11 @@ class Finding:
     keeps_state: bool = False
     is_repeatable: bool = True
     is_causal: bool = True  # whether each column of its history ignores the later snapshots
-    may_be_unconverged: bool = False  # whether too few snapshots could explain a large loss
+    may_lose_much: bool = False  # whether its weights are fixed, or may need more snapshots
 
     @property
     def is_hopeless(self) -> bool:
-        """Whether as bound it fails or is neither an adaptive beamformer nor a fixed one."""
+        """Whether as bound it fails, or loses much in every trial with no beam on the signal."""
         given = self.readings[0]
         return bool((given.loss_db > HOPELESS_DB).all() and not given.is_plausible.any())
 
@@ -143,7 +143,8 @@ def examine(
         finding.has_history = any(outcome.history is not None for outcome in outcomes)
         _, n_sensors, n_snapshots = probe.batches[0].x.shape
         is_trained = finding.has_history or "reference" in adapter.inputs
-        finding.may_be_unconverged = is_trained or n_snapshots < 2 * n_sensors
+        is_fixed = _are_same(outcomes[0].weights, outcomes[0].weights[:1])
+        finding.may_lose_much = is_fixed or is_trained or n_snapshots < 2 * n_sensors
         deadline = time.monotonic() + seconds
         finding.readings = probe.readings(adapter, outcomes, {}, ())
         finding.readings += probe.other_sign(adapter, {}, ())
