@@ -174,7 +174,10 @@ def test_a_first_methods_class_is_swapped_with_its_options_kept(ppbss, no_pictur
     Path("sub.py").write_text("from baselines import SUB\nclass Sub(SUB): pass")
     swap = "+method.sub._target_=sub.py:Sub"
     assert planned(swap)["method"]["sub"]["share"] == 0.7
-    assert "your sub replaces ours, but is not" in ppbss("sweep", *QUICK, swap, "methods=[das]")[2]
+    assert (
+        "your sub replaces the built-in one, but is not"
+        in ppbss("sweep", *QUICK, swap, "methods=[das]")[2]
+    )
 
 
 def test_a_users_scenario_keeps_a_name_that_we_took_later():
