@@ -180,7 +180,7 @@ def clean(
     ((1000,), -35)
     """
     method = Auto() if method is None else method
-    adapt(method)  # Refuses what is no method, before any file is read.
+    adapt(method)  # Refuses an unusable method before any file is read.
     settings = Settings.of(
         array=array,
         look=look,

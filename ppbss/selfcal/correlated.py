@@ -32,9 +32,9 @@ WEAKEST_COPY = 0.5
 # Errors above this share of the power show that the sources are scattered. A correlation may then
 # be an echo, unless its share of the stronger wave's power is `ECHO_MARGIN` times the excess.
 SCATTERED, ECHO_MARGIN = 0.003, 20.0
-# It is no echo above this share, or at this significance if no wave was found by a search.
+# It is not an echo above this share, nor at this significance if no wave came from a search.
 STRONGEST_ECHO, CERTAIN = 0.4, 20.0
-# Sensor errors do not explain own errors above this variance, if the first fit needed those too.
+# Own errors above this variance are too large for sensor errors, if the first fit had some too.
 BEYOND_CALIBRATION = 0.08
 # A further wave is tried if the search gains this log-likelihood, plus 1 for each known wave.
 SEARCH_THRESHOLD = 7.0

@@ -11,20 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import abs2, add_identity, adjoint, apply, inner, norm2
+from ppbss.linalg import abs2, add_identity, adjoint, apply, norm2
 from ppbss.selfcal.batch import put, take
 from ppbss.selfcal.model import (
     kinds,
     nominal_responses,
     nominal_slopes,
+    pair_indices,
     response_jacobian,
     responses,
+    times,
 )
 from ppbss.selfcal.posterior import (
     FIRST_SENSOR_VARIANCE,
     MAX_OWN_VARIANCE,
+    column_energies,
     posterior_step,
-    real_rows,
 )
 from ppbss.selfcal.subspace import Subspace
 from ppbss.types import Complex, Mask, Real
@@ -181,23 +183,29 @@ def _project(waves: Complex, own_variance: Real, space: Subspace, n_snapshots: i
 def _linearise(
     at: _Projection, waves: Complex, slopes: Complex, pair_variance: Real
 ) -> tuple[Real, Real]:
-    """The whitened residuals and their Jacobian, from the waves' derivatives (T, N, L, unknowns).
+    """The whitened residuals (T, M) and their transposed Jacobian (T, unknowns, M).
 
-    The rows are the real parts of the D columns and of the pairs, and then the imaginary parts.
+    `slopes` (T, N, unknowns, L) are the waves' derivatives. The residuals are those of the D
+    columns and then those of the pairs, each as its real and its imaginary part.
     """
-    (n_trials, n_waves, n_sensors, size), rank = slopes.shape, at.amplitudes.shape[-1]
-    moved = at.amplitudes.mT @ slopes.reshape(n_trials, n_waves, -1)
-    moved = moved.reshape(n_trials, rank, n_sensors, size)
-    by_outside = (waves.mT @ at.unmix - np.eye(n_sensors))[:, None] @ moved
+    (n_trials, n_waves, size, n_sensors), rank = slopes.shape, at.amplitudes.shape[-1]
+    p, q = pair_indices(n_waves)
+    jacobian = np.empty((n_trials, size, rank * n_sensors + p.size), dtype=complex)
+    by_outside, by_pair = np.split(jacobian, [rank * n_sensors], axis=-1)
+    moved = np.sqrt(2) * at.amplitudes.mT @ slopes.reshape(n_trials, n_waves, -1)
+    np.matmul(
+        moved.reshape(n_trials, rank, size, n_sensors),
+        (at.unmix.mT @ waves - np.eye(n_sensors))[:, None],
+        out=by_outside.reshape(n_trials, size, rank, n_sensors).swapaxes(1, 2),
+    )
     # P changes by −(G + Gᴴ), with G = A⁺ dA P. This holds G's transpose.
-    half = at.covariance.mT @ (at.unmix[:, None] @ slopes).reshape(n_trials, n_waves, -1)
-    half = half.reshape(n_trials, n_waves, n_waves, size)
-    p, q = np.triu_indices(n_waves, 1)
-    weight = (at.scale[:, p, q] * pair_variance) ** -0.5
-    by_pair = -(half[:, q, p] + half[:, p, q].conj()) * weight[..., None]
-    residual = np.hstack([at.outside.mT.reshape(n_trials, -1), at.covariance[:, p, q] * weight])
-    jacobian = np.hstack([by_outside.reshape(n_trials, -1, size), by_pair])
-    return np.sqrt(2) * real_rows(residual, axis=1), np.sqrt(2) * real_rows(jacobian, axis=1)
+    half = at.covariance.mT @ times(slopes, at.unmix.mT).reshape(n_trials, n_waves, -1)
+    half = half.reshape(n_trials, n_waves, size, n_waves).swapaxes(1, 2)
+    weight = np.sqrt(2 / (at.scale[:, p, q] * pair_variance))
+    by_pair[:] = -(half[..., q, p] + half[..., p, q].conj()) * weight[:, None]
+    outside = np.sqrt(2) * at.outside.mT.reshape(n_trials, -1)
+    residual = np.hstack([outside, at.covariance[:, p, q] * weight])
+    return np.ascontiguousarray(residual).view(float), jacobian.view(float)
 
 
 def _update(
@@ -210,22 +218,22 @@ def _update(
         slopes = response_jacobian(array, fit.errors, fit.bearings, coupled=True)
     else:
         kind, waves = kinds(array)[:0], nominal_responses(array, fit.bearings)
-        slopes = nominal_slopes(array, fit.bearings)[..., None] * np.eye(n_waves)[:, None]
+        slopes = nominal_slopes(array, fit.bearings)[:, :, None] * np.eye(n_waves)[..., None]
     at = _project(waves, fit.own_variance, space, n_snapshots)
-    p, q = np.triu_indices(n_waves, 1)
+    p, q = pair_indices(n_waves)
     chance = at.chance[:, p, q]
     variance = chance + fit.correlation_variance[:, p, q]
     residual, jacobian = _linearise(at, waves, slopes, variance)
 
-    information, gradient = jacobian.mT @ jacobian, apply(jacobian.mT, residual)
+    information, gradient = jacobian @ jacobian.mT, apply(jacobian, residual)
     np.einsum("tii->ti", information)[:, -n_waves:] += fit.prior_precision
     gradient[:, -n_waves:] += fit.prior_precision * (fit.bearings - fit.prior_bearings)
     step = posterior_step(
         information, gradient, fit.errors, fit.bearings, fit.sensor_variance, kind, array
     )
-    parts = (residual + apply(jacobian, step.change)).reshape(n_trials, 2, -1)
-    left = (parts[:, 0] + 1j * parts[:, 1]) / np.sqrt(2)
-    leverage = inner(jacobian @ step.covariance, jacobian).reshape(n_trials, 2, -1).mean(axis=1)
+    left = (residual + apply(jacobian.mT, step.change)).view(complex) / np.sqrt(2)
+    leverage = column_energies(step.root @ jacobian)
+    leverage = (leverage[:, ::2] + leverage[:, 1::2]) / 2
     n_outside = rank * n_sensors
 
     # MacKay's rule, with a floor far below the strongest source's sampling noise.

@@ -6,7 +6,7 @@ holds each source's sin θ on a line, and its azimuth in radians on a planar arr
 vectors, responses have entries of modulus about 1.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -28,6 +28,13 @@ def angles_of(array: SensorArray, bearings: Real) -> Real:
     return np.degrees(np.arcsin(np.clip(bearings, -1, 1)))
 
 
+@cache
+def pair_indices(n_sources: int) -> tuple[Indices, ...]:
+    """The indices p and q of every pair of sources with p < q."""
+    return np.triu_indices(n_sources, 1)
+
+
+@lru_cache(maxsize=32)
 def kinds(array: SensorArray) -> Indices:
     """The kind of each of the N errors."""
     size = array.n_sensors
@@ -60,35 +67,49 @@ def responses(array: SensorArray, errors: Real, bearings: Real) -> Complex:
 
 
 def response_jacobian(array: SensorArray, errors: Real, bearings: Real, coupled: bool) -> Complex:
-    """Derivatives (T, D, L, N + D) of the responses, by the errors and then by the bearings.
+    """Derivatives (T, D, N + D, L) of the responses, by the errors and then by the bearings.
 
-    Unless `coupled`, the coupling is taken as zero and its columns are left out.
+    Unless `coupled`, the coupling is taken as zero and its rows are left out.
+    """
+    n_sensors, n_sources = array.n_sensors, bearings.shape[1]
+    _, _, shifts, coupling = unpack(array, errors)
+    waves = _uncoupled(array, errors, bearings)
+    travel, turning = _travel(array, bearings)
+    jacobian = waves[:, :, None] * _exponent_slopes(array, n_sources + 2 * NEIGHBOURS * coupled)
+    for axis, along in enumerate(travel.transpose(2, 0, 1), start=SHIFT):
+        jacobian[:, :, axis * n_sensors : (axis + 1) * n_sensors] *= along[..., None, None]
+    by_bearing = np.einsum("tiil->til", jacobian[:, :, -n_sources:])
+    by_bearing[:] = -2j * np.pi * waves * (turning @ (_centred(array) + shifts))
+    if coupled:
+        jacobian = times(jacobian, _coupling_matrix(array, coupling))
+        heard = (waves[:, None] @ _neighbours(array)).swapaxes(1, 2)
+        by_coupling = jacobian[:, :, -n_sources - 2 * NEIGHBOURS : -n_sources]
+        by_coupling[:, :, ::2], by_coupling[:, :, 1::2] = heard, 1j * heard
+    return jacobian
+
+
+def times(jacobian: Complex, matrix: Complex) -> Complex:
+    """`jacobian` (T, D, N, L) times `matrix` (T, L, M), as one product for each trial."""
+    product = jacobian.reshape(len(matrix), -1, matrix.shape[1]) @ matrix
+    return product.reshape(*jacobian.shape[:-1], matrix.shape[2])
+
+
+@lru_cache(maxsize=8)
+def _exponent_slopes(array: SensorArray, padding: int) -> Complex:
+    """The derivatives of g + jφ − j 2π δ by each gain, phase and shift, as rows of length L.
+
+    `padding` rows of zeros follow them.
 
     A common gain, phase or shift only rescales each source, and on a line a phase or shift that
     grows along it only moves the source. No data reveal these, so they are projected out and stay
     at zero.
     """
     positions = _centred(array)
-    _, _, shifts, coupling = unpack(array, errors)
     visible = no_mean = np.eye(array.n_sensors) - 1 / array.n_sensors
     if not array.all_round:
         visible = no_mean - positions.T @ positions / (positions @ positions.T)
-    waves = _uncoupled(array, errors, bearings)
-    wave = waves[..., None]
-    travel, turning = _travel(array, bearings)
-    slope = -2j * np.pi * wave
-    blocks = [
-        wave * no_mean,
-        1j * wave * visible,
-        *(slope * along[..., None, None] * visible for along in np.moveaxis(travel, -1, 0)),
-        slope * (turning @ (positions + shifts))[..., None] * np.eye(bearings.shape[1])[:, None],
-    ]
-    if coupled:
-        matrix = _coupling_matrix(array, coupling)[:, None]
-        blocks = [matrix @ block for block in blocks]
-        heard = np.moveaxis(waves[:, None] @ _neighbours(array), 1, -1)
-        blocks.insert(-1, np.repeat(heard, 2, axis=-1) * np.tile([1, 1j], NEIGHBOURS))
-    return np.concatenate(blocks, axis=-1)
+    by_shifts = [-2j * np.pi * visible] * len(positions)
+    return np.vstack([no_mean, 1j * visible, *by_shifts, np.zeros((padding, array.n_sensors))])
 
 
 def _uncoupled(array: SensorArray, errors: Real, bearings: Real) -> Complex:
@@ -113,11 +134,13 @@ def _centred(array: SensorArray) -> Real:
 
 
 def _coupling_matrix(array: SensorArray, coupling: Complex) -> Complex:
-    return np.eye(array.n_sensors) + (coupling[..., None, None] * _neighbours(array)).sum(axis=1)
+    size = array.n_sensors
+    between = coupling[:, None] @ _neighbours(array).reshape(NEIGHBOURS, -1)
+    return np.eye(size) + between.reshape(-1, size, size)
 
 
 @lru_cache(maxsize=8)
-def _neighbours(array: SensorArray) -> Real:
+def _neighbours(array: SensorArray) -> Complex:
     """Ones (NEIGHBOURS, L, L) for the pairs of sensors at each of the shortest distances."""
     distances = np.linalg.norm(array.xy[:, None] - array.xy, axis=-1)
     pairs, nearer = [], 0.0
@@ -126,4 +149,4 @@ def _neighbours(array: SensorArray) -> Real:
         reach = 1.03 * distances.min(where=distances > nearer, initial=np.inf)
         pairs.append((distances > nearer) & (distances <= reach))
         nearer = reach
-    return np.array(pairs, dtype=float)
+    return np.array(pairs, dtype=complex)

@@ -20,13 +20,15 @@ MAX_ERROR = 3.0
 # The standard deviation of the prior on a bearing's step, and the largest step, in beamwidths.
 STEP_PRIOR = 0.1
 MAX_STEP = 0.5
+# A triangular matrix with more rows than this is quicker to invert by halves.
+LARGEST_BLOCK = 12
 
 
 class Step(NamedTuple):
     """The solution of a linearised model with N free errors and D bearings."""
 
     change: Real  # (T, N + D), before any limit is applied
-    covariance: Real  # (T, N + D, N + D), of the posterior
+    root: Real  # (T, N + D, N + D), the S for which SᵀS is the posterior covariance
     errors: Real  # all of the errors, after the step
     bearings: Real  # (T, D), after the step
     sensor_variance: Real  # (T, 4), estimated again
@@ -54,26 +56,60 @@ def posterior_step(
 
     prior = np.full(gradient.shape, (STEP_PRIOR * width) ** -2)
     prior[:, :n_errors] = 1 / sensor_variance[:, kind]
-    hessian = add_diagonal(information, prior)
-    covariance = np.linalg.inv(hessian)
+    root, log_determinant = inverse_root(add_diagonal(information, prior))
     gradient[:, :n_errors] += prior[:, :n_errors] * errors[:, :n_errors]
-    change = -apply(covariance, gradient)
+    change = -apply(root.mT, apply(root, gradient))
     errors = errors.copy()
     errors[:, :n_errors] += change[:, :n_errors]
 
     # Each variance becomes its errors' energy over the number of them that the data determine.
     energy, counts = by_kind(errors[:, :n_errors] ** 2), np.bincount(kind, minlength=4)
-    left = by_kind(np.einsum("...ii->...i", covariance)[:, :n_errors].copy())
+    left = by_kind(column_energies(root)[:, :n_errors])
     variance = energy / np.maximum(counts - left / sensor_variance, 1e-9)
     penalty = (energy / sensor_variance + counts * np.log(sensor_variance)).sum(axis=-1)
     return Step(
         change=change,
-        covariance=covariance,
+        root=root,
         errors=np.clip(errors, -MAX_ERROR, MAX_ERROR),
         bearings=bearings + np.clip(change[:, n_errors:], -MAX_STEP * width, MAX_STEP * width),
         sensor_variance=np.clip(variance, MIN_SENSOR_VARIANCE, MAX_SENSOR_VARIANCE),
-        penalty=(penalty + np.linalg.slogdet(hessian).logabsdet) / 2,
+        penalty=(penalty + log_determinant) / 2,
     )
+
+
+def inverse_root(matrix: Real) -> tuple[Real, Real]:
+    """An S with SᵀS = M⁻¹, and log det M, for positive definite matrices M (T, N, N).
+
+    If rounding has left a matrix indefinite, the magnitudes of its eigenvalues are used.
+    """
+    try:
+        lower = np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        # One failure must not change how the other trials are computed.
+        if len(matrix) > 1:
+            roots, logs = zip(*(inverse_root(one[None]) for one in matrix), strict=True)
+            return np.concatenate(roots), np.concatenate(logs)
+        values, vectors = np.linalg.eigh(matrix)
+        values = np.maximum(np.abs(values), np.finfo(float).eps * values[:, -1:])
+        return np.ascontiguousarray(vectors.mT / np.sqrt(values)[..., None]), np.log(values).sum(-1)
+    log_determinant = 2 * np.log(np.einsum("tii->ti", lower).copy()).sum(axis=-1)
+    return _invert_lower(lower), log_determinant
+
+
+def _invert_lower(lower: Real) -> Real:
+    """Invert lower triangular matrices in place. numpy has only a general inverse."""
+    if lower.shape[-1] <= LARGEST_BLOCK:
+        lower[:] = np.linalg.inv(lower)
+    else:
+        half = lower.shape[-1] // 2
+        first, last = _invert_lower(lower[:, :half, :half]), _invert_lower(lower[:, half:, half:])
+        lower[:, half:, :half] = -(last @ lower[:, half:, :half] @ first)
+    return lower
+
+
+def column_energies(matrix: Real) -> Real:
+    """The squared norm (T, N) of each column of real matrices (T, M, N)."""
+    return inner(matrix.mT, matrix.mT)
 
 
 def real_rows(values: Complex, axis: int) -> Real:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import abs2, adjoint, inner
-from ppbss.selfcal.model import response_jacobian, responses
+from ppbss.linalg import abs2, inner
+from ppbss.selfcal.model import pair_indices, response_jacobian, responses, times
 from ppbss.selfcal.subspace import Subspace
 from ppbss.types import Complex, Real
 
@@ -23,7 +23,7 @@ class Residuals(NamedTuple):
     """Residuals and their derivatives by the N shared parameters, for D(D − 1)/2 pairs."""
 
     outside: Complex  # (T, D, L − D), U_nᴴm_p
-    outside_jacobian: Complex  # (T, D, L − D, N)
+    outside_jacobian: Complex  # (T, D, N, L − D)
     pairs: Complex  # (T, pairs), a_pᴴWa_q
     pair_jacobian: Complex  # (T, pairs, N)
     own_jacobian: Complex  # (T, pairs, 2D²), by ε as real and imaginary parts
@@ -47,18 +47,18 @@ def linearise(
     inside = response @ space.signal.conj() + own
     weighted = inside * space.weights[:, None]
 
-    p, q = np.triu_indices(n_sources, 1)
+    p, q = pair_indices(n_sources)
     pair = np.arange(p.size)
     # Entry (q, p) is a_pᴴW times the derivative of a_q.
-    moved = (weighted.conj() @ adjoint(space.signal))[:, None] @ jacobian
+    moved = times(jacobian, (space.signal @ weighted.mT).conj()).mT
     by_own = np.zeros((n_trials, p.size, n_sources, n_sources, 2), dtype=complex)
     by_own[:, pair, q] = weighted[:, p, :, None].conj() * np.array([1, 1j])
     by_own[:, pair, p] = weighted[:, q, :, None] * np.array([1, -1j])
-    turned = np.einsum("tplp->tpl", jacobian[..., -n_sources:]).copy() @ space.signal.conj()
+    turned = np.einsum("tppl->tpl", jacobian[:, :, -n_sources:]).copy() @ space.signal.conj()
     slope = 2 * inner(weighted * (1 + space.weights[:, None]), turned).real / n_snapshots
     return Residuals(
         outside=response @ space.noise.conj(),
-        outside_jacobian=adjoint(space.noise)[:, None] @ jacobian,
+        outside_jacobian=times(jacobian, space.noise.conj()),
         pairs=(weighted.conj() @ inside.mT)[:, p, q],
         pair_jacobian=moved[:, q, p] + moved[:, p, q].conj(),
         own_jacobian=by_own.reshape(n_trials, p.size, 2 * n_sources**2),

@@ -6,8 +6,14 @@ import numpy as np
 
 from ppbss.array import SensorArray
 from ppbss.linalg import apply, inner
-from ppbss.selfcal.model import COUPLING, kinds
-from ppbss.selfcal.posterior import MAX_OWN_VARIANCE, add_diagonal, posterior_step, real_rows
+from ppbss.selfcal.model import COUPLING, kinds, pair_indices
+from ppbss.selfcal.posterior import (
+    MAX_OWN_VARIANCE,
+    add_diagonal,
+    column_energies,
+    posterior_step,
+    real_rows,
+)
 from ppbss.selfcal.residuals import Residuals, linearise
 from ppbss.selfcal.subspace import Subspace
 from ppbss.types import Complex, Real
@@ -33,7 +39,7 @@ class System(NamedTuple):
     """
 
     outside: Real  # (T, 2D(L − D))
-    outside_jacobian: Real
+    outside_jacobian: Real  # transposed: (T, N, 2D(L − D))
     pairs: Real  # (T, D(D − 1)), as they would be at ε = 0
     pair_jacobian: Real
     own_jacobian: Real  # E
@@ -54,9 +60,9 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
 
     pair_precision = np.linalg.inv(system.pair_covariance)
     weighted = pair_precision @ system.pair_jacobian
-    information = system.outside_jacobian.mT @ system.outside_jacobian
+    information = system.outside_jacobian @ system.outside_jacobian.mT
     information += system.pair_jacobian.mT @ weighted
-    gradient = apply(system.outside_jacobian.mT, system.outside) + apply(weighted.mT, system.pairs)
+    gradient = apply(system.outside_jacobian, system.outside) + apply(weighted.mT, system.pairs)
     # The residuals' variance depends on the bearing too. Without this term, the weakest source
     # slides onto a strong one beside it, where both its residuals and their variance are small.
     weakest = residuals.variance == residuals.variance.max(axis=-1, keepdims=True)
@@ -66,14 +72,15 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
         information, gradient, fit.errors, fit.bearings, fit.sensor_variance, kind, array
     )
 
-    outside = system.outside + apply(system.outside_jacobian, step.change)
+    outside = system.outside + apply(system.outside_jacobian.mT, step.change)
     pairs = system.pairs + apply(system.pair_jacobian, step.change)
     weighted_pairs = apply(pair_precision, pairs)
     own_gradient = apply(system.own_jacobian.mT, weighted_pairs)
     own = -own_gradient.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
 
-    leverage = inner(system.outside_jacobian @ step.covariance, system.outside_jacobian)
-    unexplained = pair_precision - weighted @ step.covariance @ weighted.mT
+    leverage = column_energies(step.root @ system.outside_jacobian)
+    explained = weighted @ step.root.mT
+    unexplained = pair_precision - explained @ explained.mT
     reach = inner(system.own_jacobian.mT @ unexplained, system.own_jacobian.mT)
     seen = by_source(outside**2) / spread + by_source(own_gradient**2) / 2
     expected = by_source(1 - leverage) / spread + by_source(reach) / 2
@@ -99,17 +106,17 @@ def _system(residuals: Residuals, fit: Fit, n_snapshots: int) -> System:
     n_trials, n_sources = fit.bearings.shape
     variance = residuals.variance
     scale = np.sqrt(2 / (variance + fit.own_variance))[..., None]
-    outside = real_rows(residuals.outside * scale, axis=2)
-    jacobian = real_rows(residuals.outside_jacobian * scale[..., None], axis=2)
+    outside = (residuals.outside * scale).view(float)
+    jacobian = np.multiply(residuals.outside_jacobian.swapaxes(1, 2), scale[:, None], order="C")
 
-    p, q = np.triu_indices(n_sources, 1)
+    p, q = pair_indices(n_sources)
     scale = np.sqrt(2 / (n_snapshots * variance[:, p] * variance[:, q]))
     by_own = real_rows(residuals.own_jacobian * scale[..., None], axis=1)
     own = fit.own.reshape(n_trials, -1).view(float)
     own_prior = np.repeat(fit.own_variance / 2, 2 * n_sources, axis=-1)
     return System(
         outside=outside.reshape(n_trials, -1),
-        outside_jacobian=jacobian.reshape(n_trials, -1, jacobian.shape[-1]),
+        outside_jacobian=jacobian.view(float).reshape(*jacobian.shape[:2], -1),
         pairs=real_rows(residuals.pairs * scale, axis=1) - apply(by_own, own),
         pair_jacobian=real_rows(residuals.pair_jacobian * scale[..., None], axis=1),
         own_jacobian=by_own,

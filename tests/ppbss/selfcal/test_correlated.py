@@ -54,13 +54,13 @@ def test_the_jacobian_matches_finite_differences():
         return covariance_fit._project(vectors, np.zeros((1, 3)), space, 100)
 
     at, vectors = project(0), nominal_responses(LINE, bearings)
-    slopes = nominal_slopes(LINE, bearings)[..., None] * np.eye(3)[:, None]
+    slopes = nominal_slopes(LINE, bearings)[:, :, None] * np.eye(3)[..., None]
 
     def linearise(projection):
         return covariance_fit._linearise(projection._replace(scale=at.scale), vectors, slopes, 1.0)
 
     steps = [linearise(project(e))[0] - linearise(project(-e))[0] for e in 1e-6 * np.eye(3)]
-    assert_allclose(linearise(at)[1], np.stack(steps, axis=-1) / 2e-6, atol=1e-3)
+    assert_allclose(linearise(at)[1], np.stack(steps, axis=1) / 2e-6, atol=1e-3)
 
 
 def test_uncorrelated_sources_have_a_significance_of_about_one():

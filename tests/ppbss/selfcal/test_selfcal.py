@@ -87,10 +87,10 @@ def test_jacobians_match_finite_differences(array, coupled):
     at = linearise(space, 50, array, errors, sines, own, coupled)
     for jacobian, function in [
         (
-            response_jacobian(array, errors, sines, coupled),
+            response_jacobian(array, errors, sines, coupled).mT,
             lambda step: responses(array, *moved(step)),
         ),
-        (at.outside_jacobian, shared("outside")),
+        (at.outside_jacobian.mT, shared("outside")),
         (at.pair_jacobian, shared("pairs")),
         (at.own_jacobian, by_own),
     ]:
