@@ -15,10 +15,10 @@ from ppbss.linalg import abs2, add_identity, adjoint, apply, norm2
 from ppbss.selfcal.batch import put, take
 from ppbss.selfcal.model import (
     kinds,
+    linearised_responses,
     nominal_responses,
     nominal_slopes,
     pair_indices,
-    response_jacobian,
     responses,
     times,
 )
@@ -214,8 +214,8 @@ def _update(
     """Solve the model linearised at `fit`, and estimate its variances again."""
     (n_trials, n_waves), (n_sensors, rank) = fit.bearings.shape, space.signal.shape[1:]
     if calibrate:
-        kind, waves = kinds(array), responses(array, fit.errors, fit.bearings)
-        slopes = response_jacobian(array, fit.errors, fit.bearings, coupled=True)
+        kind = kinds(array)
+        waves, slopes = linearised_responses(array, fit.errors, fit.bearings, coupled=True)
     else:
         kind, waves = kinds(array)[:0], nominal_responses(array, fit.bearings)
         slopes = nominal_slopes(array, fit.bearings)[:, :, None] * np.eye(n_waves)[..., None]

@@ -199,5 +199,4 @@ def _chunks(counts: Indices, n_sensors: int) -> Iterator[Indices]:
         trials = np.flatnonzero(counts == count)
         entries = 3 * max(count, 1) * n_sensors**2 + count**4
         size = max(CHUNK_ENTRIES // entries, 1)
-        for start in range(0, trials.size, size):
-            yield trials[start : start + size]
+        yield from np.array_split(trials, -(-trials.size // size))

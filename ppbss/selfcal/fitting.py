@@ -173,19 +173,24 @@ def _converge(
 ) -> Fit:
     """Update `fit` in place. Each trial stops by itself, whatever the rest of its batch does."""
     active = np.arange(len(fit.bearings))
+    waves = responses(array, fit.errors, fit.bearings)
     for _ in range(max_steps):
         old = take(fit, active)
         new = update(old, take(space, active), n_snapshots, array, coupled)
         put(fit, active, new)
-        active = active[~_settled(old, new, array)]
+        moved = responses(array, new.errors, new.bearings)
+        unsettled = ~_settled(old, new, moved - waves)
+        active, waves = active[unsettled], moved[unsettled]
         if not active.size:
             break
     return fit
 
 
-def _settled(old: Fit, new: Fit, array: SensorArray) -> Mask:
-    """Whether every vector moved by less than its noise, and that noise hardly changed."""
-    change = responses(array, new.errors, new.bearings) - responses(array, old.errors, old.bearings)
+def _settled(old: Fit, new: Fit, change: Complex) -> Mask:
+    """Whether every vector moved by less than its noise, and that noise hardly changed.
+
+    `change` (T, D, L) is the step's change in the array's responses.
+    """
     moved = norm2(change) + norm2(new.own - old.own)
     before, after = (new.sampling_variance + fit.own_variance for fit in (old, new))
     return ((moved < 0.3 * before) & (np.abs(after - before) < 0.1 * before)).all(axis=-1)

@@ -66,8 +66,10 @@ def responses(array: SensorArray, errors: Real, bearings: Real) -> Complex:
     return waves @ _coupling_matrix(array, coupling) if coupling.any() else waves
 
 
-def response_jacobian(array: SensorArray, errors: Real, bearings: Real, coupled: bool) -> Complex:
-    """Derivatives (T, D, N + D, L) of the responses, by the errors and then by the bearings.
+def linearised_responses(
+    array: SensorArray, errors: Real, bearings: Real, coupled: bool
+) -> tuple[Complex, Complex]:
+    """The responses, and their derivatives (T, D, N + D, L) by the errors and then the bearings.
 
     Unless `coupled`, the coupling is taken as zero and its rows are left out.
     """
@@ -80,12 +82,14 @@ def response_jacobian(array: SensorArray, errors: Real, bearings: Real, coupled:
         jacobian[:, :, axis * n_sensors : (axis + 1) * n_sensors] *= along[..., None, None]
     by_bearing = np.einsum("tiil->til", jacobian[:, :, -n_sources:])
     by_bearing[:] = -2j * np.pi * waves * (turning @ (_centred(array) + shifts))
-    if coupled:
-        jacobian = times(jacobian, _coupling_matrix(array, coupling))
-        heard = (waves[:, None] @ _neighbours(array)).swapaxes(1, 2)
-        by_coupling = jacobian[:, :, -n_sources - 2 * NEIGHBOURS : -n_sources]
-        by_coupling[:, :, ::2], by_coupling[:, :, 1::2] = heard, 1j * heard
-    return jacobian
+    if not coupled:
+        return waves, jacobian
+    matrix = _coupling_matrix(array, coupling)
+    jacobian = times(jacobian, matrix)
+    heard = (waves[:, None] @ _neighbours(array)).swapaxes(1, 2)
+    by_coupling = jacobian[:, :, -n_sources - 2 * NEIGHBOURS : -n_sources]
+    by_coupling[:, :, ::2], by_coupling[:, :, 1::2] = heard, 1j * heard
+    return waves @ matrix, jacobian
 
 
 def times(jacobian: Complex, matrix: Complex) -> Complex:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ppbss.array import SensorArray
 from ppbss.linalg import abs2, inner
-from ppbss.selfcal.model import pair_indices, response_jacobian, responses, times
+from ppbss.selfcal.model import linearised_responses, pair_indices, times
 from ppbss.selfcal.subspace import Subspace
 from ppbss.types import Complex, Real
 
@@ -42,8 +42,7 @@ def linearise(
 ) -> Residuals:
     """The residuals at these sensor errors, directions and own errors ε (T, D, D)."""
     n_trials, n_sources = bearings.shape
-    response = responses(array, errors, bearings)
-    jacobian = response_jacobian(array, errors, bearings, coupled)
+    response, jacobian = linearised_responses(array, errors, bearings, coupled)
     inside = response @ space.signal.conj() + own
     weighted = inside * space.weights[:, None]
 

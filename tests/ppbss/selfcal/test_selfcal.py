@@ -7,7 +7,7 @@ from support import ARRAY, angle_between, covariance_of, gaussian, snapshots, wi
 from ppbss import DataWarning, LinearArray, PlanarArray, SelfCalibrating
 from ppbss.detection import count_sources
 from ppbss.selfcal import estimate
-from ppbss.selfcal.model import response_jacobian, responses
+from ppbss.selfcal.model import linearised_responses, responses
 from ppbss.selfcal.residuals import linearise
 from ppbss.selfcal.subspace import background, merged, missed, split
 
@@ -78,16 +78,16 @@ def test_jacobians_match_finite_differences(array, coupled):
         return errors + change, sines + step[-3:]
 
     def shared(field):
-        return lambda step: getattr(linearise(space, 50, array, *moved(step), own), field)
+        return lambda step: getattr(linearise(space, 50, array, *moved(step), own, coupled), field)
 
     def by_own(step):
         changed = own + step.view(complex).reshape(own.shape)
-        return linearise(space, 50, array, errors, sines, changed).pairs
+        return linearise(space, 50, array, errors, sines, changed, coupled).pairs
 
     at = linearise(space, 50, array, errors, sines, own, coupled)
     for jacobian, function in [
         (
-            response_jacobian(array, errors, sines, coupled).mT,
+            linearised_responses(array, errors, sines, coupled)[1].mT,
             lambda step: responses(array, *moved(step)),
         ),
         (at.outside_jacobian.mT, shared("outside")),
