@@ -112,7 +112,7 @@ def easy_worlds(scene: Scene, seed: int) -> list[World]:
     scene = replace(scene, snapshots=min(scene.window or scene.snapshots, scene.snapshots))
     array, per_sensor_db = scene.array, 0 if scene.unit_norm else 10 * np.log10(scene.sensors)
     inr_db = [max(level, LEAST_INR_DB - per_sensor_db) for level in np.ravel(scene.inr_db)]
-    easy = replace(scene, inr_db=inr_db, signal_free=False)
+    easy = replace(scene, inr_db=inr_db, sir_db=None, signal_free=False)
 
     def room(look: float) -> float:
         return min([20.0, *(abs(float(array.difference(look, a))) for a in scene.interferers)])
