@@ -39,9 +39,9 @@ clean:
 	rm -rf .ppbss-cache .hypothesis .mypy_cache .pytest_cache .ruff_cache dist site
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; (3, 11) <= v <= (3, 13) or sys.exit( \
-	"ppbss needs Python 3.11, 3.12 or 3.13 (hydra-core 1.3 does not support 3.14), " \
-	"and $(PYTHON) is %d.%d. Name another, as in: make PYTHON=python3.13" % v)'
+	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; v >= (3, 11) or sys.exit( \
+	"ppbss needs Python 3.11 or later, and $(PYTHON) is %d.%d. " \
+	"Name another, as in: make PYTHON=python3.13" % v)'
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip

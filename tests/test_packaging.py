@@ -35,7 +35,7 @@ def test_the_wheel_runs_in_an_empty_folder(tmp_path):
 
 
 def test_make_refuses_an_unsupported_python(tmp_path):
-    (tmp_path / "sitecustomize.py").write_text("import sys; sys.version_info = (3, 14, 0)")
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.version_info = (3, 10, 0)")
     done = subprocess.run(
         ["make", "figures", f"PYTHON={sys.executable}", f"VENV={tmp_path / 'venv'}"],
         cwd=ROOT,
@@ -43,5 +43,5 @@ def test_make_refuses_an_unsupported_python(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert done.returncode and "needs Python 3.11, 3.12 or 3.13" in done.stderr
+    assert done.returncode and "needs Python 3.11 or later" in done.stderr
     assert not (tmp_path / "venv").exists()
