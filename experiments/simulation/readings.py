@@ -62,7 +62,7 @@ class Finding:
     keeps_state: bool = False
     is_repeatable: bool = True
     is_causal: bool = True  # whether each column of its history ignores the later snapshots
-    may_lose_much: bool = False  # whether its weights are fixed, or may need more snapshots
+    may_lose_much: bool = False  # whether a large loss is no sign of wrong inputs
 
     @property
     def is_hopeless(self) -> bool:
@@ -144,7 +144,9 @@ def examine(
         _, n_sensors, n_snapshots = probe.batches[0].x.shape
         is_trained = finding.has_history or "reference" in adapter.inputs
         is_fixed = _are_same(outcomes[0].weights, outcomes[0].weights[:1])
-        finding.may_lose_much = is_fixed or is_trained or n_snapshots < 2 * n_sensors
+        # A class's arguments are fixed, so it cannot have been given the wrong inputs.
+        is_class = method.kind == "python" and adapter.call is None
+        finding.may_lose_much = is_fixed or is_trained or is_class or n_snapshots < 2 * n_sensors
         deadline = time.monotonic() + seconds
         finding.readings = probe.readings(adapter, outcomes, {}, ())
         finding.readings += probe.other_sign(adapter, {}, ())
