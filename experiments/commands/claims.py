@@ -26,8 +26,8 @@ def main(argv: list[str]) -> None:
     if args.cfg:
         return show_config(composer.compose(args.overrides))
     execution = plan_execution(composer.compose(args.overrides))
-    readings = plan_readings(composer, args.overrides)
     folder = destination(execution, "claims", published=not argv)
+    readings = plan_readings(composer, args.overrides)
 
     verdicts = judge(readings, execution)
     with staged(folder) as aside:

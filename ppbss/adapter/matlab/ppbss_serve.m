@@ -4,7 +4,7 @@ mlock();
 mail = [getenv('PPBSS_FOLDER') '/mail/'];
 warning('off', 'backtrace');
 warning('off', 'Octave:function-name-clash');  % MATLAB calls a file by its name too.
-clean = struct('path', {strsplit(path(), pathsep())}, 'warnings', warning());
+clean = struct('path', path(), 'warnings', warning());
 if is_octave()
     write([mail 'version'], ['Octave ' version()], 'char');
 else
@@ -13,16 +13,18 @@ end
 write([mail 'ready'], [], 'double');
 count = 1;
 waited = 0;
-while exist(mail, 'dir')
+while waited < 1 || exist(mail, 'dir')
     request = sprintf('%srequest%d.mat', mail, count);
-    if exist(request, 'file')
+    id = fopen(request, 'r');  % `exist` would scan the whole path each time.
+    if id >= 0
+        fclose(id);
         answer(builtin('load', request), sprintf('%sanswers%d', mail, count), clean);
         write(sprintf('%sdone%d', mail, count), [], 'double');
         count = count + 1;
         waited = 0;
     else
         pause('on');
-        delay = min(0.001 + waited / 50, 0.1);
+        delay = min(0.002 + waited / 20, 0.1);
         pause(delay);
         waited = waited + delay;
     end
@@ -84,9 +86,8 @@ end
 
 function forget_earlier_batches(clean)
 % Edits count, and no batch inherits another's variables, folders or silenced warnings.
-added = strsplit(path(), pathsep());
-for folder = added
-    if ~any(strcmp(folder{1}, clean.path))
+if ~strcmp(path(), clean.path)
+    for folder = setdiff(strsplit(path(), pathsep()), strsplit(clean.path, pathsep()))
         rmpath(folder{1});
     end
 end
