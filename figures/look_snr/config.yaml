@@ -1,7 +1,7 @@
 format_version: 1
 versions:
   python: 3.11.7
-  ppbss: 0.2.0
+  ppbss: 0.3.0
   numpy: 2.4.6
   scipy: 1.17.1
   cvxpy: 1.9.4
@@ -28,8 +28,10 @@ scene:
   spacing: 0.5
   positions: null
   snapshots: 100
+  window: null
   snr_db: 20
   inr_db: 30
+  sir_db: null
   look: 0
   sector_deg: 4.0
   interferers:
@@ -41,6 +43,7 @@ scene:
   interferer_waveform: gaussian
 scenario:
   applies_to: all
+  keep_norm: false
   errors:
     signal_direction:
       _target_: experiments.mismatch.DirectionError
@@ -59,6 +62,7 @@ methods:
 - sub
 - spss
 - meps
+metrics: null
 runs: 100
 seed: 0
 average: linear

@@ -1,7 +1,7 @@
 format_version: 1
 versions:
   python: 3.11.7
-  ppbss: 0.2.0
+  ppbss: 0.3.0
   numpy: 2.4.6
   scipy: 1.17.1
   cvxpy: 1.9.4
@@ -26,8 +26,10 @@ scene:
   spacing: 0.5
   positions: null
   snapshots: 100
+  window: null
   snr_db: 20
   inr_db: 30
+  sir_db: null
   look: 0
   sector_deg: 4.0
   interferers:
@@ -39,6 +41,7 @@ scene:
   interferer_waveform: gaussian
 scenario:
   applies_to: all
+  keep_norm: false
   errors:
     signal_direction:
       _target_: experiments.mismatch.DirectionError
@@ -51,6 +54,7 @@ scenario:
   name: look
 methods:
 - ppbss
+metrics: null
 runs: 100
 seed: 0
 average: linear

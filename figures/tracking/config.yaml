@@ -1,7 +1,7 @@
 format_version: 1
 versions:
   python: 3.11.7
-  ppbss: 0.2.0
+  ppbss: 0.3.0
   numpy: 2.4.6
   scipy: 1.17.1
   cvxpy: 1.9.4
