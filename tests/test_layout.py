@@ -68,6 +68,7 @@ def test_the_page_lists_every_folder():
     ("library", "homes"),
     [
         ("hydra", {"experiments.config"}),
+        ("omegaconf", {"experiments.config"}),
         ("argparse", {"experiments.commands"}),
         ("cvxpy", {"baselines", "experiments.benchmark"}),
     ],

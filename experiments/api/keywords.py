@@ -5,11 +5,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any
 
-from omegaconf import OmegaConf
-
 from experiments.config.compatibility import is_only_a_label
 from experiments.config.composer import Composer
 from experiments.config.links import escaped
+from experiments.config.loading import unresolved
 from experiments.config.overrides import OPEN_GROUPS, Change
 from experiments.engine.objects import describe_object
 from experiments.simulation.components import Component
@@ -99,7 +98,7 @@ class Keywords:
             if not isinstance(method, str):
                 self._define("method", str(name), method)
             elif method != name:
-                entries: Any = OmegaConf.to_container(self.composer.compose([]).method)
+                entries = unresolved(self.composer.compose([]).method)
                 if method not in entries and not is_source(method):
                     raise unknown("method", method, entries)
                 self._define("method", str(name), entries.get(method, {"_target_": method}))

@@ -8,9 +8,8 @@ from experiments.commands.added_methods import add_method_flags, method_entries
 from experiments.commands.parser import Parser
 
 if TYPE_CHECKING:
-    from omegaconf import DictConfig
-
     from experiments.config.composer import Composer
+    from experiments.config.loading import Config
     from experiments.config.overrides import Change
     from experiments.engine.settings import Execution
 
@@ -84,7 +83,7 @@ def value_list(flag: str, text: str) -> tuple[str, Any]:
     return key.lstrip("+"), Change.read(f"sweep.values={listed}").value
 
 
-def show_config(config: "DictConfig") -> None:
+def show_config(config: "Config") -> None:
     import yaml
 
     from experiments.config.loading import to_plain

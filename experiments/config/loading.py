@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from functools import cache, lru_cache
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import yaml
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
@@ -32,6 +32,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from experiments.config.locations import ABOUT, CONF
 
+# Other folders only pass a composed config on, or set its keys, so they know it by this name.
+Config: TypeAlias = DictConfig
 GROUPS = ("method", "scene", "scenario", "sweep", "figure")
 SUFFIXES = (".yaml", ".yml")
 _LOCK = threading.RLock()
@@ -81,6 +83,16 @@ def _half(value: Any) -> Any:
 def to_plain(node: Any) -> Any:
     with readable_errors():
         return OmegaConf.to_container(node, resolve=True) if OmegaConf.is_config(node) else node
+
+
+def unresolved(node: DictConfig) -> Any:
+    """The node as a dict, in which each `${...}` stays as it was written."""
+    return OmegaConf.to_container(node)
+
+
+def read_value(text: str) -> Any:
+    """The value of a piece of YAML, in which 1e-3 is a number."""
+    return unresolved(OmegaConf.from_dotlist([f"value={text}"]))["value"]
 
 
 class Folder(FileConfigSource):

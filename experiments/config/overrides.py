@@ -115,6 +115,13 @@ def update(config: DictConfig, key: str, value: Any) -> None:
     OmegaConf.update(*_from_method(config, key), value, merge=True, force_add=True)
 
 
+def set_if_absent(config: DictConfig, method: str, option: str, value: Any) -> None:
+    """Give a method an option that it lacks. A method that the config lacks is left out."""
+    with readable_errors():
+        if isinstance(config.method.get(method), DictConfig):
+            config.method[method].setdefault(option, value)
+
+
 def select(config: DictConfig, key: str) -> Any:
     parts = key_parts(config, key)
     if len(parts) == 2 and parts[0] == "method":

@@ -4,12 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from omegaconf import DictConfig
-
 from experiments.config.compatibility import added_setting
 from experiments.config.composer import ANY_SCENARIO, Composer
-from experiments.config.loading import readable_errors
-from experiments.config.overrides import Change
+from experiments.config.loading import Config
+from experiments.config.overrides import Change, set_if_absent
 from experiments.config.planning import (
     Objects,
     plan_execution,
@@ -87,13 +85,11 @@ class Study:
             raise ValueError(f"{key} must list names, as in {key}=[{','.join(default[:2])}]")
         return self.lists.get(key, default)
 
-    def config(self, before: Overrides = (), after: Overrides = ()) -> DictConfig:
+    def config(self, before: Overrides = (), after: Overrides = ()) -> Config:
         """The user's changes win over those `before`, and those `after` win over the user's."""
         config = self.composer.compose([*before, *self.changes, *after])
         for (name, option), values in self.candidates.items():
-            with readable_errors():
-                if isinstance(config.method.get(name), DictConfig):  # It may have no default.
-                    config.method[name].setdefault(option, values[0])
+            set_if_absent(config, name, option, values[0])  # The option may have no default.
         return config
 
     def is_tuned(self) -> bool:
@@ -105,7 +101,7 @@ class Study:
         self,
         before: Overrides = (),
         after: Overrides = (),
-        adjust: Callable[[DictConfig], None] | None = None,
+        adjust: Callable[[Config], None] | None = None,
         warn: bool = False,
     ) -> Sweep:
         """One checked sweep. `adjust` may edit its config first, and `warn` names idle settings."""

@@ -151,16 +151,16 @@ def _attach_negative_values(argv: list[str]) -> list[str]:
 
 def option(text: str) -> tuple[str, Any]:
     """Read a value as a sweep's overrides do, so that ``1e-3``, ``true`` and ``[1,2]`` work."""
-    from omegaconf import OmegaConf
+    from experiments.config.loading import read_value
 
     key, equals, value = text.partition("=")
     if not equals or not key.rpartition(".")[2].isidentifier():
         raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as n_interferers=2")
     try:
-        parsed: Any = OmegaConf.to_container(OmegaConf.from_dotlist([f"value={value}"]))
+        parsed = read_value(value)
     except Exception as error:  # YAML's errors share no base with OmegaConf's.
         raise argparse.ArgumentTypeError(f"cannot read the value in {text!r}") from error
-    return key, None if value == "None" else parsed["value"]
+    return key, None if value == "None" else parsed
 
 
 def _positions(text: str) -> list[Any]:

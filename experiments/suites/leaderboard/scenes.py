@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from omegaconf import DictConfig
 
 from experiments.config.composer import Composer
-from experiments.config.loading import readable_errors
+from experiments.config.loading import Config, readable_errors
 from experiments.config.oracle_options import drop_oracle_options
 from experiments.config.overrides import Change
 from experiments.engine.settings import Execution, Sweep
@@ -53,7 +52,7 @@ def plan(composer: Composer, overrides: Overrides) -> Board:
     }
 
 
-def _adjust(config: DictConfig) -> None:
+def _adjust(config: Config) -> None:
     errors = config.scenario.errors
     errors["off_grid"] = OFF_GRID
     with readable_errors():

@@ -5,19 +5,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
-from omegaconf import DictConfig
 
 from experiments.config.axes import TIME
-from experiments.config.loading import readable_errors, to_plain
+from experiments.config.loading import Config, readable_errors, to_plain
 from experiments.config.overrides import Change
 from experiments.config.planning import plan_world
+from experiments.config.truth import Reference, references
 from experiments.engine.settings import AXES, Execution, Sweep
 from experiments.study.candidates import Candidates, built_in_candidates, origins, plan_candidates
 from experiments.study.fairness import warn_if_untuned
 from experiments.study.grid import Study, check_comparable
 from experiments.study.tuning import Choices, search, with_choices
 from experiments.suites.report.references import checked_keys
-from experiments.suites.report.truth import Reference, references
 from ppbss.checks import unknown
 
 SCENARIOS = ("look", "random_sv", "gain_phase", "geometry")
@@ -190,7 +189,7 @@ def _scenario_for(axis: str, scenarios: list[list[Change]], tabulated: list[Swee
     return scenarios[0]
 
 
-def _at_nominal_snr(config: DictConfig) -> None:
+def _at_nominal_snr(config: Config) -> None:
     with readable_errors():
         config.sweep = {"key": "scene.snr_db", "values": [config.scene.snr_db]}
 
@@ -211,7 +210,7 @@ def _along(study: Study, scenario: list[Change], axis: str, vary: Mapping[str, A
     if axis in vary:
         return study.sweep(scenario, [*own, Change("sweep.values", vary[axis])])
 
-    def stop_at_endfire(config: DictConfig) -> None:
+    def stop_at_endfire(config: Config) -> None:
         if not (scene := plan_world(config, study.objects).scene).all_round:
             angles = config.sweep["values"]
             config.sweep["values"] = [x for x in angles if abs(scene.look + x) <= 90]

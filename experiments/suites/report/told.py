@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from experiments.config.truth import DIRECTIONS, NUMBER
 from experiments.simulation.components import Component
 from experiments.suites.report.options import Option
 from experiments.suites.report.plan import ReportPlan
-from experiments.suites.report.truth import DIRECTIONS, NUMBER
 from experiments.views.latex import angles, code, escape, listing, number
 from ppbss.adapter.arguments import spelt_input
 

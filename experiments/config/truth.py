@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 
-from experiments.config.loading import readable_errors, to_plain
+from experiments.config.loading import readable_errors, to_plain, unresolved
 
 NUMBER = "the number of interferers"
 DIRECTIONS = "the nominal directions of the interferers"
@@ -37,7 +37,7 @@ class Reference:
 
 def references(config: DictConfig, methods: Collection[str]) -> list[Reference]:
     """The references of these methods in one scenario's config, which is left as it was."""
-    entries: Any = OmegaConf.to_container(config.method)
+    entries = unresolved(config.method)
     linked = [(n, key) for n in methods for key, v in entries[n].items() if "${" in str(v)]
 
     def value(name: str, option: str) -> Any:
@@ -55,10 +55,10 @@ def references(config: DictConfig, methods: Collection[str]) -> list[Reference]:
         changes = [*_changes(config)]
     found: list[Reference] = []
     for fact, true, node, key, changed in changes:
-        unresolved: Any = OmegaConf.to_container(node)
+        written = unresolved(node)
         node[key] = changed
         moved = [place for place in linked if has_moved(*place)]
-        node[key] = unresolved[key]
+        node[key] = written[key]
         # The directions include their number.
         known = [(r.method, r.option) for r in found if (r.fact, fact) == (DIRECTIONS, NUMBER)]
         found += [Reference(*at, fact, before[at] == true) for at in moved if at not in known]
