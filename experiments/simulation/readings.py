@@ -48,6 +48,7 @@ class Reading:
     differences: tuple[str, ...]  # the same, in words
     loss_db: Real  # (scenes, trials), against the optimum; infinite where it failed
     is_plausible: Mask  # (scenes,): whether it loses little, or has its beam on the signal
+    is_fixed: bool  # whether its weights are the same in every trial
 
 
 @dataclass
@@ -87,6 +88,8 @@ class Finding:
                     other
                     for other in others
                     if other.is_plausible[scene]
+                    # Any smooth output has its beam on a signal near broadside.
+                    if other.is_fixed or other.loss_db[scene].mean() < HOPELESS_DB
                     if (losses - other.loss_db[scene] > FAR_BETTER_DB).all()
                 ]
             if found:
@@ -143,7 +146,7 @@ def examine(
         finding.has_history = any(outcome.history is not None for outcome in outcomes)
         _, n_sensors, n_snapshots = probe.batches[0].x.shape
         is_trained = finding.has_history or "reference" in adapter.inputs
-        is_fixed = _are_same(outcomes[0].weights, outcomes[0].weights[:1])
+        is_fixed = _is_fixed(outcomes[0].weights)
         # A class's arguments are fixed, so it cannot have been given the wrong inputs.
         is_class = method.kind == "python" and adapter.call is None
         finding.may_lose_much = is_fixed or is_trained or is_class or n_snapshots < 2 * n_sensors
@@ -227,13 +230,14 @@ class _Probe:
         differences += ("the other sign of the steering vectors' phase",)
         return self.readings(other, self.outcomes(other), changes | flipped, differences)
 
-    def _scores(self, weights: list[Complex]) -> tuple[Real, Mask]:
+    def _scores(self, weights: list[Complex]) -> tuple[Real, Mask, bool]:
         losses, gains = [], []
         for trials, rows in zip(self.trials, weights, strict=True):
             losses.append(trials.optimal_db() - trials.sinr_db(rows))
             gains.append(abs2(np.vecdot(_unit(rows), trials.steering[:, 0])).mean())
         loss_db = np.where(np.isnan(losses), np.inf, losses)
-        return loss_db, (loss_db.mean(axis=1) < MOST_LOSS_DB) | (np.array(gains) > LEAST_GAIN)
+        is_plausible = (loss_db.mean(axis=1) < MOST_LOSS_DB) | (np.array(gains) > LEAST_GAIN)
+        return loss_db, is_plausible, _is_fixed(weights[0])
 
 
 def _other_calls(
@@ -330,6 +334,10 @@ def _is_causal(method: Component, batch: Batch) -> bool:
     )
     before, after = (method.adapter(afresh=True).run(trial).history for trial in (first, changed))
     return before is None or after is None or _are_same(before[0, :half], after[0, :half])
+
+
+def _is_fixed(weights: Complex) -> bool:
+    return _are_same(weights, weights[:1])
 
 
 def _are_same(first: Complex, second: Complex) -> bool:

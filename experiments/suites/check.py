@@ -56,8 +56,9 @@ def check(composer: Composer, overrides: Sequence[str], name: str, source: str) 
         return "\n\n".join(parts), f"{name} fails on every trial: {finding.failure}"
     if advised.loss_db[scene].mean() > yardstick.loss_db[scene].mean() + SUSPECT_DB:
         parts.append(
-            "It loses far more than diagonal loading, and no reading mends that. That is right for "
-            "fixed weights. For an adaptive method, compare each argument above with its code."
+            "In its best reading it loses far more than diagonal loading. That is right for fixed "
+            "weights, or a method that converges slowly. For any other, compare each argument "
+            "above with its code."
         )
     parts.append(f"Use these flags:\n  {_flags(name, source, overrides, entry, advised.changes)}")
     failure = (

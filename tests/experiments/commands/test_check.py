@@ -43,6 +43,12 @@ def column(R, a): return R[:, 0]
 def unconverged(X, reference): return X[:, 0]
 def noise(X): return X[0, :] + X[11:, :].mean(axis=0) if X.shape == (100, 12) else None
 def unfinished(X, a): return np.outer(a, np.arange(X.shape[1])[::-1])
+def nlms(X, reference):
+    w, history = np.zeros(len(X), dtype=complex), []
+    for x, d in zip(X.T, reference):
+        w = w + 0.1 * x * np.conj(d - w.conj() @ x) / np.vdot(x, x).real
+        history.append(w)
+    return np.transpose(history)
 class Radar:
     def solve(self, R, a): return good(R, a)
 def broken(R, a): return missing(R, a)
@@ -92,6 +98,11 @@ def test_code_that_is_read_rightly_gets_its_line_and_no_warning(ppbss, scene):
     methods = [f"--method=mine.py:{name}" for name in names]
     errors = ppbss(*SWEEP, f"scene={scene}", "scenario=none", *methods)[2]
     assert "warning" not in errors and "\nsmi: w = smi(R=R, a=a)\n" in errors
+
+
+def test_a_method_that_converges_slowly_is_not_advised_to_be_read_wrongly(ppbss):
+    page = ppbss("check", "mine.py:nlms", "scene=classic")[1]
+    assert page.endswith("--method nlms=mine.py:nlms\n")
 
 
 def test_the_page_shows_the_arguments_the_outputs_and_the_losses(ppbss):
