@@ -5,6 +5,6 @@ forgetting: 0.99
 
 _about_:
   label: RLS
-  style: {color: "#8C510A", marker: "P", linestyle: "-"}
+  style: {color: "#7F7F00", marker: "P", linestyle: "-"}
   candidates:
     forgetting: [0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 1.0]

@@ -60,11 +60,11 @@ def method_styles(
     A user's method keeps its style unless another here has taken it.
     """
     declared = {"optimal": OPTIMUM} | {name: about("method", name) for name in method_names()}
+    our_labels = {declared.get(name, {}).get("label") for name in methods if name not in guests}
     styles, free = {}, list(GUESTS)
     for name in methods:
         own: dict[str, Any] = {} if name in guests else declared.get(name, {})
-        is_our_label = any(name == other.get("label") for other in declared.values())
-        style = {"label": own.get("label", f"{name} (yours)" if is_our_label else name)}
+        style = {"label": own.get("label", f"{name} (yours)" if name in our_labels else name)}
         if "style" in own:
             style |= {k: tuple(v) if isinstance(v, list) else v for k, v in own["style"].items()}
         else:

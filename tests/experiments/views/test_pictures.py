@@ -14,7 +14,7 @@ from experiments.simulation.waveforms import WAVEFORMS
 from experiments.views import captions
 from experiments.views.curves import styles_for
 from experiments.views.draw import draw, render
-from experiments.views.style import method_styles
+from experiments.views.style import GUESTS, method_styles
 
 SAVED = folders.load(DATA / "format_1" / "look_snr")
 
@@ -85,12 +85,23 @@ def test_a_users_name_is_drawn_as_typed(name):
     [
         ("eigenspace", "baselines.Eigenspace", "Eigenspace"),
         ("eigenspace", "eigenspace.py:Eigenspace", "eigenspace"),
-        ("JADE", "mine.py:Jade", "JADE (yours)"),
+        ("JADE", "mine.py:Jade", "JADE"),
     ],
 )
 def test_a_namesake_is_not_labelled_as_ours(name, target, label):
     config = config_with(method={name: {"_target_": target}})
     assert styles_for([name], config)[name]["label"] == label
+
+
+def test_a_namesake_beside_ours_is_told_apart():
+    config = config_with(method={"JADE": {"_target_": "mine.py:Jade"}})
+    styles = styles_for(["jade", "JADE"], config)
+    assert [style["label"] for style in styles.values()] == ["JADE", "JADE (yours)"]
+
+
+def test_no_built_in_method_has_the_colour_of_a_users():
+    colours = {style["color"] for style in method_styles(method_names()).values()}
+    assert colours.isdisjoint(colour for colour, _ in GUESTS)
 
 
 def test_a_namesake_scenario_is_not_titled_as_ours():
