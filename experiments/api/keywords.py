@@ -99,9 +99,12 @@ class Keywords:
                 self._define("method", str(name), method)
             elif method != name:
                 entries = unresolved(self.composer.compose([]).method)
-                if method not in entries and not is_source(method):
+                if method in entries:
+                    self.changes.append(Change("method", {str(name): entries[method]}, "copy"))
+                elif is_source(method):
+                    self._define("method", str(name), {"_target_": method})
+                else:
                     raise unknown("method", method, entries)
-                self._define("method", str(name), entries.get(method, {"_target_": method}))
         self.changes.append(Change("methods", [escaped(str(name)) for name in methods]))
 
     def _define(self, group: str, name: str, value: Any) -> None:

@@ -98,12 +98,13 @@ def _composer(args: Namespace) -> "Composer":
     config_dir = None if args.config_dir == folder else args.config_dir
     file = name if name.lower().endswith((".yaml", ".yml")) else f"{name}.yaml"
     if args.saved or folders.is_result(folder / file):
-        return composer_for(args, config_dir=config_dir, base=_saved(folder, file))
+        return composer_for(args, config_dir=config_dir, **_saved(folder, file))
     base = read_primary(folder, name, config_dir)
     return composer_for(args, config_dir=config_dir, base=base, beside=folder)
 
 
 def _saved(folder: Path, file: str) -> dict[str, object]:
+    """The composer's keywords for the settings of a saved sweep."""
     from experiments.config.links import saved_settings
     from experiments.results import folders
 
@@ -118,7 +119,7 @@ def _saved(folder: Path, file: str) -> dict[str, object]:
     if changed := folders.changed_versions(config):
         message = f"the versions differ: {folder} was saved with {', '.join(changed)}"
         warnings.warn(message, stacklevel=1)
-    return saved_settings(config)
+    return {"base": saved_settings(config), "tuned": figure.get("tuned")}
 
 
 def _subfolder(index: int, runs: list[list[str]]) -> Path:

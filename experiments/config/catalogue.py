@@ -27,6 +27,17 @@ def built_in_methods() -> dict[str, dict[str, Any]]:
     return {name: {k: v for k, v in file.items() if k != ABOUT} for name, file in files.items()}
 
 
+def built_in_times() -> list[int]:
+    """The values of `sweep=time`, for an onset in the middle of the record."""
+    return list(_files("sweep")["time"]["values"])
+
+
+def scenarios_with_error(name: str) -> list[str]:
+    """The built-in scenarios that have an error of this name."""
+    files = _files("scenario").items()
+    return [own for own, file in files if name in file.get("scenario", file).get("errors", {})]
+
+
 def about(group: str, name: str) -> dict[str, Any]:
     """The `_about_` block of a built-in "method" or "scenario". It is empty if there is none."""
     return dict(_files(group).get(name, {}).get(ABOUT, {}))
@@ -41,6 +52,20 @@ def is_built_in_method(name: str, config: Mapping[str, Any] | None) -> bool:
         return name in _files("method")
     ours = _files("method")[name]["_target_"]
     return isinstance(config, Mapping) and config.get("_target_") == ours
+
+
+def built_in_behind(name: str, config: Mapping[str, Any]) -> str | None:
+    """The built-in method whose class this entry runs, under whatever name, or None.
+
+    Of several with one class, it is the one of this name, or else the one with most equal options.
+    """
+    files = _files("method")
+    same = [own for own, file in files.items() if file["_target_"] == config.get("_target_")]
+
+    def likeness(own: str) -> tuple[bool, int]:
+        return own == name, sum(files[own].get(key) == value for key, value in config.items())
+
+    return max(same, key=likeness, default=None)
 
 
 def is_built_in_scenario(name: str, config: Mapping[str, Any]) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from omegaconf import DictConfig, ListConfig, OmegaConf
 
 from experiments.config import loading
-from experiments.config.axes import REPLACED_BY_POSITIONS
+from experiments.config.axes import REPLACED_BY_POSITIONS, follow_onsets
 from experiments.config.catalogue import is_built_in_method
 from experiments.config.compatibility import (
     FIRST_SCENARIOS,
@@ -48,6 +48,7 @@ class Composer:
     `base` holds settings that replace the defaults, such as those of a saved sweep. If `base` comes
     from a config file that the user wrote, `beside` is that file's folder, which may hold groups of
     its own. `added` holds the entries of `--method` by name, which run beside those in `methods`.
+    `tuned` lists, by method, the options whose values in `base` were chosen by tuning.
     """
 
     def __init__(
@@ -56,9 +57,10 @@ class Composer:
         base: Mapping[str, Any] | None = None,
         beside: Path | None = None,
         added: Mapping[str, Mapping[str, Any]] | None = None,
+        tuned: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         user_modules.forget()  # A new run begins here.
-        self.added = dict(added or {})
+        self.added, self.tuned = dict(added or {}), dict(tuned or {})
         self.folders: list[Folder] = []
         self.base = dict(base or {})
         if config_dir is not None:
@@ -112,6 +114,7 @@ class Composer:
             for change in changes:
                 change.apply(config)
             _count_positions(config, changes)
+            follow_onsets(config)
             self._warn_of_relabelling(config, changes, chosen)
             listed = _as_list(config.methods)
             if unlisted := [n for n in self.added if n in config.method and n not in listed]:
@@ -125,6 +128,7 @@ class Composer:
     def given_options(self, changes: Sequence[Change]) -> set[tuple[str, str]]:
         """Each (method, option) that the user has written, in a file or an override."""
         primary = self.base.get("method", {}) if self._checks_base else {}
+        changes = [change for change in changes if change.action != "copy"]
         return {
             (name, option)
             for entries in (self._methods_in_files, primary, overridden_methods(changes))

@@ -13,6 +13,7 @@ from hydra.core.override_parser.types import Override, Quote, QuotedString, Rang
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 
+from experiments.config.catalogue import scenarios_with_error
 from experiments.config.loading import readable_errors
 from ppbss.checks import unknown
 
@@ -31,11 +32,14 @@ if not __debug__:
 
 @dataclass(frozen=True)
 class Change:
-    """One override. "replace" takes a dict, and puts each entry whole in the group at `key`."""
+    """One override. "replace" takes a dict, and puts each entry whole in the group at `key`.
+
+    So does "copy", for entries that are ours and hold no choice of the user's.
+    """
 
     key: str
     value: Any
-    action: Literal["set", "add", "delete", "replace"] = "set"
+    action: Literal["set", "add", "delete", "replace", "copy"] = "set"
 
     @classmethod
     def read(cls, text: str) -> "Change":
@@ -59,7 +63,7 @@ class Change:
             check_key(config, key)
         if self.action == "delete":
             self._delete(config)
-        elif self.action == "replace":
+        elif self.action in ("replace", "copy"):
             select(config, key).update(value)
         elif OmegaConf.is_dict(select(config, key)) and not isinstance(value, dict):
             hint = "did you mean methods=[...]?" if key == "method" else f"write {key}.KEY=VALUE"
@@ -164,6 +168,10 @@ def check_key(config: DictConfig, key: str) -> None:
         if part not in names:
             prefix = "".join(f"{parent}." for parent in parts[:depth])
             error = unknown("key", prefix + part, [f"{prefix}{name}" for name in names])
+            if prefix == "scenario.errors." and (owners := scenarios_with_error(part)):
+                error = ValueError(
+                    f"{error}; to change that error, choose the scenario {owners[0]}"
+                )
             if parts[:1] == ["method"] or parts[:2] == ["scenario", "errors"]:
                 raise ValueError(f"{error}; to add one, write +{key}=...")
             raise error

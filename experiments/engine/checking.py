@@ -36,7 +36,7 @@ def check_methods(
     """Print how each user's method is called, and warn if it seems to be meant otherwise.
 
     Each is then marked in the sweeps' points as checked, and as keeping state if it does. One that
-    fails on every trial is refused if a sweep has `must_work` set.
+    fails on every trial is refused if it is in a sweep's `must_work`.
     """
     uses: dict[str, list[Point]] = {}
     every = [point for sweep in sweeps for point in sweep.points]
@@ -72,7 +72,7 @@ def check_methods(
                 results |= result
     for name, points in uses.items():
         finding, failure = results[name]
-        if failure and any(sweep.must_work for sweep in sweeps):
+        if failure and any(name in sweep.must_work for sweep in sweeps):
             raise CannotRun(failure_text(name, finding, failure))
         print(f"{name}: {finding.call}", file=sys.stderr)
         notes = [failure_text(name, finding, failure)] if failure else doubts(name, finding)

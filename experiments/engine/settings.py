@@ -47,7 +47,7 @@ class Sweep:
     runs: int
     average: str
     config: dict[str, Any]  # resolved, to be saved with the results
-    must_work: bool = False  # whether a user's method that fails on every trial ends the run
+    must_work: tuple[str, ...] = ()  # the users' methods that end the run if they always fail
 
     def __post_init__(self) -> None:
         check_count("runs", self.runs, 1)

@@ -44,7 +44,9 @@ def weights_at(
     far, or on the last `window` of them. A failure has NaN weights.
     """
     whole = replace(record, wants_history=True)
-    first = whole if is_recursive(method) else _so_far(record, times[-1], window)
+    # Only its answers show whether a job folder has a history, and a short one may be square.
+    is_whole = is_recursive(method) or method.kind == "job"
+    first = whole if is_whole else _so_far(record, times[-1], window)
     latest = run_method(method, first)
     if latest.history is not None and first.x.shape != record.x.shape:
         first, latest = whole, run_method(method, whole)

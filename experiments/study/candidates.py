@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from experiments.config.catalogue import about, built_in_methods, is_built_in_method
+from experiments.config.catalogue import about, built_in_behind, built_in_methods
 from experiments.engine.settings import Sweep
 from experiments.simulation.scene import Scene
 from experiments.study.grid import Study
@@ -36,27 +36,39 @@ FROM_THE_SCENE: dict[str, Callable[[Scene], float]] = {
 
 
 def origins(study: Study, sweep: Sweep) -> dict[str, dict[str, str]]:
-    """For each method and option of a sweep that is not yet tuned, "default" or "set"."""
+    """Where each option of each method came from, before this run tunes any.
+
+    That is "default", "set", or "tuned" for a choice that a saved run's tuning made.
+    """
     given, defaults = study.composer.given_options(study.changes), built_in_methods()
     found: dict[str, dict[str, str]] = {}
     for name, entry in sweep.config["method"].items():
-        ours = defaults[name] if is_built_in_method(name, entry) else {}
+        ours = defaults.get(built_in_behind(name, entry) or "", {})
         found[name] = {}
         for option in (key for key in entry if not key.startswith("_")):
-            is_default = option in ours and (name, option) not in given
-            is_default = is_default and (entry[option] == ours[option] or "${" in str(ours[option]))
-            found[name][option] = "default" if is_default else "set"
+            if (name, option) in given:
+                found[name][option] = "set"
+            elif option in study.composer.tuned.get(name, ()):
+                found[name][option] = "tuned"
+            elif option in ours and (entry[option] == ours[option] or "${" in str(ours[option])):
+                found[name][option] = "default"
+            else:
+                found[name][option] = "set"
     return found
 
 
 def built_in_candidates(study: Study, sweep: Sweep) -> Candidates:
     """Those that the built-in methods declare, for the options that the user has left alone."""
-    scene, found = sweep.points[len(sweep.points) // 2].world.scene, {}
+    point, found = sweep.points[len(sweep.points) // 2], {}
+    scene = point.world.scene
     for name, options in origins(study, sweep).items():
+        if not point.methods[name].is_built_in:
+            continue
+        declared = about("method", built_in_behind(name, sweep.config["method"][name]) or "")
         own = {
             option: [FROM_THE_SCENE[v](scene) if v in FROM_THE_SCENE else v for v in values]
-            for option, values in about("method", name).get("candidates", {}).items()
-            if options.get(option) == "default" and sweep.key != f"method.{name}.{option}"
+            for option, values in declared.get("candidates", {}).items()
+            if options.get(option) != "set" and sweep.key != f"method.{name}.{option}"
         }
         if own:
             found[name] = {option: [*dict.fromkeys(values)] for option, values in own.items()}

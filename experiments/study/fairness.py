@@ -1,14 +1,14 @@
 """Warnings and refusals for comparisons that a referee would question."""
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from experiments.engine.settings import Sweep
+from experiments.engine.settings import Point, Sweep
 from experiments.simulation.components import Component
-from experiments.simulation.errors import DirectionError, PointingError
+from experiments.simulation.errors import DirectionError, Onset, PointingError
 from experiments.simulation.scene import Scene
 from experiments.simulation.scoring import World
 
@@ -35,6 +35,37 @@ def warn_if_untuned(scene: Scene, rivals: Collection[str]) -> None:
             "may do badly in this one; add tune=true for a fair comparison",
             stacklevel=1,
         )
+
+
+def warn_of_unsuitable_scenes(sweeps: Collection[Sweep]) -> None:
+    """Warn once of each way in which a run's scenes do not suit its settings or methods."""
+    warn_if_outside_sector(sweeps)
+    notes: dict[str, None] = {}
+    for sweep in sweeps:
+        for point in sweep.points[:1] if sweep.points[0].world.times else sweep.points:
+            notes |= dict.fromkeys(_unsuitable(point))
+    for note in notes:
+        warnings.warn(note, stacklevel=1)
+
+
+def _unsuitable(point: Point) -> Iterator[str]:
+    scene = point.world.scene
+    for name, method in point.methods.items() if scene.signal_free else ():
+        if "reference" in method.adapter().told:
+            yield (
+                f"{name} trains on the wanted waveform, which scene.signal_free=true leaves out "
+                "of the snapshots, so it cannot converge"
+            )
+    for name, error in point.world.errors.items():
+        if (
+            error.is_built_in
+            and error.load() is Onset
+            and (at := error.build().at) >= scene.snapshots
+        ):
+            yield (
+                f"scenario.errors.{name}.at is {at:g}, so the interferer never switches on where "
+                "there are no more snapshots than that; give a share under 1, or more snapshots"
+            )
 
 
 def warn_if_outside_sector(sweeps: Iterable[Sweep]) -> None:

@@ -14,7 +14,7 @@ from experiments.engine.settings import Execution, Sweep
 from experiments.results import statistics
 from experiments.results.folders import Result
 from experiments.results.statistics import Estimate
-from experiments.study.fairness import warn_if_outside_sector
+from experiments.study.fairness import warn_of_unsuitable_scenes
 from experiments.study.grid import Overrides, Study
 from ppbss.types import Real
 
@@ -65,11 +65,11 @@ def run(
 ) -> Iterator[tuple[Key, Outcome]]:
     """Run all the sweeps in one pool, and then give each key with its outcome, one at a time.
 
-    Failed trials are reported under the sweep's key, and so is a signal that leaves its sector,
+    Failed trials are reported under the sweep's key, and unsuitable scenes are warned of,
     unless `quiet` is set.
     """
     if not quiet:
-        warn_if_outside_sector(sweeps.values())
+        warn_of_unsuitable_scenes(sweeps.values())
     for key, trials in zip(sweeps, runner.run([*sweeps.values()], execution), strict=True):
         outcome = Outcome(sweeps[key], trials)
         if not quiet:

@@ -67,7 +67,9 @@ def search(
             counts = values.size, int(np.isnan(values).sum())
             rows.append((name, as_text(setting), int(index == best), *loss, *counts))
         if np.isfinite(levels[best]):
-            print(f"tuned {name}: {as_text(own[best])}", file=sys.stderr)
+            failed = int(np.isnan(scores[best]).sum())
+            note = f", which failed on {failed} of {scores[best].size} trials" if failed else ""
+            print(f"tuned {name}: {as_text(own[best])}{note}", file=sys.stderr)
             _warn_of_ends(name, own[best], candidates[name], users_lists)
     return choices, pd.DataFrame(rows, columns=[*TUNING_COLUMNS])
 
@@ -107,6 +109,11 @@ def with_choices(sweep: Sweep, choices: Choices) -> Sweep:
     entries = {name: entry | chosen.get(name, {}) for name, entry in sweep.config["method"].items()}
     config = sweep.config | {"method": entries}
     return replace(sweep, points=[*map(tuned, sweep.points)], config=config)
+
+
+def record(choices: Choices) -> dict[str, Any]:
+    """What a saved result's `figure` says of these choices: each method's tuned options."""
+    return {"tuned": {name: [*options] for name, options in choices.items()}} if choices else {}
 
 
 def as_text(setting: Mapping[str, Any]) -> str:

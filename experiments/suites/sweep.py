@@ -25,6 +25,6 @@ class PlannedSweep:
                 [sweep], self.candidates, execution, self.study.candidates
             )
             sweep = tuning.with_choices(sweep, chosen)
-            figure["tuned"] = {name: [*options] for name, options in chosen.items()}
+            figure |= tuning.record(chosen)
         ((_, outcome),) = run({sweep.name: sweep}, execution)
         return replace(outcome.result(figure), tuning=table)

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.config.axes import TIME
+from experiments.config.axes import TIME, onsets_within
 from experiments.config.catalogue import is_built_in_method
 from experiments.results import statistics
 from experiments.results.folders import Result
-from experiments.simulation.errors import Onset, silent_snapshots
 from experiments.simulation.metrics import METRICS
 from experiments.simulation.scoring import OPTIMAL
 from experiments.views import captions
-from experiments.views.options import PlotOptions
+from experiments.views.options import Limits, PlotOptions
 from experiments.views.panels import Panel, Styles, for_print, paint
 from experiments.views.style import BOLD, drawing, method_styles
 from experiments.views.text import legend, wrapped
@@ -24,7 +23,7 @@ SINR_LABEL = "Output SINR (dB)"
 LOSS_LABEL = "Loss against optimal (dB)"
 BEST = "best baseline at each point"
 LEVELS = {"sinr_db": "y", "ci_low_db": "low", "ci_high_db": "high"}
-ONSET = "experiments.mismatch.Onset"
+EXACT_NULL_DB = -200
 DEFAULTS = PlotOptions()
 
 
@@ -60,14 +59,18 @@ def sinr_panels(result: Result, options: PlotOptions) -> list[Panel]:
     show = options.show or ("sinr" if options.width == "column" else "both")
     if show in METRICS:
         label = f"{METRICS[show].label} (dB)"
-        panels = [replace(levels, table=_metric(result, show), ylabel=label)]
+        table = _metric(result, show)
+        panels = [replace(levels, table=table, ylabel=label, ylim=_above_exact_nulls(table))]
     else:
         panels = [] if show == "loss" else [levels]
         if show != "sinr":
             panels.append(replace(levels, table=_losses(result), ylabel=LOSS_LABEL, downward=True))
     first, *rest = panels
     ylabel = first.ylabel if options.ylabel is None else options.ylabel
-    return [replace(first, ylabel=ylabel, ylim=options.ylim, inset=options.inset), *rest]
+    return [
+        replace(first, ylabel=ylabel, ylim=options.ylim or first.ylim, inset=options.inset),
+        *rest,
+    ]
 
 
 def losses(result: Result) -> Figure:
@@ -105,10 +108,7 @@ def onsets(config: captions.Config) -> list[int]:
     """In a sweep along a record, the snapshots after which an interferer switches on."""
     if config["sweep"]["key"] != TIME:
         return []
-    length = int(np.max(config["sweep"]["values"]))
-    errors = [e for e in config["scenario"]["errors"].values() if e.get("_target_") == ONSET]
-    counts = [silent_snapshots(error.get("at", Onset.at), length) for error in errors]
-    return [count for count in counts if 0 < count < length]
+    return onsets_within(config["scenario"]["errors"], int(np.max(config["sweep"]["values"])))
 
 
 def users_methods(names: Sequence[str], config: captions.Config) -> list[str]:
@@ -143,6 +143,13 @@ def _metric(result: Result, name: str) -> pd.DataFrame:
         raise ValueError(f"{result.name} has no {name}; run the sweep again with metrics=[{name}]")
     table = statistics.curves(result.trials, result.config["average"], name)
     return table.rename(columns={name: "y", **LEVELS})
+
+
+def _above_exact_nulls(table: pd.DataFrame) -> Limits | None:
+    """Limits that leave out levels that are only rounding errors, if there are any."""
+    levels = table["y"].dropna()
+    shown = levels[levels > EXACT_NULL_DB]
+    return (shown.min() - 10, shown.max() + 5) if 0 < len(shown) < len(levels) else None
 
 
 def _losses(result: Result) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from experiments.simulation.scoring import method_weights
 from experiments.study.memo import remembered
 from experiments.study.outcomes import run
 from experiments.study.timing import times
+from experiments.study.tuning import record
 from experiments.suites.report.plan import ReportPlan
 from ppbss.linalg import abs2
 from ppbss.types import Real
@@ -45,7 +46,7 @@ def measure(plan: ReportPlan, execution: Execution, subjects: Sequence[str]) -> 
     sweeps, losses, differences = {}, [], []
     for name, outcome in run(plan.figures | tabulated, execution):
         if name in plan.figures:
-            sweeps[name] = outcome.result({"name": name, "kind": "sinr"})
+            sweeps[name] = outcome.result({"name": name, "kind": "sinr"} | record(plan.choices))
             continue
         scenario, (point,) = outcome.sweep.scenario, outcome.sweep.points
         losses.append(outcome.losses().assign(scenario=scenario))

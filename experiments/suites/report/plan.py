@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.config.axes import TIME
+from experiments.config.catalogue import built_in_behind
 from experiments.config.loading import Config, readable_errors, to_plain
 from experiments.config.overrides import Change
 from experiments.config.planning import plan_world
@@ -51,6 +52,12 @@ class ReportPlan:
     @property
     def sweeps(self) -> list[Sweep]:
         return [*self.figures.values(), *self.tabulated]
+
+    @property
+    def built_ins(self) -> dict[str, str]:
+        """For each method that runs one of our classes, the name that we give it."""
+        entries = self.config["method"].items()
+        return {name: own for name, entry in entries if (own := built_in_behind(name, entry))}
 
     def with_records(self) -> "ReportPlan":
         """The plan with figures along a record, if a user's method was seen to return a history."""
@@ -97,11 +104,12 @@ def plan_report(
         for own in scenarios
     ]
     check_comparable(tabulated)
-    # One of several methods that always fails is shown as failed. If it is the only one of the
-    # user's, the report would be of no use.
+    # One of several methods that always fails is shown as failed. If it is a rival, or the only
+    # one of the user's, the report would be of no use.
     every = tabulated[0].points[0].methods.items()
-    is_alone = sum(not (method.is_built_in or name in rivals) for name, method in every) <= 1
-    tabulated = [replace(sweep, must_work=is_alone) for sweep in tabulated]
+    theirs = [name for name, method in every if not (method.is_built_in or name in rivals)]
+    must_work = (*rivals, *theirs) if len(theirs) == 1 else tuple(rivals)
+    tabulated = [replace(sweep, must_work=must_work) for sweep in tabulated]
     if len({sweep.scenario for sweep in tabulated}) < len(tabulated):
         raise ValueError("two of the scenarios have the same name; give each a name of its own")
     methods, cite = tabulated[0].config["methods"], checked_keys(cite or {})

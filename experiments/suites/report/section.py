@@ -83,7 +83,7 @@ def sweep_caption(
         axis = axis.rpartition(" (")[0] if axis.endswith((" (dB)", " (degrees)")) else axis
         axis = axis if axis[:2].isupper() or len(axis) < 3 else axis[0].lower() + axis[1:]
         what = escape(f"{quantity} versus the {axis}.")
-    note = " The legend counts the failed runs." if failed else ""
+    note = " The legend counts the failed runs, summed over the points." if failed else ""
     return f"{what} {_setting(config)}{note}"
 
 

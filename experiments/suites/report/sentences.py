@@ -1,7 +1,7 @@
 """A report's settings as paragraphs of LaTeX."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -10,6 +10,7 @@ from experiments.config.axes import TIME
 from experiments.config.catalogue import about
 from experiments.engine.settings import Sweep
 from experiments.simulation.components import Component
+from experiments.simulation.errors import Drift, Onset, PointingError
 from experiments.simulation.scene import Scene
 from experiments.suites.report.options import Option, as_text
 from experiments.suites.report.plan import ReportPlan
@@ -18,6 +19,7 @@ from experiments.suites.report.told import told
 from experiments.views import captions
 from experiments.views.latex import angles, code, escape, listing, number
 
+FIXED_ERRORS = (PointingError, Drift, Onset)
 SOURCES = {"signal": "the desired signal", "interferers": "each interferer"}
 # The quantities that the figures may show in place of the SINR.
 DEFINITIONS = {
@@ -78,7 +80,8 @@ def scenarios(sweeps: Sequence[Sweep]) -> str:
         text = "; ".join(errors)
         note = f" ({setting(sweep.config)})" if world.scene != first.scene else ""
         parts.append(rf"\emph{{{escape(captions.title(sweep.config))}}}{note}: {text}.")
-    if any(sweep.points[0].world.errors for sweep in sweeps):
+    every = (error for sweep in sweeps for error in sweep.points[0].world.errors.values())
+    if any(not (error.is_built_in and error.load() in FIXED_ERRORS) for error in every):
         parts.append("Random errors are drawn anew in each run.")
     if first.applies_to == "soi":
         parts.append("Errors in a steering vector are applied to the desired signal alone.")
@@ -91,16 +94,21 @@ def records(plan: ReportPlan) -> str:
     """How the figures along a record were made, if there are any, and their own scenarios."""
     if not (sweeps := [sweep for sweep in plan.figures.values() if sweep.key == TIME]):
         return ""
+    scene = sweeps[0].points[0].world.scene
+    used = "the" if scene.window is None else f"the last ${scene.window}$ of the"
     parts = [
         "To show convergence and tracking, each run also draws one record of "
-        f"${sweeps[0].points[0].world.scene.snapshots}$ snapshots.",
+        f"${scene.snapshots}$ snapshots.",
         "The weights that a method has after a given snapshot are scored against the sources as "
         "they are at that snapshot.",
         "A recursive method passes through the record once, and any other is computed anew from "
-        "the snapshots received so far.",
+        f"{used} snapshots received so far.",
     ]
     described = {sweep.scenario for sweep in plan.tabulated}
-    for sweep in (sweep for sweep in sweeps if sweep.scenario not in described):
+    if added := [sweep for sweep in sweeps if sweep.scenario not in described]:
+        noun = "scenarios" if len(added) > 1 else "scenario"
+        parts.append(f"For these records we add the following {noun}.")
+    for sweep in added:
         errors = [_error(*item) for item in sweep.points[0].world.errors.items()]
         # Along a record, the SINR is not that of the last position alone.
         text = "; ".join(error.partition(", and the SINR")[0] for error in errors)
@@ -109,10 +117,10 @@ def records(plan: ReportPlan) -> str:
     return "\n".join(parts)
 
 
-def methods(plan: ReportPlan, labels: Labels, users: Collection[str]) -> str:
+def methods(plan: ReportPlan, labels: Labels) -> str:
     """The methods with their citations, and how the built-in ones depart from their sources."""
-    ours = {name: plan.config["method"][name] for name in labels if name not in users}
-    keys = {name: citation_key(name) for name in ours} | plan.cite
+    ours = {name: plan.built_ins[name] for name in labels if name in plan.built_ins}
+    keys = {name: citation_key(own) for name, own in ours.items()} | plan.cite
     cited = [escape(labels[n]) + (rf"~\cite{{{keys[n]}}}" if keys.get(n) else "") for n in labels]
     parts = [
         f"We {'compare' if len(cited) > 1 else 'evaluate'} {listing(cited)}.",
@@ -121,22 +129,24 @@ def methods(plan: ReportPlan, labels: Labels, users: Collection[str]) -> str:
     if published := [name for name in ours if keys[name]]:
         # A user's method that is cited may well be its authors' code.
         which = "the cited methods" if len(published) > 1 else "the cited method"
-        if any(name in users for name in plan.cite):
+        if any(name not in ours for name in plan.cite):
             which = listing([escape(labels[name]) for name in published])
         parts.append(f"For {which} we use that software's code, and not the original authors'.")
-    caveats = {name: about("method", name).get("caveat") for name in ours}
+    caveats = {name: about("method", own).get("caveat") for name, own in ours.items()}
     for caveat in filter(None, dict.fromkeys(caveats.values())):
         first, *others = (labels[name] for name in ours if caveats[name] == caveat)
         same = f" The same holds for {listing(others)}." if others else ""
         parts.append(escape(f"{first} {caveat}.{same}"))
-    changes = []
-    if ours.get("ppbss", {}).get("match_trace"):
-        changes.append("scales its preprocessing matrix to the trace of the sample covariance")
-    if ours.get("ppbss", {}).get("coarse") == "average":
-        changes.append("takes its coarse directions from all the snapshots")
-    if changes:
-        label = escape(labels["ppbss"])
-        parts.append(f"Unlike the published algorithm, {label} {', and '.join(changes)}.")
+    for name in (name for name, own in ours.items() if own in ("ppbss", "ppbss_literal")):
+        method, changes = plan.tabulated[0].points[0].methods[name].build(), []
+        method = getattr(method, "method", method)  # An adapter may hold it.
+        if method.match_trace:
+            changes.append("scales its preprocessing matrix to the trace of the sample covariance")
+        if method.coarse == "average":
+            changes.append("takes its coarse directions from all the snapshots")
+        if changes:
+            label = escape(labels[name])
+            parts.append(f"Unlike the published algorithm, {label} {', and '.join(changes)}.")
     return "\n".join(parts)
 
 
@@ -184,6 +194,7 @@ def scoring(config: captions.Config, show: str, has_bands: bool, has_failures: b
 def setting(config: captions.Config) -> str:
     """The settings that are not swept, as in: $L=12$, $K=100$, SNR $=20$~dB."""
     text = re.sub(r"\[(.*?)\]", lambda found: listing(found[1].split(", ")), captions.scene(config))
+    text = re.sub("^(Ring|Planar|Line)", lambda word: word[0].lower(), text)
     text = re.sub(r"\b([LK]) = (\d+)", r"$\1=\2$", escape(text))
     text = re.sub(r"\b(SNR|INR|SIR) (?=-?\d)", r"\1~=~", text)
     return re.sub(r"(?<=[ ~])-(?=\d)", "$-$", text).replace(" dB", "~dB")

@@ -84,8 +84,8 @@ def _differences(gains: pd.DataFrame, where: str, titles: Labels, labels: Labels
 
 
 def _convergence(needed: pd.DataFrame, titles: Labels, labels: Labels) -> Table:
-    columns = []
-    for (scenario, after), rows in needed.groupby(["scenario", "after"], sort=False):
+    columns, stretches = [], needed.groupby(["scenario", "after"], sort=False)
+    for (scenario, after), rows in stretches:
         since = "from the onset" if after else "from the start"
         cells = {
             row["method"]: _cell(
@@ -93,8 +93,7 @@ def _convergence(needed: pd.DataFrame, titles: Labels, labels: Labels) -> Table:
             )
             for row in rows.to_dict("records")
         }
-        title = since.capitalize() if scenario == "onset" else f"{titles[str(scenario)]}, {since}"
-        heading = _stacked(title, 14, "r")
+        heading = _heading(f"{titles[str(scenario)]}, {since}", len(stretches))
         columns.append([heading, *(cells[name] for name in labels)])
     names = ["Method", *(_stacked(label, 14, "l") for label in labels.values())]
     blocks = [
@@ -142,7 +141,10 @@ def _blocks(
     blocks: list[Sequence[Sequence[str]]] = []
     for start in range(0, len(titles), SCENARIOS_IN_A_ROW):
         scenarios = [*titles][start : start + SCENARIOS_IN_A_ROW]
-        heading = [_stacked(corner, 14, "l"), *(_stacked(titles[s], 10, "r") for s in scenarios)]
+        heading = [
+            _stacked(corner, 14, "l"),
+            *(_heading(titles[s], len(titles)) for s in scenarios),
+        ]
         rows = [
             [_stacked(label, 14, "l"), *(cells[name, scenario] for scenario in scenarios)]
             for name, label in labels.items()
@@ -150,6 +152,11 @@ def _blocks(
         ]
         blocks.append([heading, *rows])
     return blocks
+
+
+def _heading(title: str, n_columns: int) -> str:
+    """The title of one of so many columns of numbers, which share the table's width."""
+    return _stacked(title, 40 // min(n_columns, SCENARIOS_IN_A_ROW), "r")
 
 
 def _cell(row: Mapping[Any, Any], text: str) -> str:

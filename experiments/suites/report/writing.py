@@ -49,7 +49,6 @@ def write_report(
     names = plan.config["methods"]
     styles = curves.styles_for([OPTIMAL, *names], _with_rivals(plan.config, plan), options)
     labels = {name: style["label"] for name, style in styles.items() if name != OPTIMAL}
-    users = curves.users_methods(names, plan.config)
     earlier = _earlier_files(folder)
     runner.check(plan.sweeps, execution)
     plan = plan.with_records()
@@ -72,7 +71,7 @@ def write_report(
             sentences.scene(plan.tabulated[0].points[0].world.scene),
             sentences.scenarios(plan.tabulated),
             sentences.records(plan),
-            sentences.methods(plan, labels, users),
+            sentences.methods(plan, labels),
             sentences.knowledge(plan, labels, settings, tuning),
             sentences.scoring(
                 plan.config,
@@ -84,7 +83,7 @@ def write_report(
         text = section.section([*filter(None, paragraphs)], said, made, str(options.width))
         write_text(aside / "section.tex", text)
         write_text(aside / "preview.tex", section.PREVIEW)
-        ours = [name for name in names if name not in (*users, *plan.cite)]
+        ours = [own for name, own in plan.built_ins.items() if name not in plan.cite]
         write_text(aside / "references.bib", references.bibliography(ours))
         if tuning is not None:
             write_csv(aside / folders.TUNING, tuning)

@@ -8,8 +8,10 @@ from numpy.testing import assert_allclose
 from support import point
 
 from experiments import load, simulate, sweep
+from experiments.results import folders
 from experiments.simulation.metrics import optimal_weights
-from experiments.views import captions
+from experiments.views import captions, curves
+from experiments.views.options import PlotOptions
 
 SMALL = ["methods=[das,smi]", "runs=4", "jobs=1", "sweep.values=[0,20]"]
 
@@ -70,3 +72,13 @@ def test_sir_db_holds_the_interferers_against_the_signal_along_a_sweep(ppbss):
     result = sweep(scene={"sir_db": -12}, methods=["das"], runs=1, jobs=1)
     assert captions.scene(result.config) == "L = 12, K = 100, SIR -12 dB"
     assert "sweep it and not" in ppbss("sweep", "scene.sir_db=0", "sweep=inr")[2]
+
+
+def test_an_exact_null_does_not_set_the_axis(ppbss, no_pictures):
+    words = ["scenario=none", "scene.interferers=[30]", "metrics=[null_db]", "out=a"]
+    assert ppbss("sweep", *words, *SMALL)[0] == 0
+    result = folders.load(Path("a"))
+    assert result.trials["null_db"].min() < -250
+    low, high = curves.sinr_panels(result, PlotOptions(show="null_db"))[0].ylim
+    levels = result.trials.query("method == 'smi'")["null_db"]
+    assert -100 < low < levels.mean() < high

@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.io import loadmat, savemat
 from support import COMPOSER, point
 
+from baselines import DiagonalLoading
 from experiments import load, simulate, sweep
 from experiments.config.catalogue import about, method_names
 from experiments.config.composer import Composer
@@ -166,3 +168,46 @@ def test_the_share_outside_the_sector_is_that_of_the_trials(scenario):
 def test_a_run_whose_errors_pass_the_sector_says_so(ppbss, no_pictures):
     assert "in 62% of the trials" in ppbss("sweep", "scene=long", "methods=[das]", *SMALL)[2]
     assert "warning" not in ppbss("sweep", "sweep=pointing", "methods=[das]", *SMALL)[2]
+
+
+def test_a_built_in_under_another_name_is_tuned_but_an_object_is_not():
+    methods = {"loaded": "loaded", "DL": "loaded", "Mine": DiagonalLoading()}
+    result = sweep(methods=methods, tune=True, sweep={"values": [20]}, runs=4, jobs=1)
+    assert set(result.tuning["method"]) == {"loaded", "DL"}
+    curves = result.curves.set_index("method")["sinr_db"]
+    assert curves["DL"] == curves["loaded"] != curves["Mine"]
+    assert candidates("methods=[das]", "+method.E._target_=baselines.EST", "+method.E.rank=2") == {
+        "E": {"mismatch": about("method", "est")["candidates"]["mismatch"]}
+    }
+
+
+def test_tuning_a_saved_run_searches_again(ppbss, no_pictures):
+    words = ["methods=[loaded]", "tune=true", *SMALL]
+    scene = ["scene=long", "scenario=pointing"]
+    assert ppbss("sweep", *words, "out=a")[0] == ppbss("sweep", *words, *scene, "out=b")[0] == 0
+    assert ppbss("sweep", "--from=a", "tune=true", "jobs=1", *scene, "out=c")[0] == 0
+    assert load("a").config["method"] != load("b").config["method"] == load("c").config["method"]
+
+
+def test_a_job_folders_history_is_tuned_where_it_would_be_square(ppbss, no_pictures):
+    words = ["sweep", "--method=P=job/", "methods=[das]", "sweep=time", "sweep.values=[12,20]"]
+    words += ["--tune=method.P.step=1,2", "runs=2", "jobs=1", "out=a"]
+    for _ in range(2):
+        assert ppbss(*words)[0] == 3
+        for file in Path("job").glob("trials_*"):
+            t = loadmat(file)
+            assert t["K"] != 12
+            savemat(str(file).replace("trials_", "weights_"), {"W": 0 * t["X"] + t["a"][..., None]})
+    assert ppbss(*words)[0] == 0 and not load("a").tuning["failed"].any()
+
+
+@pytest.mark.parametrize(
+    ("words", "warning"),
+    [
+        (["methods=[lms]", "scene.signal_free=true"], "lms trains on the wanted waveform"),
+        (["methods=[das]", "scenario=onset", "scenario.errors.onset.at=100"], "never switches on"),
+    ],
+)
+def test_a_scene_that_makes_no_sense_gets_one_warning(ppbss, no_pictures, words, warning):
+    assert ppbss("sweep", *words, *SMALL)[2].count(warning) == 1
+    assert "warning" not in ppbss("sweep", *words[:-1], *SMALL)[2]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.io import loadmat, savemat
+from support import COMPOSER
 
 from experiments.results.folders import Result
 from experiments.suites.report.convergence import convergence
@@ -71,3 +72,25 @@ def test_a_job_folders_history_gets_them_in_a_second_round(ppbss):
             savemat(str(file).replace("trials_", "weights_"), {"W": 0 * t["X"] + t["a"][..., None]})
     assert ppbss("report", "--method=job/", *SMALL)[0] == 0
     assert Path("r/table_convergence.csv").exists()
+
+
+@pytest.mark.parametrize(("at", "onset"), [(0.5, 200), (0.25, 100), (333, 333)])
+def test_the_default_times_are_dense_after_the_onset(at, onset):
+    words = ["sweep=time", "scenario=onset", f"scenario.errors.onset.at={at}"]
+    times = [*COMPOSER.compose(words).sweep["values"]]
+    assert {1, 2, 3, onset, onset + 1, onset + 2, onset + 3} < {*times} and times[-1] == 400
+    assert len(times) <= 32 and times == sorted({*times})
+    assert COMPOSER.compose([*words, "sweep.values=[9,400]"]).sweep["values"] == [9, 400]
+
+
+def test_the_text_fits_a_window_and_errors_that_are_not_random(ppbss):
+    words = ["scenario=moving", "sweeps=[time]", "--vary=time=5,50", "scene.window=20"]
+    assert ppbss("report", *words, "methods=[smi]", "runs=2", "jobs=1", "out=r")[0] == 0
+    text = Path("r/section.tex").read_text()
+    assert "from the last $20$ of the snapshots" in text and "Random errors" not in text
+    assert "add the following scenario.\n\\emph{An interferer that switches on}" in text
+
+
+def test_an_error_of_a_scenario_that_is_not_chosen_names_it(ppbss):
+    status, _, errors = ppbss("report", "sweeps=[time]", "scenario.errors.onset.at=0.25")
+    assert status == 2 and "choose the scenario onset" in errors

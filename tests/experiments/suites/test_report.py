@@ -155,10 +155,12 @@ def test_the_section_says_which_methods_are_unchecked_or_our_own_variant():
     names = ["est", "sub", "sv", "ppbss_refined"]
     plan = planned(f"methods=[{','.join(names)}]", "sweeps=[]")
     labels = {name: style["label"] for name, style in method_styles(names).items()}
-    text = sentences.methods(plan, labels, users=[])
+    text = sentences.methods(plan, labels)
     assert re.search(r"CMC-EST is unchecked: [^.]*\. The same holds for CMC-SUB\.", text)
     assert "Refined PPBSS is the suite's own variant" in text
-    text = sentences.methods(plan, labels, users=["est", "ppbss_refined"])
+    for name in ("est", "ppbss_refined"):
+        plan.config["method"][name]["_target_"] = "mine.py:Namesake"
+    text = sentences.methods(plan, labels)
     assert re.findall(r"(\S+) is unchecked", text) == ["CMC-SUB"] and "variant" not in text
 
 

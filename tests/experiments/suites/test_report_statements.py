@@ -255,7 +255,7 @@ def test_a_job_folder_has_the_section_of_the_direct_route(ppbss):
 def test_the_software_is_cited_as_the_citation_file_names_it():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
     assert f"author = {{{{{citation['authors'][0]['name']}}}}}" in references.bibliography([])
-    text = sentences.methods(planned(methods=["das"]), {"das": "das"}, [])
+    text = sentences.methods(planned(methods=["das"]), {"das": "das"})
     assert r"\cite{ppbss:software}" in text and "@misc{ppbss:software," in references.bibliography(
         []
     )
@@ -273,3 +273,21 @@ def test_the_scene_and_the_scenarios_read_as_prose():
     assert "last $30$ snapshots" in sentences.scene(world.scene) and "snapshots." not in text
     config = planned(methods=["das"], scene={"inr_db": [-5, 30]}).config
     assert sentences.setting(config) == "$L=12$, $K=100$, INR~=~$-$5 and 30~dB"
+
+
+def test_a_built_in_under_another_name_keeps_its_citation_and_its_caveats(tmp_path):
+    methods = {"E": "est", "Paper": "ppbss", "Printed": "ppbss_literal"}
+    with pytest.warns(UserWarning, match="default settings of E, Paper, Printed"):
+        report(methods=methods, scene="classic", out=tmp_path, **SMALL)
+    text = (tmp_path / "section.tex").read_text()
+    assert r"E~\cite{ppbss:est}" in text and "E is unchecked" in text
+    assert "algorithm, Paper scales" in text and "algorithm, Printed" not in text
+    assert "{ppbss:est," in (tmp_path / "references.bib").read_text()
+    assert set(pd.read_csv(tmp_path / "table_options.csv")["source"]) == {"default"}
+
+
+def test_a_rival_that_always_fails_stops_the_report(ppbss):
+    Path("m.py").write_text("def good(a): return a\ndef bad(a): return 1 / 0")
+    words = ["--method=A=m.py:good", "--method=B=m.py:good", "--rival=m.py:bad", *FLAGS]
+    status, _, errors = ppbss("report", *words)
+    assert status == 2 and "bad fails on every trial" in errors
