@@ -32,13 +32,17 @@ end
 ids = ids_of(folder, 'trials');
 n_trials = 0;
 n_failed = 0;
+is_afresh = [];
 for n = 1:numel(ids)
     trials = load(file_of(folder, 'trials', ids{n}));
     target = file_of(folder, 'weights', ids{n});
     if is_done(target, trials, ids{n})
         continue
     end
-    answer = answer_to(trials, method);
+    if isempty(is_afresh) && numel(trials.seed) > 1
+        is_afresh = keeps_state(trials, method);
+    end
+    answer = answer_to(trials, 1:numel(trials.seed), method, isequal(is_afresh, true));
     answer.id = ids{n};
     save(target, '-struct', 'answer', '-v7');
     failures = answer.errors(~cellfun('isempty', answer.errors));
@@ -55,19 +59,57 @@ fprintf('Ran %d trials, of which %d failed. Now run the same ppbss command again
         n_trials, n_failed);
 end
 
-function answer = answer_to(trials, method)
-% W has a column, or a page for a history, for each trial. A trial that failed has NaN.
-count = numel(trials.seed);
+function yes = keeps_state(trials, method)
+% Whether the second trial's weights depend on the first, as with a persistent variable.
+alone = second_weights(trials, 2, method, false);
+yes = differ(alone, second_weights(trials, [1 2], method, false));
+if yes && differ(alone, second_weights(trials, [1 2], method, true))
+    warning('ppbss:state', ['Your function gave different weights for the same trial, so its ' ...
+            'results depend on their order. Remove its global or persistent variables.']);
+elseif yes
+    fprintf('Your function keeps state, so it is cleared before each trial.\n');
+end
+end
+
+function w = second_weights(trials, order, method, is_afresh)
+answer = answer_to(trials, order, method, is_afresh);
+w = answer.W(end - numel(answer.W) / numel(order) + 1:end);
+w = w(isfinite(w));
+end
+
+function yes = differ(first, second)
+yes = numel(first) ~= numel(second) || norm(first(:) - second(:)) > 1e-4 * norm(first(:));
+end
+
+function ppbss_method = cleared(ppbss_method)
+% Clear the persistent variables of the function files that the handle names.
+for ppbss_name = regexp(func2str(ppbss_method), '(?<![\w.])[A-Za-z]\w*', 'match')
+    if exist([ppbss_name{1} '.m'], 'file')
+        clear(ppbss_name{1});
+        ppbss_about = functions(ppbss_method);
+        if strcmp(ppbss_about.type, 'simple')  % In Octave, such a handle keeps its own copy.
+            ppbss_method = str2func(ppbss_name{1});
+        end
+    end
+end
+end
+
+function answer = answer_to(trials, order, method, is_afresh)
+% W has a column, or a page for a history, for each trial in `order`. One that failed has NaN.
+count = numel(order);
 outputs = cell(1, count);
 errors = repmat({''}, 1, count);
 seconds = zeros(1, count);
 for n = 1:count
     t = trials;
-    t.seed = trials.seed(n);
+    t.seed = trials.seed(order(n));
     for name = {'X', 'R', 'reference'}
         if isfield(t, name{1})
-            t.(name{1}) = trials.(name{1})(:, :, n);
+            t.(name{1}) = trials.(name{1})(:, :, order(n));
         end
+    end
+    if is_afresh || n == 1
+        method = cleared(method);
     end
     seed_generators(t.seed);
     started = tic();
@@ -98,6 +140,11 @@ end
 
 function w = as_weights(w, L, K)
 % A column of weights, or a history with one column for each snapshot.
+for name = {'w', 'weights'}
+    if isstruct(w) && isscalar(w) && isfield(w, name{1})
+        w = w.(name{1});
+    end
+end
 if ~(isnumeric(w) || islogical(w))
     error('the output is a %s, not the weights', class(w));
 end

@@ -124,3 +124,29 @@ def test_one_round_serves_every_sweep_of_a_command(ppbss, no_pictures, words):
     assert ppbss(*words, JOB)[0] == 3
     serve()
     assert ppbss(*words, JOB)[0] == 0
+
+
+@octave
+@pytest.mark.parametrize(
+    ("handle", "state", "said"),
+    [
+        ("@(t) kept(t)", "persistent P", "cleared before each trial"),
+        ("@kept", "persistent P", "cleared before each trial"),
+        ("@(t) kept(t)", "P = []", "Ran"),
+    ],
+)
+def test_run_job_clears_a_functions_state(ppbss, no_pictures, handle, state, said):
+    code = f"function s = kept(t)\n{state};\nif isempty(P), P = inv(t.R); end\ns.w = P * t.a;"
+    Path("kept.m").write_text(code)
+    assert ppbss(*SWEEP, JOB)[0] == 3
+    assert said in run_job(f"run_job({handle})").splitlines()[0 if "pers" in state else -1]
+    assert ppbss(*SWEEP, JOB)[0] == 0
+    curves = load("a").curves.set_index("method")["sinr_db"]
+    assert curves["P"].tolist() == pytest.approx(curves["smi"].tolist(), abs=1e-3)
+
+
+@octave
+def test_run_job_warns_of_state_that_it_cannot_clear(ppbss):
+    Path("kept.m").write_text("function w = kept(t)\nglobal n;\nn(end + 1) = 1;\nw = t.a + sum(n);")
+    assert ppbss(*SWEEP, JOB)[0] == 3
+    assert "depend on their order" in run_job("run_job(@kept); disp(lastwarn())")
