@@ -68,9 +68,11 @@ def _print_anything() -> None:
 @contextmanager
 def _interruptible() -> Iterator[None]:
     """End in KeyboardInterrupt after Ctrl-C or SIGTERM, whatever a library has made of it."""
-    received = []
+    received, process = [], os.getpid()
 
     def interrupt(number: int, _: object) -> None:
+        if os.getpid() != process:  # A fork, such as a user's own pool makes, ends quietly.
+            os._exit(128 + number)
         received.append(number)
         raise KeyboardInterrupt
 

@@ -6,12 +6,14 @@ import re
 import sys
 import sysconfig
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module, invalidate_caches
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +33,7 @@ class UserFile:
     """A user's file with the modules that it imports, which no other method or error sees.
 
     They are in `sys.modules`, and its folders are on `sys.path`, only inside `scope`. So too, its
-    `os.chdir` and `np.seterr` hold only there.
+    `os.chdir`, `np.seterr`, warning filters and matplotlib settings hold only there.
     """
 
     def __init__(self, path: str, source: bytes) -> None:
@@ -44,6 +46,7 @@ class UserFile:
         self._working_folder = str(Path.cwd())
         self._chosen_folder: Path | None = None
         self._float_errors = np.geterr()
+        self._filters: list[Any] = []
         self._hidden: dict[tuple[str, int], bool] = {}
         self._is_entered = False
 
@@ -72,7 +75,7 @@ class UserFile:
             sys.modules.update(self.modules)
             self._is_entered = True
             try:
-                with _without_bytecode(), self._own_settings():
+                with _without_bytecode(), _keeping_plot_style(), self._own_settings():
                     yield
             finally:
                 self._is_entered = False
@@ -92,12 +95,16 @@ class UserFile:
 
     @contextmanager
     def _own_settings(self) -> Iterator[None]:
-        """The working folder and numpy's handling of errors, as the file's code last left them."""
+        """The working folder and the handling of errors and warnings, as the file left them."""
         callers = Path.cwd()
         try:
             os.chdir(self._chosen_folder or callers)
-            with np.errstate(**self._float_errors):
+            with np.errstate(**self._float_errors), warnings.catch_warnings():
+                filters: Any = warnings.filters
+                inherited = {id(entry): entry for entry in filters}
+                filters[:0] = self._filters
                 yield
+                self._filters = [entry for entry in filters if id(entry) not in inherited]
                 self._float_errors = np.geterr()
         finally:
             self._chosen_folder = None if Path.cwd() == callers else Path.cwd()
@@ -203,6 +210,20 @@ def _without_bytecode() -> Iterator[None]:
         yield
     finally:
         sys.dont_write_bytecode = writes
+
+
+@contextmanager
+def _keeping_plot_style() -> Iterator[None]:
+    """Undo the block's changes to matplotlib's settings. It is slow to load, so this never does."""
+    if matplotlib := sys.modules.get("matplotlib"):
+        with matplotlib.rc_context():
+            yield
+        return
+    try:
+        yield
+    finally:
+        if matplotlib := sys.modules.get("matplotlib"):
+            matplotlib.rc_file_defaults()
 
 
 def _packages_above(path: Path, source: bytes) -> list[str]:

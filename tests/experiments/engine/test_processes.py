@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+import sys
 from pathlib import Path
 
 import psutil
@@ -109,3 +110,17 @@ def test_an_unreachable_scheduler_gets_one_line(tmp_path):
     assert (command.returncode, errors.count("\n")) == (2, 1)
     assert f"cannot reach a Dask scheduler at {address}" in errors
     assert not list(tmp_path.rglob("*_snr"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks safely")
+def test_a_methods_own_pool_ends_quietly(tmp_path):
+    (tmp_path / "m.py").write_text(
+        "import multiprocessing, time\n"
+        "def f(a):\n"
+        "    with multiprocessing.get_context('fork').Pool(1) as pool:\n"
+        "        pool.apply(time.sleep, [0])\n"
+        "    return a\n"
+    )
+    words = ["sweep", "--method=m.py:f", "methods=[das]", "sweep.values=[0]", "runs=2", "jobs=1"]
+    command = start(words, tmp_path)
+    assert "Traceback" not in command.communicate()[1] and command.returncode == 0
