@@ -124,6 +124,13 @@ def doubts(
             "weak signal, so it may be getting the wrong inputs; see what each argument gets with "
             "ppbss check"
         )
+    advised = finding.better[0].changes if finding.better else {}
+    notes += [
+        f"{name} is called as {finding.call}: {words}. If that is a mistake, add "
+        f"{flags(name, changes)}; if not, write out the call with --call"
+        for words, changes in finding.hints
+        if not changes.items() <= advised.items()
+    ]
     return notes + cautions(name, finding)
 
 
@@ -148,12 +155,16 @@ def cautions(name: str, finding: Finding) -> list[str]:
 def failure_text(name: str, finding: Finding, failure: str) -> str:
     """What to say of a method that fails on every trial."""
     text = f"{name} fails on every trial that was tried, when called as {finding.call}: {failure}"
+    for words, changes in finding.hints[:1]:
+        return f"{text}. It may be misread, as {words}: try {sweep_flags(name, changes)}"
     if better := finding.better:
         reading = better[0]
         return (
             f"{text}. It runs with {' and '.join(reading.differences)}: add "
             f"{sweep_flags(name, reading.changes)}"
         )
+    if finding.call_to_try:
+        return f"{text}. Try {sweep_flags(name, {'call': finding.call_to_try})}"
     return text
 
 

@@ -78,6 +78,11 @@ class Component:
         is_ours = self.source is None and self.module.partition(".")[0] in OWN_PACKAGES
         return is_ours and type(self) is Component
 
+    @property
+    def can_reload(self) -> bool:
+        """Whether its code is in a user's file, which can be run again to clear its state."""
+        return self.source is not None and type(self) is Component
+
     def identity(self) -> str | None:
         """What sets it apart beyond its files, name and options. None if that cannot be known."""
         # Two copies of one file can have different helpers beside them.

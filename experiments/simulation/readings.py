@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from experiments.simulation.along_record import run_method
 from experiments.simulation.components import Component
 from experiments.simulation.scene import Scene
 from experiments.simulation.scoring import World, method_weights
@@ -64,6 +65,9 @@ class Finding:
     is_repeatable: bool = True
     is_causal: bool = True  # whether each column of its history ignores the later snapshots
     may_lose_much: bool = False  # whether a large loss is no sign of wrong inputs
+    # What in its signature suggests another call that gives other weights, and that call's options.
+    hints: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+    call_to_try: str = ""  # if every trial failed
 
     @property
     def is_hopeless(self) -> bool:
@@ -143,6 +147,7 @@ def examine(
         finding = Finding(adapter.bound_call)
         if all(len(outcome.errors) == TRIALS for outcome in outcomes):
             finding.failure = outcomes[0].reasons(method.module)[0]
+            finding.call_to_try = adapter.call_to_try(finding.failure)
         finding.has_history = any(outcome.history is not None for outcome in outcomes)
         _, n_sensors, n_snapshots = probe.batches[0].x.shape
         is_trained = finding.has_history or "reference" in adapter.inputs
@@ -151,15 +156,21 @@ def examine(
         is_class = method.kind == "python" and adapter.call is None
         finding.may_lose_much = is_fixed or is_trained or is_class or n_snapshots < 2 * n_sensors
         deadline = time.monotonic() + seconds
-        finding.readings = probe.readings(adapter, outcomes, {}, ())
-        finding.readings += probe.other_sign(adapter, {}, ())
         if method.kind != "job" and not finding.failure:
             _find_state(finding, method, probe.batches, outcomes[0], neighbours)
+            adapter = method.adapter()  # Its file has been loaded afresh.
+        if finding.keeps_state:
+            probe.with_state = replace(method, keeps_state=True)
+            outcomes = probe.outcomes(adapter)
+        finding.readings = probe.readings(adapter, outcomes, {}, ())
+        finding.readings += probe.other_sign(adapter, {}, ())
         # A job folder would need one more round for this, so only `ppbss check` asks it.
         if finding.has_history and not is_waiting() and (method.kind != "job" or seconds == np.inf):
             finding.is_causal = not finding.is_repeatable or _is_causal(method, probe.batches[0])
-        if is_waiting():
+        # Inputs of other shapes could stay in the state of code that cannot be loaded afresh.
+        if is_waiting() or not (finding.is_repeatable or method.can_reload):
             return finding
+        finding.hints = [*_telling_hints(adapter, probe, outcomes[0])]
         if seconds < np.inf and (finding.readings[0].loss_db < FAR_BETTER_DB).all():
             return finding  # No reading can be far better.
         for call, differences in _other_calls(adapter, probe.batches[0], finding):
@@ -192,6 +203,7 @@ class _Probe:
     """The few trials of each world, and the scoring of weights on them."""
 
     def __init__(self, worlds: Sequence[World]) -> None:
+        self.with_state: Component | None = None  # a method that must start afresh for each trial
         self.trials = [world.trials(range(TRIALS)) for world in worlds]
         self.batches = [
             replace(world.batch(trials), wants_history=True)
@@ -199,6 +211,9 @@ class _Probe:
         ]
 
     def outcomes(self, adapter: Adapter) -> list[Outcome]:
+        if method := self.with_state:
+            method = replace(method, options=method.options | adapter.options)
+            return [run_method(method, batch) for batch in self.batches]
         # The scene's own look goes first, as code that cannot be reloaded may keep its first look.
         return [adapter.run(batch) for batch in self.batches[::-1]][::-1]
 
@@ -240,6 +255,17 @@ class _Probe:
         return loss_db, is_plausible, _is_fixed(weights[0])
 
 
+def _telling_hints(
+    adapter: Adapter, probe: _Probe, outcome: Outcome
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The adapter's hints whose calls run, and give other weights than `outcome` has."""
+    for words, changes in adapter.hints():
+        with suppress(ValueError):  # This call cannot hold the method's options.
+            other = probe.outcomes(adapter.with_options(**changes))[0]
+            if not (other.errors or _are_same(other.weights, outcome.weights)):
+                yield words, changes
+
+
 def _other_calls(
     adapter: Adapter, batch: Batch, finding: Finding
 ) -> Iterator[tuple[Call, tuple[str, ...]]]:
@@ -259,7 +285,10 @@ def _other_calls(
                     form.call.expression,
                     form.call.position,
                 )
-                yield own, differences if is_chosen else (*differences, f"its output {number}")
+                if not is_chosen:
+                    yield own, (*differences, f"its output {number}")
+                elif differences:
+                    yield own, differences
 
 
 def _forms(adapter: Adapter, finding: Finding) -> Iterator[tuple[Adapter, tuple[str, ...]]]:

@@ -51,6 +51,19 @@ def check(composer: Composer, overrides: Sequence[str], name: str, source: str) 
         _losses(finding, advised, yardstick, worlds[scene], scene),
         *_remarks(name, adapter, finding),
     ]
+    if finding.call_to_try and not better:
+        flags = _flags(name, source, overrides, entry, {"call": finding.call_to_try})
+        failure = f"{name} fails on every trial, and needs a --call: {finding.failure}"
+        return _blanks_page(name, flags), failure
+    # A default that the code has is surer than a loss, and a loss surer than an output's name.
+    hinted = {key: value for _, changes in finding.hints for key, value in changes.items()}
+    is_rebound = bool(hinted.keys() - {"call"})
+    if is_rebound or (hinted and not better):
+        parts += [f"It may be misread: {words}." for words, _ in finding.hints]
+        changes = {key: v for key, v in hinted.items() if not (is_rebound and key == "call")}
+        flags = _flags(name, source, overrides, entry, changes)
+        parts.append(f"If it is, run ppbss check again with these flags:\n  {flags}")
+        return "\n\n".join(parts), finding.failure and f"{name} fails as it is given"
     if finding.failure and not better:
         parts.append(_table("A --call may use these inputs", [*INPUTS.items()]))
         return "\n\n".join(parts), f"{name} fails on every trial: {finding.failure}"
@@ -73,7 +86,7 @@ def _blanks_page(name: str, flags: str) -> str:
             _table("A --call may use these inputs", [*INPUTS.items()]),
             "It may also use numbers, expressions such as 0:L-1 in MATLAB or np.arange(L) in "
             f"Python, and options (+method.{name}.KEY=VALUE).",
-            f"Fill in each <blank>, and run ppbss check again with these flags:\n  {flags}",
+            f"Fill in any <blank>, and run ppbss check again with these flags:\n  {flags}",
         ]
     )
 

@@ -84,6 +84,27 @@ def match_inputs(
     return matched
 
 
+def default_hints(
+    inputs: Mapping[str, str], defaults: Mapping[str, Any]
+) -> list[tuple[str, dict[str, Any]]]:
+    """A hint for each argument that gets an array by its name, but has a number as its default.
+
+    The number is only a placeholder if no other input could stand in for the array.
+    """
+    arrays = {
+        "X": ("the snapshots", {"R"}),
+        "R": ("the covariance", {"X"}),
+        "a": ("the steering vector", {"look", "reference"}),
+    }
+    hints = []
+    for name, source in inputs.items():
+        (words, stand_ins), number = arrays.get(source, ("", set())), defaults.get(name)
+        if stand_ins & {*inputs.values()} and type(number) in (int, float):
+            text = f"its argument {name} gets {words}, but has the default {number:g}"
+            hints.append((text, {name: number}))
+    return hints
+
+
 def option_variables(options: Mapping[str, Any], taken: Collection[str]) -> dict[str, str]:
     """The variable that stands for each option in a call: its own name, unless that is taken."""
     return {

@@ -88,6 +88,14 @@ class Adapter(ABC):
         """Each output on the first trial, with the call that makes it the weights."""
         return [(self.call, next(iter(self.outputs(batch.part(slice(1))))))]
 
+    def hints(self) -> list[tuple[str, dict[str, Any]]]:
+        """What in its signature suggests another call, in words, and the options that make it."""
+        return []
+
+    def call_to_try(self, failure: str) -> str:
+        """A call that may mend this failure, perhaps with blanks. It is empty if there is none."""
+        return ""
+
     def recorded_seconds(self, batch: Batch) -> float | None:
         """The time that these trials took, for a method that ran elsewhere."""
         return None

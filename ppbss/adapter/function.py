@@ -12,6 +12,7 @@ import numpy as np
 from ppbss.adapter.arguments import (
     PLAIN_NAMES,
     UnfilledArguments,
+    default_hints,
     inputs_among,
     match_inputs,
     match_options,
@@ -26,6 +27,7 @@ from ppbss.types import Complex
 
 # In a dict or a result object, the first of these is the weights.
 WEIGHTS_KEYS = ("w", "weights")
+MOST_OUTPUTS = 8
 
 
 class PythonFunction(PythonAdapter):
@@ -53,6 +55,7 @@ class PythonFunction(PythonAdapter):
         text = None if "call" in named else own.pop("call", None)
         callee = self.name if self.name.isidentifier() and not keyword.iskeyword(self.name) else "f"
         self._constants: dict[str, Any] = {}
+        self._hints: list[tuple[str, dict[str, Any]]] = []
         if text is None:
             takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
             callee = f"{callee}_" if callee in {*INPUTS, *own} else callee
@@ -69,6 +72,9 @@ class PythonFunction(PythonAdapter):
 
     def with_options(self, **changes: Any) -> PythonAdapter:
         return PythonFunction(self.function, **self.options | changes).within(self.scope)
+
+    def hints(self) -> list[tuple[str, dict[str, Any]]]:
+        return self._hints
 
     def every_output(self, batch: Batch) -> list[tuple[Call | None, Complex | BaseException]]:
         with self._running(batch):
@@ -109,6 +115,7 @@ class PythonFunction(PythonAdapter):
         with_default = {name for name, p in named.items() if p.default is not p.empty}
         free = [name for name in named if name not in from_options]
         given = match_inputs(self.name, free, with_default, PLAIN_NAMES | {"array": "array"})
+        self._hints = default_hints(given, {name: p.default for name, p in named.items()})
         variables = option_variables(options, {*given.values(), *keyword.kwlist})
         given |= {name: variables[option] for name, option in from_options.items()}
         missing = [name for name in named if name not in given and name not in with_default]
@@ -134,7 +141,8 @@ PLAIN = Call(PYTHON, "")
 
 def _has_several(returned: Any) -> bool:
     """Whether a function returned several outputs. A tuple of numbers is the weights themselves."""
-    if isinstance(returned, list):  # A list of arrays of one shape is a column or a history.
+    # A list of arrays of one shape is a column or a history, and so is a long tuple of them.
+    if isinstance(returned, list) or (isinstance(returned, tuple) and len(returned) > MOST_OUTPUTS):
         return len({_shape(item) for item in returned}) > 1
     return isinstance(returned, tuple) and any(_shape(item) != () for item in returned)
 
@@ -147,7 +155,8 @@ def _chosen(returned: Any, call: Call) -> Any:
     """The output that the call's left side names. Without one, it is the first."""
     if call.n_outputs > 1 and not isinstance(returned, tuple | list):
         raise WeightsError(f"the call takes {call.n_outputs} outputs, and one was returned")
-    if call.n_outputs > 1 or _has_several(returned):
+    is_named = any(key in getattr(returned, "_fields", ()) for key in WEIGHTS_KEYS)
+    if call.n_outputs > 1 or (_has_several(returned) and not is_named):
         if not -len(returned) <= call.position < len(returned):
             raise WeightsError(f"the call takes {call.n_outputs} outputs of {len(returned)}")
         returned = returned[call.position]

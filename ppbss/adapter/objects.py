@@ -4,7 +4,7 @@ import inspect
 from contextlib import suppress
 from typing import Any, TypeGuard
 
-from ppbss.adapter.arguments import inputs_among, spelt_input
+from ppbss.adapter.arguments import PLAIN_NAMES, inputs_among, spelt_input
 from ppbss.adapter.base import Adapter, Outcome
 from ppbss.adapter.calls import Call
 from ppbss.adapter.faults import FAULTS, WeightsError
@@ -46,6 +46,14 @@ class ObjectMethod(PythonAdapter):
     def bound_call(self) -> str:
         further = "".join(f", {name}={source}" for name, source in self._further.items())
         return f"w = {self.name}.weights(X, array, look{further})"
+
+    def call_to_try(self, failure: str) -> str:
+        named = _parameters(self.method.weights)
+        inputs = {p.name: PLAIN_NAMES.get(p.name.lower()) or spelt_input(p.name) for p in named}
+        if {"R", "a"}.isdisjoint([*inputs.values()][:3]):
+            return ""
+        needed = [p.name for p in named if p.default is p.empty]
+        return f"{self.name}().weights({', '.join(inputs[n] or f'<{n}>' for n in needed)})"
 
     def every_output(self, batch: Batch) -> list[tuple[Call | None, Complex | BaseException]]:
         with self._running(batch):
@@ -132,12 +140,16 @@ def _offers_history(method: Any) -> bool:
     return False
 
 
+def _parameters(function: Any) -> list[inspect.Parameter]:
+    try:
+        return [*inspect.signature(function).parameters.values()]
+    except ValueError:  # It is written in C.
+        return []
+
+
 def _further_inputs(weights: Any) -> dict[str, str]:
     """The input for each argument after x, array and look that has no default."""
-    try:
-        parameters = [*inspect.signature(weights).parameters.values()][3:]
-    except ValueError:  # It is written in C.
-        return {}
+    parameters = _parameters(weights)[3:]
     named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
     sources = {p.name: spelt_input(p.name) for p in named if p.default is p.empty}
     return {name: source for name, source in sources.items() if source}

@@ -53,10 +53,6 @@ def call_by_name(
     head, passed = ("feval", [f"'{function}'", *passed]) if is_hidden else (function, passed)
     call = Call(MATLAB, f"{head}({', '.join(passed)})")
     if missing:
-        named = (
-            signature.outputs.index(w) for w in ("w", "W", "weights") if w in signature.outputs
-        )
-        position = next(named, 0)
-        call = call.choosing(position, position + 1)
+        call = call.choosing(signature.weights_position, signature.weights_position + 1)
         raise UnfilledArguments(file, missing, str(call))
     return call, {variables[option]: value for option, value in options.items()}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ppbss.adapter.arguments import inputs_among
+from ppbss.adapter.arguments import default_hints, inputs_among
 from ppbss.adapter.base import Adapter
 from ppbss.adapter.calls import MATLAB, Call
 from ppbss.adapter.faults import CannotRun, MatlabError
@@ -69,6 +69,7 @@ class MatlabFunction(Adapter):
             signature = read_signature(file)
         self.parameters = tuple(signature.arguments if signature else ())
         self._output_names = signature.outputs if signature else []
+        self._signature = signature if call is None else None  # A call overrules it.
         self._program = find_interpreter(str(interpreter))
         settings = {"opposite_sign": opposite_sign, **options}
         settings |= {} if call is None else {"call": call}
@@ -91,6 +92,28 @@ class MatlabFunction(Adapter):
     @property
     def interpreter(self) -> str:
         return f"MATLAB ({version_of(self._program)})"
+
+    def hints(self) -> list[tuple[str, dict[str, Any]]]:
+        if (signature := self._signature) is None:
+            return []
+        given = zip(self.parameters, self.call.arguments[1], strict=False)
+        inputs = {name: text for name, text in given if text in self.inputs}
+        hints = default_hints(inputs, signature.numbers)
+        if n := signature.weights_position:
+            words = f"its output {signature.outputs[0]} is scored, but it also returns "
+            call = str(self.call.choosing(n, n + 1))
+            hints.append((words + signature.outputs[n], {"call": call}))
+        return hints
+
+    def call_to_try(self, failure: str) -> str:
+        head, given = self.call.arguments
+        left_out = self.parameters[len(given) :] if self._signature else ()
+        if not any(f"'{name}'" in failure for name in left_out):
+            return ""
+        blanks = [*given, *(f"<{name}>" for name in left_out)]
+        n = self._signature.weights_position if self._signature else 0
+        call = Call(MATLAB, f"{head}({', '.join(blanks)})").choosing(n, n + 1)
+        return str(call).removeprefix("w = ")
 
     def outputs(self, batch: Batch) -> list[Complex | BaseException]:
         return self._outputs(batch, self.call)

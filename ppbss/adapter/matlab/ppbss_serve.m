@@ -67,6 +67,12 @@ for trial = 1:numel(job.seeds)
             weights = reshape(weights, size(weights, 1), []);
         else
             texts{1} = sprintf('output %d is a %s, not the weights', job.position, class(result));
+            if isstruct(result)
+                texts{1} = [texts{1} '; name one of its fields (' strjoin(fieldnames(result)', ', ') ...
+                            ') in a call such as s = f(R, a); w = s.FIELD'];
+            elseif iscell(result)
+                texts{1} = [texts{1} '; name an entry in a call such as c = f(R, a); w = c{1}'];
+            end
         end
     catch fault
         texts{1} = [fault.message ' '];

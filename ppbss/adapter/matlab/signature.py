@@ -18,6 +18,7 @@ _HEADER = re.compile(
 )
 _ARGUMENTS_BLOCK = re.compile(r"^\s*arguments\b(?!\s*\(Output).*?\n(.*?)^\s*end\b", re.M | re.S)
 _DECLARATION = re.compile(r"^\s*([\w.]+)(?:\([^)]*\)|\{[^}]*\}|[^=\n])*(?:=(.*?);?\s*$)?", re.M)
+_ASSIGNED_NUMBER = re.compile(r"(?<![\w.])(\w+)\s*=\s*(-?\d*\.?\d+(?:e[-+]?\d+)?)[ \t]*[;,\n]")
 # A test of an argument that is followed by an error sets no default.
 _REFUSAL = re.compile(r"\bif\b[^\n,;]*?[\s,;]+(?:error|print_usage)\b|\bif\b.*\s+error\s*\(")
 
@@ -30,6 +31,12 @@ class Signature:
     may_be_empty: set[str]  # those with a default, if they are []
     defaults: dict[str, str]  # the expressions in an `arguments` block
     fields: list[str]  # its name-value arguments, as `options.name`
+    numbers: dict[str, float]  # the defaults that are plain numbers
+
+    @property
+    def weights_position(self) -> int:
+        """The place of the output that is named as weights are, or else of the first."""
+        return next((self.outputs.index(w) for w in ("w", "W", "weights") if w in self.outputs), 0)
 
 
 def read_signature(path: Path) -> Signature:
@@ -64,13 +71,20 @@ def read_signature(path: Path) -> Signature:
         if comparison in ("==", "~=", "!=") and fewest >= len(names):
             fewest = len(names) - 1
         may_omit |= set(names[fewest:])
+    may_be_empty = set(re.findall(r"\bisempty\s*\(\s*(\w+)\s*\)", tests))
+    defaults = {name: default for name, default in declared.items() if default and "." not in name}
+    assigned = _ASSIGNED_NUMBER.findall(
+        "\n".join([*(f"{name} = {text}" for name, text in defaults.items()), listed, body, ""])
+    )
+    optional = {*may_omit, *may_be_empty, *defaults}
     return Signature(
         names,
         outputs,
         may_omit,
-        set(re.findall(r"\bisempty\s*\(\s*(\w+)\s*\)", tests)),
-        {name: default for name, default in declared.items() if default and "." not in name},
+        may_be_empty,
+        defaults,
         [name for name in declared if "." in name],
+        {name: float(text) for name, text in assigned[::-1] if name in optional},
     )
 
 

@@ -3,12 +3,15 @@
 from pathlib import Path
 
 _DRAWING = """
-annotation area axes bar barh box cla clf close colorbar colormap contour contourf drawnow errorbar
-exportgraphics figure fill findall findobj gca gcf grid histogram hold image imagesc imshow legend
-line linkaxes loglog mesh movegui nexttile patch pcolor plot plot3 polar polaraxes polarplot print
-quiver rectangle saveas savefig scatter scatter3 semilogx semilogy sgtitle shading shg stairs stem
-stem3 subplot subtitle surf text tiledlayout title view waitbar waterfall xlabel xline xticklabels
-ylabel yline yticklabels yyaxis zlabel
+addpoints animatedline annotation area axes bar bar3 barh box camlight cla clf close colorbar
+colormap colororder compass contour contour3 contourf daspect datacursormode drawnow errorbar
+exportgraphics ezplot figure fill findall findobj fplot gca gcf getframe grid histogram hold image
+imagesc imshow legend lighting line linkaxes loglog mesh meshc meshz movegui msgbox nexttile pan
+patch pbaspect pcolor pie plot plot3 plotyy polar polaraxes polarplot print quiver quiver3 rectangle
+rotate3d rticks saveas savefig scatter scatter3 semilogx semilogy set sgtitle shading shg stairs
+stem stem3 subplot subtitle surf surfc surfl text thetaticks tiledlayout title view waitbar
+waterfall xlabel xline xtickangle xticklabels ylabel yline ytickangle yticklabels yyaxis zlabel zoom
+zticks
 """
 # Code reads numbers back from these, to place a label or a line.
 _LIMITS = "caxis clim rlim thetalim xlim xticks ylim yticks zlim"

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
+import matplotlib
 import numpy as np
 import pytest
 
@@ -146,7 +147,7 @@ def test_a_random_method_gives_one_result_for_one_seed(ppbss, monkeypatch, name,
 
 
 def test_a_generator_that_no_seed_reaches_gets_a_warning(ppbss):
-    write({"bf.py": python("100 * np.random.default_rng().random()")})
+    write({"bf.py": python(10, inside="a = a + np.random.default_rng().random(len(a))")})
     assert "cannot be repeated" in ppbss(*SWEEP, "--method=bf.py:bf")[2]
 
 
@@ -191,3 +192,46 @@ def test_a_files_folder_and_error_handling_stay_its_own(ppbss):
     found = scores(ppbss, "--method=lab/bf.py:bf", "--method=tiny=tiny.py:bf")
     assert found["bf"] == found["tiny"] == found["ten"]
     assert (Path.cwd(), np.geterr()) == before
+
+
+@pytest.mark.parametrize("action", ["ignore", "error"])
+def test_a_files_warning_filters_leave_our_warnings_alone(ppbss, action):
+    text = python(10, f"import warnings\nwarnings.simplefilter('{action}')")
+    write({"bf.py": text.rstrip() + ".conj()"})
+    status, _, errors = ppbss(*SWEEP, "--method=bf.py:bf")
+    assert status == 0 and "conjugate_weights=true" in errors
+
+
+def test_a_files_plot_style_stays_its_own(ppbss):
+    write({"bf.py": python(10, "import matplotlib.style as s\ns.use('dark_background')")})
+    found = scores(ppbss, "--method=bf.py:bf")
+    assert found["bf"] == found["ten"] and matplotlib.rcParams["axes.facecolor"] == "white"
+
+
+@pytest.mark.parametrize(
+    "returned", ["namedtuple('Out', 'smi w')(np.linalg.solve(R, a), w)", "(a,) * 99 + (w,)"]
+)
+def test_a_named_tuple_gives_its_w_and_a_long_tuple_is_a_history(ppbss, returned):
+    text = python(10, "from collections import namedtuple").replace("return", "w =")
+    write({"bf.py": f"{text}    return {returned}"})
+    found = scores(ppbss, "--method=bf.py:bf")
+    assert found["bf"] == found["ten"]
+
+
+@octave
+def test_a_plots_tools_do_nothing(ppbss):
+    write({"bf.m": matlab(10, "figure; meshc(R); zoom on; rotate3d on; set(1, 'Color', 'w');")})
+    found = scores(ppbss, "--method=bf.m")
+    assert found["bf"] == pytest.approx(found["ten"])
+
+
+def test_the_check_leaves_no_odd_input_in_a_function_that_it_cannot_reload():
+    last = [0]
+
+    def warm(R, a):
+        last[0] = 0.9 * last[0] + np.linalg.solve(R, a)
+        return last[0]
+
+    with pytest.warns(UserWarning, match="different weights for the same trial"):
+        result = sweep(methods=[warm], sweep={"values": [20]}, runs=2, jobs=1)
+    assert not result.curves["failed"].any()

@@ -19,6 +19,10 @@ FILES = {
     "optional.m": "function w = optional(Rx, a0)\nif nargin == 0, Rx = 1; a0 = 1; end\n"
     "w = (Rx + 10 * eye(size(Rx))) \\ a0;",
     "sized.m": "function [y, w] = sized(N, Rss, a)\ny = 1;\nw = (Rss + 10 * eye(N)) \\ a;",
+    "level.m": "function w = level(X, a, r)\nif nargin < 3, r = 10; end\n"
+    "w = (X * X' / size(X, 2) + r * eye(numel(a))) \\ a;",
+    "both.m": f"function [w_smi, w] = both(R, a)\nw_smi = R \\ a;\nw = {LOADED};",
+    "trained.m": "function w = trained(x, mu, d)\nif nargin < 2, mu = 1; end\nw = x * d';",
     "history.m": "function [y, e, W] = history(V, d)",
     "mine.py": """
 import numpy as np
@@ -49,6 +53,13 @@ def nlms(X, reference):
         w = w + 0.1 * x * np.conj(d - w.conj() @ x) / np.vdot(x, x).real
         history.append(w)
     return np.transpose(history)
+def level(X, a, r=10): return np.linalg.solve(X @ X.conj().T / X.shape[1] + r * np.eye(len(a)), a)
+def rank(X, a, r=10): return level(X, a, len(range(r)))
+def placeholders(R=0, a=0): return good(R, a)
+KEPT = {}
+def kept(R, a): return hermitian(KEPT.setdefault("R", R), a)
+class Named:
+    def weights(self, R, a): return good(R, a)
 class Radar:
     def solve(self, R, a): return good(R, a)
 def broken(R, a): return missing(R, a)
@@ -77,6 +88,12 @@ def files(ppbss):
         ("mine.py:named", '["taps"]'),
         ("mine.py:optional", "optional(Rx=R, a0=a)"),
         ("mine.py:listed", "_, w = listed"),
+        ("mine.py:kept", "+method.P.conjugate_weights=true"),
+        ("mine.py:level", "+method.P.r=10"),
+        ("mine.py:rank", "+method.P.r=10"),
+        ("mine.py:Named", "P=Named().weights(R, a)"),
+        pytest.param("level.m", "+method.P.r=10", marks=octave),
+        pytest.param("both.m", "[~, w] = both(R, a)", marks=octave),
         pytest.param("optional.m", "optional(R, a)", marks=octave),
         pytest.param("row.m", "+method.P.conjugate_weights=true", marks=octave),
         pytest.param("second.m", "[~, w] = second(R, a)", marks=octave),
@@ -94,10 +111,20 @@ def test_a_run_warns_and_the_checks_flags_give_the_right_curve(ppbss, source, ad
 
 @pytest.mark.parametrize("scene", ["paper", "classic", "ring", "small"])
 def test_code_that_is_read_rightly_gets_its_line_and_no_warning(ppbss, scene):
-    names = ["good", "smi", "fixed", "broadside", "jade"]
+    names = ["good", "smi", "fixed", "broadside", "jade", "placeholders"]
     methods = [f"--method=mine.py:{name}" for name in names]
     errors = ppbss(*SWEEP, f"scene={scene}", "scenario=none", *methods)[2]
     assert "warning" not in errors and "\nsmi: w = smi(R=R, a=a)\n" in errors
+
+
+@octave
+def test_an_argument_whose_default_is_missing_after_all_gets_a_blank(ppbss):
+    status, page, _ = ppbss("check", "trained.m")
+    assert status == 2 and page.endswith("'trained=trained(X, <mu>, <d>)'\n")
+
+
+def test_each_reading_is_listed_once(ppbss):
+    assert ppbss("check", "mine.py:smi")[1].count("with the conjugate of its output  ") == 1
 
 
 def test_a_method_that_converges_slowly_is_not_advised_to_be_read_wrongly(ppbss):
