@@ -149,4 +149,4 @@ def test_run_job_clears_a_functions_state(ppbss, no_pictures, handle, state, sai
 def test_run_job_warns_of_state_that_it_cannot_clear(ppbss):
     Path("kept.m").write_text("function w = kept(t)\nglobal n;\nn(end + 1) = 1;\nw = t.a + sum(n);")
     assert ppbss(*SWEEP, JOB)[0] == 3
-    assert "depend on their order" in run_job("run_job(@kept); disp(lastwarn())")
+    assert "depend on their order" in run_job("disp(evalc('run_job(@kept)'))")
