@@ -12,7 +12,7 @@ from experiments.config.catalogue import (
     built_in_methods,
     is_built_in_method,
 )
-from experiments.config.loading import to_plain
+from experiments.config.loading import to_plain, unresolved
 from experiments.config.locations import descriptions
 from experiments.config.overrides import Change, update
 
@@ -38,7 +38,7 @@ def added_setting(config: DictConfig, key: str) -> Any:
     A config that is older than these keys may define one for its other settings to refer to.
     """
     reference = rf"\$\{{({key}|\.+{key.rpartition('.')[2]})\b"
-    is_theirs = re.search(reference, str(OmegaConf.to_container(config)))
+    is_theirs = re.search(reference, str(unresolved(config)))
     return None if is_theirs else to_plain(OmegaConf.select(config, key))
 
 
@@ -76,7 +76,7 @@ def overridden_methods(changes: Sequence[Change]) -> Any:
         if f"{change.key}.".startswith("method.") and change.action != "delete":
             with suppress(ValueError):  # Applying the change names the fault.
                 update(given, change.key, change.value)
-    return OmegaConf.to_container(given.method) if OmegaConf.is_dict(given.method) else {}
+    return unresolved(given.method) if OmegaConf.is_dict(given.method) else {}
 
 
 def clear_replaced_methods(config: DictConfig, changes: Sequence[Change]) -> None:

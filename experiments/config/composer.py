@@ -19,7 +19,7 @@ from experiments.config.compatibility import (
     with_built_in_methods,
 )
 from experiments.config.links import escaped
-from experiments.config.loading import Folder, readable_errors, to_plain
+from experiments.config.loading import Folder, readable_errors, to_plain, unresolved
 from experiments.config.locations import CONF
 from experiments.config.overrides import Change, expand, quoted
 from experiments.simulation import user_modules
@@ -196,7 +196,7 @@ class Composer:
         )
         if lines not in self._composed:  # Figures ask for the same few many times.
             if self.folders:
-                tree: Any = OmegaConf.to_container(loading.compose(self.folders, "config", lines))
+                tree = unresolved(loading.compose(self.folders, "config", lines))
                 default = tree.pop("hydra")["runtime"]["choices"]["scenario"]
             else:
                 tree, default = loading.compose_built_in(chosen), None
@@ -244,7 +244,7 @@ def read_primary(folder: Path, name: str, config_dir: Path | None) -> dict[str, 
     if source.file(name) is None:
         raise ValueError(f"there is no {name.removesuffix('.yaml')}.yaml in {folder}")
     folders = [source, *([Folder(config_dir.resolve())] if config_dir else [])]
-    tree: Any = OmegaConf.to_container(loading.compose(folders, name, []))
+    tree = unresolved(loading.compose(folders, name, []))
     if choice := tree.pop("hydra")["runtime"]["choices"].get("scenario"):
         tree["scenario"] = {"name": choice, "errors": {}} | tree.get("scenario", {})
     return tree

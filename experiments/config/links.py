@@ -15,7 +15,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from experiments.config.catalogue import built_in_methods, is_built_in_method
-from experiments.config.loading import readable_errors, to_plain
+from experiments.config.loading import readable_errors, to_plain, unresolved
 
 Place = tuple[Any, ...]
 # What a results folder adds to the settings.
@@ -28,7 +28,7 @@ class Links:
 
     def __init__(self, config: DictConfig, resolved: dict[str, Any], swept: str) -> None:
         self.resolved = resolved
-        found = _references(OmegaConf.to_container(config))
+        found = _references(unresolved(config))
         self.texts = {at: text for at, text in found if _has(resolved, at) and _key(at) != swept}
         self.varying: set[Place] = set()
 

@@ -183,7 +183,7 @@ def compose_built_in(chosen: Mapping[str, Sequence[str]]) -> Any:
                 file = _built_in(f"{group}/{name}")
                 is_global = file.header["package"] == "_global_"
                 config.merge_with(file.config if is_global else {group: file.config})
-        return OmegaConf.to_container(config)
+        return unresolved(config)
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 from omegaconf import DictConfig, OmegaConf
 
 from experiments.config.composer import Composer
-from experiments.config.loading import readable_errors, to_plain
+from experiments.config.loading import readable_errors, to_plain, unresolved
 
 # What anyone who holds a recording knows.
 KNOWN = ("array", "sensors", "spacing", "positions", "snapshots", "look", "sector_deg")
@@ -43,7 +43,7 @@ def _built_in_oracle_options() -> set[tuple[str, str]]:
 
 def _resolve_without_truth(config: DictConfig) -> tuple[dict[str, Any], list[tuple[str, str]]]:
     """Each method's options that resolve in a config which lacks the truth, and those that fail."""
-    tree: Any = OmegaConf.to_container(config)
+    tree = unresolved(config)
     del tree["scenario"], tree["sweep"]
     tree["scene"] = {key: value for key, value in to_plain(config.scene).items() if key in KNOWN}
     options: dict[str, Any] = {}

@@ -155,7 +155,8 @@ def cautions(name: str, finding: Finding) -> list[str]:
 def failure_text(name: str, finding: Finding, failure: str) -> str:
     """What to say of a method that fails on every trial."""
     text = f"{name} fails on every trial that was tried, when called as {finding.call}: {failure}"
-    for words, changes in finding.hints[:1]:
+    if finding.hints:
+        words, changes = finding.hints[0]
         return f"{text}. It may be misread, as {words}: try {sweep_flags(name, changes)}"
     if better := finding.better:
         reading = better[0]

@@ -13,6 +13,7 @@ from experiments.config.overrides import Change
 from experiments.config.planning import plan_world
 from experiments.config.truth import Reference, references
 from experiments.engine.settings import AXES, Execution, Sweep
+from experiments.simulation.errors import Onset
 from experiments.study.candidates import Candidates, built_in_candidates, origins, plan_candidates
 from experiments.study.fairness import warn_if_untuned
 from experiments.study.grid import Study, check_comparable
@@ -182,7 +183,7 @@ def _record_scenarios(
     errors = [error for sweep in tabulated for error in sweep.points[0].world.errors.values()]
     if not is_chosen:
         return [[Change("scenario", name)] for name in ("onset", "moving")]
-    if any(error.is_built_in and error.name == "Onset" for error in errors):
+    if any(error.is_built_in and error.load() is Onset for error in errors):
         return scenarios
     return [[Change("scenario", "onset")], *scenarios]
 

@@ -119,7 +119,8 @@ def records(plan: ReportPlan) -> str:
 
 def methods(plan: ReportPlan, labels: Labels) -> str:
     """The methods with their citations, and how the built-in ones depart from their sources."""
-    ours = {name: plan.built_ins[name] for name in labels if name in plan.built_ins}
+    built_ins = plan.built_ins
+    ours = {name: built_ins[name] for name in labels if name in built_ins}
     keys = {name: citation_key(own) for name, own in ours.items()} | plan.cite
     cited = [escape(labels[n]) + (rf"~\cite{{{keys[n]}}}" if keys.get(n) else "") for n in labels]
     parts = [

@@ -106,12 +106,14 @@ class MatlabFunction(Adapter):
         return hints
 
     def call_to_try(self, failure: str) -> str:
+        if not self._signature:
+            return ""
         head, given = self.call.arguments
-        left_out = self.parameters[len(given) :] if self._signature else ()
+        left_out = self.parameters[len(given) :]
         if not any(f"'{name}'" in failure for name in left_out):
             return ""
         blanks = [*given, *(f"<{name}>" for name in left_out)]
-        n = self._signature.weights_position if self._signature else 0
+        n = self._signature.weights_position
         call = Call(MATLAB, f"{head}({', '.join(blanks)})").choosing(n, n + 1)
         return str(call).removeprefix("w = ")
 
