@@ -49,8 +49,8 @@ def draw(
 ) -> Path:
     """Draw the result in `folder` as a PNG and a PDF, beside it or `into` another folder.
 
-    It is drawn from what was saved, so that `ppbss plot` gives the same picture. A caller that has
-    already read the saved `trials` can pass them.
+    It is drawn from what was saved, so that `ppbss plot` gives the same picture. A caller that
+    still holds the saved `trials` can pass them.
     """
     result = folders.load(folder, trials)
     save(render(result, options), (into or folder) / result.name)
