@@ -25,7 +25,6 @@ from ppbss.selfcal.model import (
 from ppbss.selfcal.posterior import (
     FIRST_SENSOR_VARIANCE,
     MAX_OWN_VARIANCE,
-    column_energies,
     posterior_step,
 )
 from ppbss.selfcal.subspace import Subspace
@@ -232,7 +231,7 @@ def _update(
         information, gradient, fit.errors, fit.bearings, fit.sensor_variance, kind, array
     )
     left = (residual + apply(jacobian.mT, step.change)).view(complex) / np.sqrt(2)
-    leverage = column_energies(step.root @ jacobian)
+    leverage = norm2((step.root @ jacobian).mT)
     leverage = (leverage[:, ::2] + leverage[:, 1::2]) / 2
     n_outside = rank * n_sensors
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import apply, inner
+from ppbss.linalg import apply, inner, norm2
 from ppbss.spectra import beamwidth
 from ppbss.types import Complex, Indices, Real
 
@@ -64,7 +64,7 @@ def posterior_step(
 
     # Each variance becomes its errors' energy over the number of them that the data determine.
     energy, counts = by_kind(errors[:, :n_errors] ** 2), np.bincount(kind, minlength=4)
-    left = by_kind(column_energies(root)[:, :n_errors])
+    left = by_kind(norm2(root.mT)[:, :n_errors])
     variance = energy / np.maximum(counts - left / sensor_variance, 1e-9)
     penalty = (energy / sensor_variance + counts * np.log(sensor_variance)).sum(axis=-1)
     return Step(
@@ -105,11 +105,6 @@ def _invert_lower(lower: Real) -> Real:
         first, last = _invert_lower(lower[:, :half, :half]), _invert_lower(lower[:, half:, half:])
         lower[:, half:, :half] = -(last @ lower[:, half:, :half] @ first)
     return lower
-
-
-def column_energies(matrix: Real) -> Real:
-    """The squared norm (T, N) of each column of real matrices (T, M, N)."""
-    return inner(matrix.mT, matrix.mT)
 
 
 def real_rows(values: Complex, axis: int) -> Real:

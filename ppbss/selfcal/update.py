@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ppbss.array import SensorArray
-from ppbss.linalg import apply, inner
+from ppbss.linalg import apply, inner, norm2
 from ppbss.selfcal.model import COUPLING, kinds, pair_indices
 from ppbss.selfcal.posterior import (
     MAX_OWN_VARIANCE,
     add_diagonal,
-    column_energies,
     posterior_step,
     real_rows,
 )
@@ -78,7 +77,7 @@ def update(fit: Fit, space: Subspace, n_snapshots: int, array: SensorArray, coup
     own_gradient = apply(system.own_jacobian.mT, weighted_pairs)
     own = -own_gradient.view(complex).reshape(fit.own.shape) * fit.own_variance[..., None] / 2
 
-    leverage = column_energies(step.root @ system.outside_jacobian)
+    leverage = norm2((step.root @ system.outside_jacobian).mT)
     explained = weighted @ step.root.mT
     unexplained = pair_precision - explained @ explained.mT
     reach = inner(system.own_jacobian.mT @ unexplained, system.own_jacobian.mT)
